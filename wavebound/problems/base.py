@@ -1,0 +1,121 @@
+"""What every instance and every solution offers."""
+
+import dataclasses
+import hashlib
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, Generic, Self, TypeVar
+
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError, InvalidSolution
+
+
+def _construct(cls: Any, data: Any, place: str, ignored: tuple[str, ...] = ()) -> Any:
+    declared = dataclasses.fields(cls)
+    required = [f.name for f in declared if f.default is MISSING]
+    optional = [f.name for f in declared if f.default is not MISSING]
+    given = fields.record(data, place, required, [*optional, *ignored])
+    return cls(**{key: value for key, value in given.items() if key not in ignored})
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A claimed solution. Its fields are those of its JSON form; only a checker vouches for it."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {f.name: fields.plain(getattr(self, f.name)) for f in dataclasses.fields(self)}
+
+
+S = TypeVar("S", bound=Solution)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance(ABC, Generic[S]):
+    """A validated, immutable instance of one problem."""
+
+    problem: ClassVar[str]
+    maximize: ClassVar[bool] = False
+    unit: ClassVar[str]
+    solution_type: ClassVar[type[Solution]]
+
+    name: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        self._set(name=fields.text(self.name, "name"))
+
+    def _set(self, **validated: Any) -> None:
+        self.__dict__.update(validated)
+
+    @abstractmethod
+    def _score(self, solution: S) -> int:
+        """The checker: return the objective, or raise for the first broken rule."""
+
+    @abstractmethod
+    def _summary(self) -> str:
+        """The instance's size in words."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The order of a square; otherwise the number of paths or requests."""
+
+    @property
+    @abstractmethod
+    def density(self) -> float:
+        """How crowded the instance is, on a scale that suits its problem."""
+
+    def _details(self, solution: S) -> dict[str, Any]:
+        """Figures about a valid solution that its objective does not tell."""
+        return {}
+
+    @classmethod
+    def _solution(cls, solution: Any) -> S:
+        """A solution object from an object or its JSON form."""
+        if isinstance(solution, cls.solution_type):
+            return solution  # type: ignore[return-value]
+        try:
+            return _construct(cls.solution_type, solution, "solution")
+        except InputError as error:
+            raise InvalidSolution(str(error)) from None
+
+    def check(self, solution: S | Mapping[str, Any]) -> int:
+        """Return the solution's objective, or raise ``InvalidSolution`` with the reason."""
+        try:
+            return self._score(self._solution(solution))
+        except InputError as error:
+            raise InvalidSolution(str(error)) from None
+
+    def _better(self, one: float, other: float) -> bool:
+        return one > other if self.maximize else one < other
+
+    @classmethod
+    def _from_dict(cls, data: Mapping[str, Any]) -> Self:
+        return _construct(cls, data, f"{cls.problem} instance", ("format", "problem"))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance JSON."""
+        data: dict[str, Any] = {"format": fields.FORMAT, "problem": self.problem}
+        for declared in dataclasses.fields(self):
+            value = getattr(self, declared.name)
+            if value is not None and (declared.name != "name" or value):
+                data[declared.name] = fields.plain(value)
+        return data
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the content. The name and the drawing positions do not count."""
+        data = {k: v for k, v in self.to_dict().items() if k not in ("name", "positions")}
+        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<{self.problem}{name}: {self._summary()}>"

@@ -1,0 +1,109 @@
+"""Checks on single values, shared by instances and solutions."""
+
+import difflib
+import reprlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from wavebound.problems.errors import InputError
+
+Node = int | str
+FORMAT = 1
+
+
+def show(value: object) -> str:
+    """A value as it appears in a message: quoted, and cut if it is long."""
+    return reprlib.repr(value)
+
+
+def integer(value: Any, place: str, low: int = 0, high: int | None = None) -> int:
+    """An integer in ``low..high``. Booleans and fractions are refused; 3.0 is 3."""
+    if type(value) is not int:
+        whole = isinstance(value, float | np.floating) and float(value).is_integer()
+        if not (whole or isinstance(value, np.integer)):
+            raise InputError(f"{place}: expected an integer, got {show(value)}")
+        value = int(value)
+    if value < low:
+        raise InputError(f"{place}: must be at least {low}, got {show(value)}")
+    if high is not None and value > high:
+        raise InputError(f"{place}: must be at most {high:,}, got {show(value)}")
+    return value
+
+
+def node(value: Any, place: str) -> Node:
+    if type(value) is int:
+        return value
+    if isinstance(value, np.integer):
+        return int(value)
+    if isinstance(value, str):
+        return text(value, place)
+    raise InputError(f"{place}: a node is a string or an integer, got {show(value)}")
+
+
+def text(value: Any, place: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{place}: expected a string, got {show(value)}")
+    if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"{place}: {value!a} is not valid Unicode")
+    return str(value)
+
+
+def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
+    """A list, tuple, array or other iterable, as a sequence."""
+    if not isinstance(value, list | tuple):
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+            raise InputError(f"{place}: expected a list, got {show(value)}")
+        value = list(value)
+    if length is not None and len(value) != length:
+        raise InputError(f"{place}: expected {length} entries, got {len(value)}")
+    return value
+
+
+def record(
+    value: Any, place: str, required: Collection[str], optional: Collection[str] = ()
+) -> Mapping[str, Any]:
+    """A JSON object with all the required fields and no unknown one."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place}: expected an object, got {show(value)}")
+    for key in value:
+        if key not in required and key not in optional:
+            raise InputError(f"{place}: {unknown('field', key, [*required, *optional])}")
+    for key in required:
+        if key not in value:
+            raise InputError(f"{place}: the field {key!r} is missing")
+    return value
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """The message for a name that is not among the known ones."""
+    choices = list(known)
+    close = difflib.get_close_matches(str(name)[:100], choices, n=1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    return f"unknown {kind} {show(name)}{hint}; known: {', '.join(choices) or 'none'}"
+
+
+def check_format(data: Mapping[str, Any]) -> None:
+    """Refuse a stored object that a newer release wrote."""
+    version = integer(data.get("format", FORMAT), "format", 1)
+    if version > FORMAT:
+        raise InputError(
+            f"format {show(version)} is newer than this release reads (format {FORMAT}); "
+            "upgrade wavebound"
+        )
+
+
+def plain(value: Any) -> Any:
+    """A copy made of JSON's own types."""
+    if type(value) is int or type(value) is str:
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(entry) for entry in value]
+    return value

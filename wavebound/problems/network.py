@@ -1,0 +1,117 @@
+"""A network with numbered nodes and arcs."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from wavebound.problems import fields, limits
+from wavebound.problems.errors import InputError
+from wavebound.problems.fields import Node, show
+
+
+class Network:
+    """Nodes are numbered in order of appearance.
+
+    An *arc* is what paths compete for: one direction of a link if the network is directed, and
+    the whole link if it is not. ``arc[u, v]`` is the arc that the step from u to v takes.
+    """
+
+    def __init__(self, links: Any, directed: bool, nodes: Any = ()) -> None:
+        self.directed = directed
+        self.index: dict[Node, int] = {}
+        self.arc: dict[tuple[int, int], int] = {}
+        self.ends: list[tuple[int, int]] = []
+        self.links: list[tuple[int, int]] = []
+        for i, name in enumerate(fields.items(nodes, "nodes")):
+            if self._number(name, f"nodes[{i}]") != i:
+                raise InputError(f"nodes[{i}]: {show(name)} is listed twice")
+        listed = fields.items(links, "links")
+        limits.within(len(listed), limits.LINKS, "links")
+        for i, link in enumerate(listed):
+            self._add(link, f"links[{i}]")
+        limits.within(len(self.index), limits.NODES, "nodes")
+        self.nodes = tuple(self.index)
+
+    def _number(self, name: Any, place: str) -> int:
+        return self.index.setdefault(fields.node(name, place), len(self.index))
+
+    def _add(self, link: Any, place: str) -> None:
+        u, v = (self._number(end, place) for end in fields.items(link, place, 2))
+        if u == v:
+            raise InputError(f"{place}: {show(link)} joins a node to itself")
+        if (u, v) in self.arc:
+            raise InputError(f"{place}: {show(link)} is listed twice; one entry serves both ways")
+        self.links.append((u, v))
+        self.arc[u, v] = len(self.ends)
+        self.ends += [(u, v), (v, u)] if self.directed else [(u, v)]
+        self.arc[v, u] = len(self.ends) - 1
+
+    @cached_property
+    def neighbors(self) -> list[list[int]]:
+        adjacent: list[list[int]] = [[] for _ in self.nodes]
+        for u, v in self.arc:
+            adjacent[u].append(v)
+        return adjacent
+
+    @cached_property
+    def component(self) -> list[int]:
+        """For each node, the first node of its connected part."""
+        first = [-1] * len(self.nodes)
+        for root in range(len(first)):
+            if first[root] < 0:
+                for v in self.search(root):
+                    first[v] = root
+        return first
+
+    def search(self, root: int) -> dict[int, int]:
+        """Each reachable node's parent, in breadth-first order; the root is its own parent."""
+        parent = {root: root}
+        queue = [root]
+        for u in queue:
+            for v in self.neighbors[u]:
+                if v not in parent:
+                    parent[v] = u
+                    queue.append(v)
+        return parent
+
+    def shortest_walks(self, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
+        """A fewest-hop walk for each connected pair; ties go to the links listed first."""
+        walks: list[list[int]] = [[] for _ in pairs]
+        source, parent = -1, {}
+        for i in sorted(range(len(pairs)), key=pairs.__getitem__):
+            if pairs[i][0] != source:
+                source = pairs[i][0]
+                parent = self.search(source)
+            walk = [pairs[i][1]]
+            while walk[-1] != source:
+                walk.append(parent[walk[-1]])
+            walks[i] = walk[::-1]
+        return walks
+
+    def find(self, name: Any, place: str) -> int:
+        number = self.index.get(fields.node(name, place))
+        if number is None:
+            raise InputError(f"{place}: {show(name)} is not a node of the network")
+        return number
+
+    def walk(self, names: Any, place: str) -> tuple[int, ...]:
+        """The numbers of two or more nodes, each linked to the next."""
+        walk = tuple([self.find(name, place) for name in fields.items(names, place)])
+        if len(walk) < 2:
+            raise InputError(f"{place}: a path needs at least two nodes")
+        for step in pairwise(walk):
+            if step not in self.arc:
+                u, v = self.names(step)
+                raise InputError(f"{place}: there is no link between {show(u)} and {show(v)}")
+        return walk
+
+    def arcs_of(self, walk: Sequence[int]) -> tuple[int, ...]:
+        return tuple([self.arc[step] for step in pairwise(walk)])
+
+    def names(self, walk: Iterable[int]) -> list[Node]:
+        return [self.nodes[v] for v in walk]
+
+    def describe(self, arc: int) -> str:
+        u, v = map(show, self.names(self.ends[arc]))
+        return f"the arc {u} -> {v}" if self.directed else f"the link {u} - {v}"

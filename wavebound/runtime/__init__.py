@@ -1,0 +1,1 @@
+"""What methods run on: the clock, the incumbent, options and compiled kernels."""

@@ -1,0 +1,146 @@
+"""One call of one method: its deadline, its best solution and its best bound."""
+
+import copy
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.errors import SoundnessError
+from wavebound.runtime import clock
+
+Progress = Callable[[int | None, int | None], None]
+_SLICE_SECONDS = 0.01
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Stop(Exception):
+    """Unwinds a method whose run is over."""
+
+
+@dataclass
+class _Best:
+    solution: Any = None
+    objective: int | None = None
+    bound: int | None = None
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+class Run:
+    """Methods ``offer`` solutions and ``prove`` bounds, and stop when the run is ``over``."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        seconds: float = math.inf,
+        seed: int = 0,
+        workers: int = 1,
+        progress: Progress | None = None,
+    ) -> None:
+        self.instance, self.seed, self.workers = instance, seed, workers
+        self.deadline = clock.now() + seconds
+        self.interrupted = self.timed_out = False
+        self._best = _Best()
+        self._progress = progress
+        self._parent: Run | None = None
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    @property
+    def solution(self) -> Any:
+        return self._best.solution
+
+    @property
+    def objective(self) -> Any:
+        """The checker's objective of the best solution, or None."""
+        return self._best.objective
+
+    @property
+    def bound(self) -> Any:
+        """The best bound for the whole problem, or None."""
+        return self._best.bound
+
+    def offer(self, solution: Solution) -> int:
+        """Check a solution, keep it if it is the best so far, and return its objective."""
+        value = self.instance.check(solution)
+        with self._best.lock:
+            if self.objective is None or self.instance._better(value, self.objective):
+                self._best.solution, self._best.objective = solution, value
+                self._changed()
+        return value
+
+    def prove(self, bound: int) -> None:
+        """Record that no solution of the whole problem is better than ``bound``."""
+        with self._best.lock:
+            if self.bound is None or self.instance._better(self.bound, bound):
+                self._best.bound = int(bound)
+                self._changed()
+
+    def _changed(self) -> None:
+        objective, bound = self.objective, self.bound
+        if None not in (objective, bound) and self.instance._better(objective, bound):
+            raise SoundnessError(
+                f"{self.instance!r}: a valid solution with objective {objective} "
+                f"beats the bound {bound}; please report this with the instance"
+            )
+        if self._progress:
+            self._progress(objective, bound)
+
+    @property
+    def closed(self) -> bool:
+        """The best solution is proved optimal."""
+        return self.objective is not None and self.objective == self.bound
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - clock.now())
+
+    @property
+    def over(self) -> bool:
+        if self.closed or self.interrupted or (self._parent is not None and self._parent.over):
+            return True
+        self.timed_out = clock.now() >= self.deadline
+        return self.timed_out
+
+    def checkpoint(self) -> None:
+        if self.over:
+            raise Stop
+
+    def slices(self, steps: int | None = None, first: int = 16) -> Iterator[int]:
+        """Split ``steps`` (None: no end) into counts that each take about 10 ms."""
+        left, count = math.inf if steps is None else steps, first
+        while left > 0 and not self.over:
+            started = clock.now()
+            yield int(min(count, left))
+            left -= count
+            ratio = _SLICE_SECONDS / max(clock.now() - started, 1e-9)
+            count = max(1, int(count * min(4.0, ratio)))
+
+    def phase(self, seconds: float = math.inf, workers: int | None = None) -> "Run":
+        """A part of this run: it shares the solution and the bound, and may end sooner."""
+        part = copy.copy(self)
+        part._parent, part.timed_out = self, False
+        part.deadline = min(self.deadline, clock.now() + seconds)
+        part.workers = workers or self.workers
+        part.seed = int(self.rng.integers(2**31))
+        part.__dict__.pop("rng", None)
+        return part
+
+    def sub(self, instance: Instance, seconds: float = math.inf) -> "Run":
+        """A run on another instance, which ends with this one at the latest."""
+        part = self.phase(seconds)
+        part.instance, part._best, part._progress = instance, _Best(), None
+        return part
