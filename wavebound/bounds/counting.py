@@ -1,0 +1,48 @@
+"""The cheap bound of each problem: counting arguments that take about linear time."""
+
+from collections import Counter
+
+from wavebound.problems.coloring import PathColoring
+from wavebound.problems.fibers import FiberProblem
+from wavebound.problems.pls import PLS, legal_triples
+from wavebound.problems.routers import RouterProblem
+
+
+def open_lines(square: PLS) -> int:
+    """Each added cell uses up a cell, a symbol of its row and a symbol of its column.
+
+    Within one row, one column or one symbol, the additions are a matching between the other two
+    coordinates, so they number at most the smaller side that still has a legal triple.
+    """
+    legal = legal_triples(square.grid)
+    cells, row_symbols, column_symbols = legal.any(2), legal.any(1), legal.any(0)
+    by_row = cells.sum(1).clip(max=row_symbols.sum(1))
+    by_column = cells.sum(0).clip(max=column_symbols.sum(1))
+    by_symbol = row_symbols.sum(0).clip(max=column_symbols.sum(0))
+    return int(min(by_row.sum(), by_column.sum(), by_symbol.sum()))
+
+
+def load(instance: PathColoring) -> int:
+    """The paths on one arc all differ."""
+    return instance.load
+
+
+def least_fibers(instance: FiberProblem) -> int:
+    """The cost with ceil(load / capacity) fibers on every link and no conversion."""
+    return instance._cost(instance._least_fibers, 0)
+
+
+def ports(instance: RouterProblem) -> int:
+    """A node with s access ports and d fibers starts, and ends, at most s * d lightpaths.
+
+    Each takes the table entry of one access port and one fiber.
+    """
+    part = instance._network.component
+    pairs = [(s, t) for s, t in instance._pairs if part[s] == part[t]]
+    return min(
+        sum(
+            min(wanted, instance._access_ports(v) * len(instance._ports[v][0]))
+            for v, wanted in Counter(pair[side] for pair in pairs).items()
+        )
+        for side in (0, 1)
+    )

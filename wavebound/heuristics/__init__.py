@@ -1,0 +1,1 @@
+"""The papers' algorithms and local search, one folder a problem family."""

@@ -1,0 +1,1 @@
+"""Heuristics for fibers and conversions (Farrell, Huang, Iwen, Wang, Zheng and Zhang)."""

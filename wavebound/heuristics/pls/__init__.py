@@ -1,0 +1,1 @@
+"""Heuristics for partial Latin squares (Kumar, Russell and Sundaram)."""

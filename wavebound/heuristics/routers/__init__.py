@@ -1,0 +1,1 @@
+"""Heuristics for networks of routers (Banerjee and Frank)."""

@@ -1,0 +1,36 @@
+"""Seeded families of instances."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from wavebound.instances.generators import fibers, routers, squares, trees
+from wavebound.problems import fields
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.runtime import options
+
+FAMILIES: dict[str, Callable[..., Instance]] = {
+    "pls-random": squares.random_fill,
+    "pls-holes": squares.holes,
+    "pls-blocked": squares.blocked,
+    "slr-biconnected": routers.biconnected,
+    "slr-network": routers.on_network,
+    "tree-full": trees.fully_loaded,
+    "tree-random": trees.random_requests,
+    "fiber-routed": fibers.routed,
+    "fiber-backbone": fibers.backbone,
+    "fiber-saturated": fibers.saturated,
+}
+
+
+def generate(family: str, *, seed: int = 0, **settings: Any) -> Instance:
+    """An instance of a family; the other keywords are the family's options."""
+    if not isinstance(family, str) or family not in FAMILIES:
+        raise InputError(fields.unknown("family", family, FAMILIES))
+    settings = options.checked(FAMILIES[family], settings, family)
+    rng = np.random.default_rng(fields.integer(seed, "seed", 0, 2**63 - 1))
+    name = " ".join([family, *(f"{k}={v}" for k, v in sorted(settings.items())), f"seed={seed}"])
+    return dataclasses.replace(FAMILIES[family](rng, **settings), name=name)

@@ -1,0 +1,88 @@
+"""Paths on a network, for the problems of fibers and conversions, and for path coloring."""
+
+from itertools import permutations
+from typing import Annotated
+
+import msgspec
+from numpy.random import Generator
+
+from wavebound.instances.generators import networks
+from wavebound.instances.generators.traffic import Many, random_pairs
+from wavebound.instances.topology import Topology, lightpaths, shortest_paths
+from wavebound.problems import limits, problem_type
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.problems.fibers import FiberProblem
+from wavebound.problems.fields import Node
+from wavebound.problems.networked import Routed
+from wavebound.runtime.options import Positive
+
+Capacity = Annotated[int, msgspec.Meta(ge=1, le=limits.CAPACITY)]
+
+
+def routed(
+    rng: Generator,
+    *,
+    network: str = "ring:12",
+    paths: Many = 40,
+    capacity: Capacity = 4,
+    problem: str = "min-fiber",
+) -> Instance:
+    """Random pairs on shortest paths."""
+    topology = networks.named(network, rng)
+    routes = shortest_paths(topology.network(), random_pairs(topology, paths, rng))
+    return _instance(problem, topology, routes, capacity)
+
+
+def backbone(
+    rng: Generator,
+    *,
+    network: str = "topohub:sndlib/polska",
+    demand_unit: Annotated[float, msgspec.Meta(gt=0, le=1e300)] | None = None,
+    capacity: Capacity = 8,
+    problem: str = "min-fiber",
+) -> Instance:
+    """A real backbone's own demands on shortest paths; by default the mean demand is the unit."""
+    topology = networks.named(network, rng)
+    if not topology.demands:
+        raise InputError(f"the network {network!r} has no demands of its own")
+    mean = sum(traffic for _, _, traffic in topology.demands) / len(topology.demands)
+    routes = shortest_paths(topology.network(), lightpaths(topology.demands, demand_unit or mean))
+    return _instance(problem, topology, routes, capacity)
+
+
+def saturated(
+    rng: Generator,
+    *,
+    network: str = "ring:12",
+    capacity: Capacity = 4,
+    fibers: Positive = 1,
+    problem: str = "min-fiber",
+) -> Instance:
+    """Random shortest paths of two or more hops, added until none fits on ``fibers`` a link."""
+    topology = networks.named(network, rng)
+    net, n = topology.network(), len(topology.nodes)
+    limits.within(n * (n - 1), limits.PATHS, "node pairs")
+    limits.within(len(net.links) * capacity * fibers // 2, limits.PATHS, "paths")
+    pairs = [(s, t) for s, t in permutations(range(n), 2) if net.component[s] == net.component[t]]
+    walks = [walk for walk in net.shortest_walks(pairs) if len(walk) > 2]
+    room, routes = [capacity * fibers] * len(net.ends), []
+    while walks:
+        at = int(rng.integers(len(walks)))
+        arcs = net.arcs_of(walks[at])
+        if all(room[arc] for arc in arcs):
+            routes.append(net.names(walks[at]))
+            for arc in arcs:
+                room[arc] -= 1
+        else:
+            walks[at] = walks[-1]
+            walks.pop()
+    return _instance(problem, topology, routes, capacity)
+
+
+def _instance(problem: str, topology: Topology, paths: list[list[Node]], capacity: int) -> Instance:
+    kind = problem_type(problem)
+    if not issubclass(kind, Routed):
+        raise InputError(f"this family makes paths, and the problem {problem!r} takes none")
+    more = {"capacity": capacity} if issubclass(kind, FiberProblem) else {}
+    return kind._from_dict({**topology.fields(), "paths": paths, **more})

@@ -1,0 +1,105 @@
+"""Networks by name, such as ``ring:30`` or ``topohub:sndlib/germany50``."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+from numpy.random import Generator
+
+from wavebound.instances.topology import Topology
+from wavebound.problems import fields, limits
+from wavebound.problems.errors import InputError
+
+
+def _at_least(value: int, low: int, what: str) -> int:
+    return fields.integer(value, what, low, limits.NODES)
+
+
+def _ring(rng: Generator, nodes: int) -> nx.Graph:
+    return nx.cycle_graph(_at_least(nodes, 3, "nodes of a ring"))
+
+
+def _star(rng: Generator, leaves: int) -> nx.Graph:
+    return nx.star_graph(_at_least(leaves, 1, "leaves of a star"))
+
+
+def _ladder(rng: Generator, rungs: int) -> nx.Graph:
+    return nx.ladder_graph(_at_least(rungs, 1, "rungs of a ladder"))
+
+
+def _tree(rng: Generator, nodes: int, max_degree: int = limits.NODES) -> nx.Graph:
+    """Each new node hangs from a random earlier one that has room."""
+    _at_least(max_degree, 2, "highest degree")
+    graph, open_nodes = nx.empty_graph(_at_least(nodes, 2, "nodes of a tree")), [0]
+    for v in range(1, nodes):
+        at = int(rng.integers(len(open_nodes)))
+        graph.add_edge(open_nodes[at], v)
+        if graph.degree[open_nodes[at]] == max_degree:
+            open_nodes.pop(at)
+        open_nodes.append(v)
+    return graph
+
+
+def _biconnected(rng: Generator, nodes: int) -> nx.Graph:
+    """Degrees uniform in 2..7 (Banerjee and Frank): a random cycle, plus random chords."""
+    wanted = rng.integers(2, 8, _at_least(nodes, 3, "nodes of a biconnected network"))
+    graph = nx.empty_graph(nodes)
+    nx.add_cycle(graph, rng.permutation(nodes).tolist())
+    stubs = [v for v in range(nodes) for _ in range(wanted[v] - 2)]
+    for _ in range(30):
+        shuffled = rng.permutation(stubs).tolist()
+        stubs = shuffled[len(shuffled) // 2 * 2 :]
+        for u, v in zip(shuffled[::2], shuffled[1::2]):
+            if u == v or graph.has_edge(u, v):
+                stubs += [u, v]
+            else:
+                graph.add_edge(u, v)
+    return graph
+
+
+_SHAPES: dict[str, tuple[Callable[..., nx.Graph], str, range]] = {
+    "ring": (_ring, "ring:NODES", range(1, 2)),
+    "star": (_star, "star:LEAVES", range(1, 2)),
+    "ladder": (_ladder, "ladder:RUNGS", range(1, 2)),
+    "petersen": (lambda rng: nx.petersen_graph(), "petersen", range(1)),
+    "tree": (_tree, "tree:NODES or tree:NODESxMAXDEGREE", range(1, 3)),
+    "biconnected": (_biconnected, "biconnected:NODES", range(1, 2)),
+}
+
+
+def named(spec: str, rng: Generator) -> Topology:
+    shape, _, rest = spec.partition(":")
+    if shape == "topohub":
+        return from_topohub(rest)
+    if shape not in _SHAPES:
+        raise InputError(fields.unknown("network", shape, [*_SHAPES, "topohub"]))
+    build, usage, arity = _SHAPES[shape]
+    sizes = rest.split("x") if rest else []
+    if len(sizes) not in arity or not all(re.fullmatch("[0-9]{1,9}", size) for size in sizes):
+        raise InputError(f"network {fields.show(spec)}: write it as {usage}")
+    graph = build(rng, *map(int, sizes))
+    return Topology(list(graph.nodes), list(graph.edges))
+
+
+def from_topohub(key: str) -> Topology:
+    """A real network with its coordinates and demands; nodes go by name where names are unique."""
+    import topohub
+
+    try:
+        if not re.fullmatch(r"[\w-]+(/[\w-][\w.-]*)+", key):
+            raise KeyError(key)
+        data = topohub.get(key)
+    except KeyError:
+        raise InputError(f"topohub has no network {key!r}; try sndlib/germany50") from None
+    labels = Counter(node.get("name") for node in data["nodes"])
+    unique = len(labels) == len(data["nodes"]) and None not in labels
+    name: dict[Any, Any] = {node["id"]: node["name" if unique else "id"] for node in data["nodes"]}
+    demands = data["graph"].get("demands", {})
+    return Topology(
+        list(name.values()),
+        [(name[edge["source"]], name[edge["target"]]) for edge in data["edges"]],
+        {name[node["id"]]: tuple(node["pos"]) for node in data["nodes"] if "pos" in node},
+        [(name[s], name[t], value) for s, row in demands.items() for t, value in row.items()],
+    )
