@@ -1,0 +1,1 @@
+"""Exact formulations, and the two solver back ends that run them."""

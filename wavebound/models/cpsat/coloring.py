@@ -1,0 +1,39 @@
+"""Path coloring with a Boolean for each path and wavelength."""
+
+from wavebound.heuristics.coloring.first_fit import color_in_order
+from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, prefix, total
+from wavebound.models.formulation import Formulation, Value
+from wavebound.problems import limits
+from wavebound.problems.coloring import Assignment, PathColoring
+from wavebound.runtime.options import Positive
+from wavebound.runtime.run import Run
+
+
+def build(
+    instance: PathColoring, run: Run, symmetry: bool = True, *, spare: Positive | None = None
+) -> Formulation:
+    """A Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
+    palette = (run.objective or len(set(color_in_order(instance._routes)))) + (spare or 0)
+    limits.model_fits(instance.size * palette)
+    model = Model()
+    color: Variables = {}
+    rows = []
+    for p in range(instance.size):
+        run.checkpoint()
+        rows.append(one_of(model, color, (p,), palette, "color"))
+    if symmetry:
+        used = prefix(model, palette, "used")
+        # The paths on one arc all differ, so renaming can give them wavelengths 0, 1, 2, ...
+        for w, p in enumerate(max([[], *instance._users], key=len)):
+            model.add(color[p, w] == 1)
+    else:
+        used = {w: model.new_bool_var(f"used[{w}]") for w in range(palette)}
+    for users in filter(None, instance._users):
+        run.checkpoint()
+        for w in range(palette):
+            model.add_at_most_one([~used[w], *(rows[p][w] for p in users)])
+
+    def decode(value: Value) -> Assignment:
+        return Assignment([chosen(value, row) for row in rows])
+
+    return Formulation(model, {"color": color, "used": used}, total(used.values()), decode)

@@ -1,0 +1,1 @@
+"""The method ``auto`` of each problem: heuristics, bounds and exact models together."""

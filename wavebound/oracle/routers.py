@@ -1,0 +1,13 @@
+"""``auto`` for routers."""
+
+from wavebound.heuristics.routers.lonca import lonca
+from wavebound.models.cpsat.slr import by_ports
+from wavebound.oracle.stages import attempt, finish
+from wavebound.problems.routers import SLR
+from wavebound.runtime.run import Run
+
+
+def auto_slr(instance: SLR, run: Run) -> None:
+    """The best heuristic and the bound; then CP-SAT, if they differ."""
+    attempt(run, lonca)
+    finish(run, by_ports)

@@ -1,0 +1,1 @@
+"""Calling a method, and what comes back."""

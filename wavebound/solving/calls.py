@@ -1,0 +1,130 @@
+"""``solve`` and ``optimum``."""
+
+import math
+import numbers
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from wavebound import registry
+from wavebound.problems import fields
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError, NotProved
+from wavebound.runtime import clock, options
+from wavebound.runtime.run import Progress, Run, Stop, cores
+from wavebound.solving.result import Result
+
+TIME_LIMIT = 60.0
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    time_limit: float | None = TIME_LIMIT,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Result:
+    """Run one method, and return its checked result. Other keywords are the method's options.
+
+    ``time_limit`` is in seconds (None: no limit), and ``workers`` is all cores by default.
+    ``progress(objective, bound)`` is called whenever either moves, possibly from another thread.
+    Ctrl-C ends the run, and the result holds the best solution so far.
+    """
+    chosen = registry.find(require_instance(instance).problem, method)
+    settings = options.checked(chosen.function, settings, method)
+    run = start(instance, time_limit, seed, workers, progress)
+    return conduct(run, method, lambda: chosen.perform(run, settings))
+
+
+def optimum(
+    instance: Instance,
+    *,
+    time_limit: float | None = TIME_LIMIT,
+    seed: int = 0,
+    workers: int | None = None,
+) -> int:
+    """The proved optimum. Raises ``NotProved`` if the time runs out first."""
+    result = solve(instance, time_limit=time_limit, seed=seed, workers=workers)
+    if result.stopped == "interrupted":
+        raise KeyboardInterrupt
+    if result.status != "optimal" or result.objective is None:
+        raise NotProved(f"no optimum was proved for {instance!r}; best known: {result!r}")
+    return result.objective
+
+
+def require_instance(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance, got {fields.show(instance)}; "
+            "make one with wavebound.load, wavebound.from_dict or a class such as wavebound.PLS"
+        )
+    return instance
+
+
+def seconds(time_limit: Any) -> float:
+    if time_limit is None:
+        return math.inf
+    if not isinstance(time_limit, numbers.Real) or not float(time_limit) >= 0:
+        raise InputError(f"time limit: expected 0 or more seconds, got {fields.show(time_limit)}")
+    return float(time_limit)
+
+
+def start(
+    instance: Instance,
+    time_limit: float | None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    workers = cores() if workers is None else fields.integer(workers, "workers", 1, 1024)
+    seed = fields.integer(seed, "seed", 0, 2**63 - 1)
+    return Run(instance, seconds(time_limit), seed, workers, progress)
+
+
+def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
+    """Do the work under the run's cheap bound and Ctrl-C, and say what is known afterward."""
+    instance, started = run.instance, clock.now()
+    with interruptible(run), suppress(Stop):
+        run.prove(registry.cheap_bound(instance))
+        work()
+    solution = run.solution
+    status = "optimal" if run.closed else "unknown" if solution is None else "feasible"
+    stopped = "time-limit" if run.timed_out and not run.closed else "finished"
+    elapsed = round(clock.now() - started, 6)
+    return Result(
+        instance.problem,
+        method,
+        run.seed,
+        status,
+        "interrupted" if run.interrupted else stopped,
+        run.objective,
+        run.bound,
+        elapsed,
+        solution,
+        {} if solution is None else instance._details(solution),
+        instance,
+    )
+
+
+@contextmanager
+def interruptible(run: Run) -> Iterator[None]:
+    """Let the first Ctrl-C end the run; a second one raises as usual."""
+    main = threading.current_thread() is threading.main_thread()
+    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        run.interrupted = True
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

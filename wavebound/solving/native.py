@@ -1,0 +1,65 @@
+"""The built CP-SAT or PuLP model, for users who want to add to it."""
+
+from typing import Any
+
+from wavebound import registry
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.runtime import options
+from wavebound.runtime.run import Run
+from wavebound.solving import calls
+from wavebound.solving.result import Result
+
+
+class Model:
+    """``native`` is the ``CpModel`` or ``LpProblem``; ``variables`` maps names to dictionaries."""
+
+    def __init__(self, instance: Instance, method: str, settings: dict[str, Any]) -> None:
+        chosen = registry.find(calls.require_instance(instance).problem, method)
+        if not chosen.backend:
+            known = [m.name for m in registry.methods_of(instance.problem).values() if m.backend]
+            raise InputError(f"{method!r} has no native model; these do: {', '.join(known)}")
+        settings = options.checked(chosen.function, settings, method)
+        self.instance, self._method = instance, chosen
+        self._built = chosen.function(instance, Run(instance), symmetry=False, **settings)
+        chosen.solver.set_objective(self._built, instance.maximize)
+        self._original = chosen.solver.fingerprint(self._built)
+        self.native: Any = self._built.model
+        self.variables: dict[str, dict[Any, Any]] = self._built.variables
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = calls.TIME_LIMIT,
+        seed: int = 0,
+        workers: int | None = None,
+    ) -> Result:
+        """Solve the model as it now stands, and check the solution.
+
+        ``status`` and ``bound`` speak of the whole problem, so a changed model does not move
+        them. What the solver says of the model itself is in ``details``: ``model_status``
+        (optimal, infeasible or stopped) and ``model_bound``.
+        """
+        run = calls.start(self.instance, time_limit, seed, workers)
+        said: dict[str, Any] = {"model_status": "stopped", "model_bound": None}
+
+        def work() -> None:
+            solver = self._method.solver
+            unchanged = solver.fingerprint(self._built) == self._original
+            # The inner run has no bound, so only the solver decides when its model is solved.
+            inner = run.sub(self.instance)
+            verdict = solver.search(self._built, inner)
+            said.update(model_status=verdict.status, model_bound=verdict.bound)
+            if inner.solution is not None:
+                run.offer(inner.solution)
+            if unchanged and verdict.bound is not None:
+                run.prove(verdict.bound)
+
+        result = calls.conduct(run, self._method.name, work)
+        result.details.update(said)
+        return result
+
+
+def build_model(instance: Instance, method: str = "cpsat", **settings: Any) -> Model:
+    """Build the model of ``cpsat``, ``cpsat-table`` or ``milp``, without symmetry breaking."""
+    return Model(instance, method, settings)
