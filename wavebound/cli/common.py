@@ -1,0 +1,70 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from wavebound.problems.errors import InputError
+from wavebound.runtime import files
+
+File = Annotated[str, Argument(metavar="FILE", help="An instance in any supported format.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of every random choice.")]
+TimeLimit = Annotated[float, Option(metavar="S", help="Seconds; inf for no limit.")]
+Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else.")]
+Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="Write here.")]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option; repeatable.")
+]
+Reading = dict[str, Any]
+
+_READING = {
+    "problem": Annotated[str | None, Option(metavar="P", help="The problem to pose.")],
+}
+
+
+def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of ``load``; it gets those in use as ``reading``."""
+    signature = inspect.signature(command)
+    own = [p for p in signature.parameters.values() if p.name != "reading"]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        for name, kind in _READING.items()
+    ]
+
+    @functools.wraps(command)
+    def call(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in _READING}
+        command(reading={k: v for k, v in given.items() if v is not None}, **arguments)
+
+    call.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+    call.__annotations__ = {p.name: p.annotation for p in own + added}
+    return call
+
+
+def settings(pairs: list[str] | None, *reserved: str) -> dict[str, Any]:
+    """The ``--set`` options. Each ``reserved`` name is an argument in its own right."""
+    parsed = {}
+    for pair in pairs or []:
+        key, equals, value = pair.partition("=")
+        key = key.strip().replace("-", "_")
+        if not equals or not key:
+            raise InputError(f"--set {pair}: write it as KEY=VALUE")
+        if key in reserved:
+            raise InputError(f"--set {pair}: {key} is not set this way; see --help")
+        try:
+            parsed[key] = json.loads(value)
+        except ValueError:
+            parsed[key] = value
+    return parsed
+
+
+def emit(text: str, output: Path | None) -> None:
+    if output is None:
+        print(text)
+    else:
+        files.write(output, text + "\n")

@@ -1,0 +1,82 @@
+"""The commands on one instance."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import wavebound as wb
+from wavebound.cli import common, display
+from wavebound.instances.formats import read_json
+from wavebound.runtime import files
+from wavebound.solving.calls import TIME_LIMIT
+
+ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result, or a solution alone.")]
+
+
+@common.reads_instances
+def solve(
+    reading: common.Reading,
+    file: common.File,
+    method: Annotated[str, Option(metavar="M", help="See 'wavebound methods'.")] = "auto",
+    options: common.Set = None,
+    time_limit: common.TimeLimit = TIME_LIMIT,
+    seed: common.Seed = 0,
+    workers: Annotated[int | None, Option(metavar="N", help="Cores to use; default all.")] = None,
+    as_json: common.Json = False,
+    output: common.Output = None,
+) -> None:
+    """Solve an instance, exactly or by a heuristic. Ctrl-C gives the best solution so far."""
+    instance = wb.load(file, **reading)
+    taken = ("instance", "method", "time_limit", "seed", "workers", "progress")
+    settings = common.settings(options, *taken)
+    if output:
+        files.check_writable(output)
+    with display.status(log=False) as show:
+        try:
+            result = wb.solve(
+                instance,
+                method,
+                time_limit=time_limit,
+                seed=seed,
+                workers=workers,
+                progress=lambda best, bound: show(
+                    f"best {'-' if best is None else best}, bound {bound}"
+                ),
+                **settings,
+            )
+        except wb.NotApplicable as error:
+            raise wb.NotApplicable(f"{file}: {method} does not apply: {error}") from None
+    print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
+    if output:
+        result.save(output)
+    if result.stopped == "interrupted":
+        raise typer.Exit(130)
+
+
+def _in_words(instance: wb.Instance, result: wb.Result) -> str:
+    details = [
+        f"  {name.replace('_', ' ')}: {round(value, 4) if isinstance(value, float) else value}"
+        for name, value in result.details.items()
+    ]
+    return "\n".join([repr(instance)[1:-1], repr(result), *details])
+
+
+@common.reads_instances
+def check(
+    reading: common.Reading, file: common.File, result: ResultFile, as_json: common.Json = False
+) -> None:
+    """Is this solution valid, and what is its objective? Optimality is not checked."""
+    instance, claim = wb.load(file, **reading), read_json(result)
+    try:
+        objective = wb.check(instance, claim)
+    except wb.InvalidSolution as error:
+        if as_json:
+            print(json.dumps({"valid": False, "reason": str(error)}))
+        raise wb.InvalidSolution(f"{result}: invalid: {error}") from None
+    except wb.InputError as error:
+        raise wb.InputError(f"{result}: {error}") from None
+    words = f"valid: objective {objective} ({instance.unit})"
+    print(json.dumps({"valid": True, "objective": objective}) if as_json else words)

@@ -1,0 +1,44 @@
+"""The commands on many instances."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import wavebound as wb
+from wavebound.cli import common, display
+
+
+@common.reads_instances
+def compare(
+    reading: common.Reading,
+    sources: Annotated[list[str] | None, Argument(metavar="[FILE|FOLDER|STUDY.toml ...]")] = None,
+    methods: Annotated[
+        str | None, Option(metavar="A,B", help="Default: auto and every heuristic.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="S", help="Seconds a run; default 10.")
+    ] = None,
+    seeds: Annotated[
+        int | None, Option(metavar="N", help="Runs of each method; default 1.")
+    ] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Where the files go.")] = Path("results"),
+) -> None:
+    """Measure methods against proved optima. With no instances, run the bundled study."""
+    names = None if methods is None else [name.strip() for name in methods.split(",") if name]
+    with display.status(log=True) as show:
+        comparison = wb.compare(
+            sources or None,
+            names,
+            time_limit=time_limit,
+            seeds=seeds,
+            out=out,
+            progress=lambda done, total, name: show(f"{done}/{total} {name}"),
+            **reading,
+        )
+    print(comparison)
+    print(f"\nwrote runs.jsonl, runs.csv and report.html in {out}", file=sys.stderr)
+    if comparison.interrupted:
+        raise typer.Exit(130)

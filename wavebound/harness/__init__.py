@@ -1,0 +1,1 @@
+"""Running methods over instances, and measuring them against the optimum."""

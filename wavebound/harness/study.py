@@ -1,0 +1,162 @@
+"""What a comparison is to run: instances, each with its methods, seeds and limits."""
+
+import dataclasses
+import glob
+import itertools
+import os
+import tomllib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from wavebound.harness.contenders import Contender, contender, default_contenders
+from wavebound.instances.formats import load
+from wavebound.instances.generators import generate
+from wavebound.problems import fields, from_dict, limits
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.runtime import options
+from wavebound.solving.calls import seconds
+
+TIME_LIMIT = 10.0
+
+
+class Settings(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
+    """What a study, a group in it, or the caller may fix; None leaves it to the level above."""
+
+    methods: list[Any] | None = None
+    seeds: options.Positive | None = None
+    time_limit: float | None = None
+    optimum_time_limit: float | None = None
+
+    def over(self, weaker: "Settings") -> "Settings":
+        pairs = ((n, getattr(self, n), getattr(weaker, n)) for n in Settings.__struct_fields__)
+        return Settings(**{name: other if own is None else own for name, own, other in pairs})
+
+
+class _Group(Settings):
+    generator: str | None = None
+    count: options.Positive = 1
+    first_seed: options.Count = 0
+    files: list[str] = []
+    set: dict[str, Any] = {}
+
+
+class _StudyFile(Settings, kw_only=True):
+    format: int = fields.FORMAT
+    instances: list[_Group]
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    instance: Instance
+    contenders: Sequence[Contender]
+    seeds: int
+    time_limit: float
+    optimum_time_limit: float
+
+
+def bundled(name: str) -> Path:
+    return Path(str(resources.files("wavebound.instances") / "studies" / f"{name}.toml"))
+
+
+def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[Case]:
+    """The cases of instances, files, folders and study files; with None, of the bundled study."""
+    if sources is None:
+        sources = bundled("default")
+    if isinstance(sources, Instance | Mapping | str | os.PathLike):
+        sources = [sources]
+    cases, seen, listed = [], Counter[str](), {}
+    for source in fields.items(sources, "instances"):
+        for instance, given in _expand(source, reading):
+            settings = chosen.over(given)
+            key = instance.problem, repr(settings.methods)
+            if key not in listed:
+                listed[key] = _contenders(settings.methods, instance.problem)
+            name = instance.name or instance.problem
+            seen[name] += 1
+            limit = seconds(TIME_LIMIT if settings.time_limit is None else settings.time_limit)
+            longer = settings.optimum_time_limit
+            cases.append(
+                Case(
+                    name if seen[name] == 1 else f"{name} #{seen[name]}",
+                    instance,
+                    listed[key],
+                    fields.integer(1 if settings.seeds is None else settings.seeds, "seeds", 1),
+                    limit,
+                    limit if longer is None else seconds(longer),
+                )
+            )
+    if not cases:
+        raise InputError("there are no instances to compare")
+    return cases
+
+
+def _contenders(specs: Iterable[Any] | None, problem: str) -> list[Contender]:
+    if specs is None:
+        return default_contenders(problem)
+    listed: dict[str, Contender] = {}
+    for entry in map(contender, specs):
+        if listed.setdefault(entry.label, entry) != entry:
+            raise InputError(f"two different methods are both called {entry.label!r}")
+        if method := entry.builtin(problem):
+            options.checked(method.function, entry.settings, entry.name)
+    if not listed:
+        raise InputError("the list of methods is empty")
+    return list(listed.values())
+
+
+def _expand(source: Any, reading: Mapping[str, Any]) -> Iterator[tuple[Instance, Settings]]:
+    if isinstance(source, Instance):
+        yield source, Settings()
+    elif isinstance(source, Mapping):
+        yield from_dict(source), Settings()
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected an instance or a path, got {fields.show(source)}")
+    elif Path(source).is_dir():
+        for path in sorted(Path(source).iterdir()):
+            if path.suffix in (".json", ".pls"):
+                yield load(path, **reading), Settings()
+    elif Path(source).suffix.lower() == ".toml":
+        yield from _study_file(Path(source), reading)
+    else:
+        yield load(source, **reading), Settings()
+
+
+def _study_file(path: Path, reading: Mapping[str, Any]) -> Iterator[tuple[Instance, Settings]]:
+    try:
+        data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        fields.check_format(data)
+        study = msgspec.convert(data, _StudyFile)
+        for group in study.instances:
+            for instance in _members(group, path.parent, reading):
+                yield instance, group.over(study)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}") from None
+
+
+def _members(group: _Group, folder: Path, reading: Mapping[str, Any]) -> Iterator[Instance]:
+    """A list under ``set`` is a sweep: every combination of the lists is made."""
+    if (group.generator is None) == (not group.files):
+        raise InputError("each [[instances]] needs either 'generator' or 'files'")
+    limits.within(group.count, limits.PATHS, "count")
+    sweeps = [value if isinstance(value, list) else [value] for value in group.set.values()]
+    for values in itertools.product(*sweeps):
+        settings = dict(zip(group.set, values))
+        if group.generator is not None:
+            for seed in range(group.first_seed, group.first_seed + group.count):
+                yield generate(group.generator, **{"seed": seed, **settings})
+        for pattern in group.files:
+            found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+            if not found:
+                raise InputError(f"no file matches {pattern!r}")
+            for name in found:
+                instance = load(folder / name, **{**reading, **settings})
+                suffix = "".join(f" {key}={value}" for key, value in settings.items())
+                yield dataclasses.replace(instance, name=instance.name + suffix)
