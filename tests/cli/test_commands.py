@@ -1,0 +1,66 @@
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+def test_generate_solve_check_compare(cli):
+    assert cli("generate", "pls-random", "--set", "order=6", "--output", "i.json")[0] == 0
+    code, out, _ = cli("solve", "i.json", "--json", "--output", "r.json")
+    result = json.loads(out)
+    assert (code, result["status"], result["format"]) == (0, "optimal", 1)
+    assert f"objective {result['objective']}" in cli("check", "i.json", "r.json")[1]
+    Path("r.json").write_text(json.dumps({**result, "objective": 99}))
+    assert cli("check", "i.json", "r.json")[0] == 1
+    code, out, _ = cli("compare", "i.json", "--methods", "greedy,match", "--out", "o")
+    assert (code, "1 of 1 optima proved" in out) == (0, True)
+    assert {"runs.jsonl", "runs.csv", "report.html"} <= {path.name for path in Path("o").iterdir()}
+
+
+def test_listings(cli):
+    listed = {(m["problem"], m["name"]): m for m in json.loads(cli("methods", "--json")[1])}
+    assert (listed["pls", "match"]["kind"], listed["pls", "match"]["guarantee"]) == ("heuristic", 2)
+    assert "bubble-search" in cli("methods")[1]
+    assert "fiber-saturated" in cli("generate")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "message"),
+    [
+        ("order 2\n0 0\n-1 -1\n", [], "repeated"),
+        ('{"problem": "pls"', [], "line 1"),
+        ("order 1\n-1\n", ["--method", "magic"], "unknown method"),
+        ("order 1\n-1\n", ["--set", "seed=3"], "not set this way"),
+        ("order 1\n-1\n", ["--output", "missing/r.json"], "does not exist"),
+    ],
+)
+def test_bad_input_gets_one_message(cli, text, arguments, message):
+    Path("bad").write_text(text)
+    code, out, errors = cli("solve", "bad", *arguments)
+    assert (code, out, errors.count("\n")) == (2, "", 1)
+    assert message in errors
+
+
+def test_ctrl_c_prints_the_incumbent_and_exits_with_130(cli):
+    cli("generate", "slr-biconnected", "--set", "nodes=20", "--output", "i.json")
+    # The child says when it holds a solution, so that the signal cannot come too early.
+    code = (
+        "import sys; from wavebound.cli import main; from wavebound.runtime.run import Run\n"
+        "offer = Run.offer\n"
+        "Run.offer = lambda *a: (offer(*a), print('ready', file=sys.stderr, flush=True))[0]\n"
+        "main(['solve', 'i.json', '--json'])"
+    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", code], stdout=pipe, stderr=pipe) as child:
+        while child.stderr.readline() not in (b"ready\n", b""):
+            pass
+        child.send_signal(signal.SIGINT)
+        result = json.loads(child.communicate()[0])
+    assert (child.returncode, result["stopped"], result["status"]) == (
+        130,
+        "interrupted",
+        "feasible",
+    )

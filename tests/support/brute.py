@@ -1,0 +1,151 @@
+"""Optima by exhaustive search over instance JSON. Nothing here imports the package."""
+
+import functools
+import json
+from collections import Counter
+from itertools import count, pairwise, permutations, product
+
+
+def optimum(data):
+    return _cached(json.dumps(data))
+
+
+@functools.cache
+def _cached(text):
+    data = json.loads(text)
+    return SOLVERS[data["problem"]](data)
+
+
+def pls(data):
+    grid = [row[:] for row in data["grid"]]
+    n = len(grid)
+    holes = [(r, c) for r in range(n) for c in range(n) if not grid[r][c]]
+    best = 0
+
+    def fill(i, added):
+        nonlocal best
+        best = max(best, added)
+        if added + len(holes) - i <= best:
+            return
+        r, c = holes[i]
+        for s in range(1, n + 1):
+            if s not in grid[r] and all(row[c] != s for row in grid):
+                grid[r][c] = s
+                fill(i + 1, added + 1)
+                grid[r][c] = 0
+        fill(i + 1, added)
+
+    fill(0, 0)
+    return best
+
+
+def steps(path, data):
+    return [step if data.get("directed") else frozenset(step) for step in pairwise(path)]
+
+
+def fewest_colors(choices):
+    """Each item takes one of its sets of links and a color; one color's sets are disjoint."""
+
+    def fits(i, classes, limit):
+        if i == len(choices):
+            return True
+        return any(
+            fits(i + 1, [*classes[:c], taken | links, *classes[c + 1 :]], limit)
+            for links in choices[i]
+            for c, taken in enumerate([*classes, frozenset()][:limit])
+            if not taken & links
+        )
+
+    return next(limit for limit in count() if fits(0, [], limit))
+
+
+def path_coloring(data):
+    return fewest_colors([[frozenset(steps(path, data))] for path in data["paths"]])
+
+
+def fiber_states(data, converts):
+    """Every reachable (fibers on each link, conversions), by going through all assignments."""
+    routes, mu = [steps(path, data) for path in data["paths"]], data["capacity"]
+    links = list(dict.fromkeys(link for route in routes for link in route))
+    states = {(0,) * (len(links) * mu): 0}
+    for route in routes:
+        colorings = [(w,) * len(route) for w in range(mu)]
+        if converts:
+            colorings = list(product(range(mu), repeat=len(route)))
+        following = {}
+        for (state, changes), colors in product(states.items(), colorings):
+            uses = list(state)
+            for link, w in zip(route, colors):
+                uses[links.index(link) * mu + w] += 1
+            total = changes + sum(a != b for a, b in pairwise(colors))
+            following[tuple(uses)] = min(total, following.get(tuple(uses), total))
+        states = following
+    loads = Counter(link for route in routes for link in route)
+    least = [-(-loads[link] // mu) for link in links]
+    fibers = [
+        ([max(state[i * mu : (i + 1) * mu]) for i in range(len(links))], changes)
+        for state, changes in states.items()
+    ]
+    return fibers, least
+
+
+def min_fiber(data):
+    return min(sum(fibers) for fibers, _ in fiber_states(data, False)[0])
+
+
+def min_conversion(data):
+    states, least = fiber_states(data, True)
+    return min(changes for fibers, changes in states if fibers == least)
+
+
+def requests(data):
+    nodes = dict.fromkeys(node for link in data["links"] for node in link)
+    pairs = permutations(nodes, 2) if data["requests"] == "all" else data["requests"]
+    return [tuple(pair) for pair in pairs]
+
+
+@functools.cache
+def _wirings(links, size, m):
+    """The lightpath counts of every wiring in which each router's first fiber is on input 0."""
+    fibers = [ends for u, v in links for ends in [(u, v), (v, u)] * m]
+    nodes = list(dict.fromkeys(node for link in links for node in link))
+    routers = []
+    for v in nodes:
+        entering = [f for f, ends in enumerate(fibers) if ends[1] == v]
+        leaving = [f for f, ends in enumerate(fibers) if ends[0] == v]
+        ports = list(permutations(range(size), len(entering)))
+        routers.append(
+            [
+                (dict(zip(entering, i)), dict(zip(o, leaving)))
+                for i in ports
+                if not i[0]
+                for o in ports
+            ]
+        )
+    outcomes = set()
+    for choice in product(*routers):
+        router, joined = dict(zip(nodes, choice)), []
+        for v, k, start in product(nodes, range(size), range(size)):
+            if start not in router[v][0].values():
+                at, port = v, start
+                while (f := router[at][1].get((port + k) % size)) is not None:
+                    at = fibers[f][1]
+                    port = router[at][0][f]
+                joined.append((v, at))
+        outcomes.add(frozenset(Counter(joined).items()))
+    return [Counter(dict(outcome)) for outcome in outcomes]
+
+
+def slr(data):
+    links, wanted = tuple(map(tuple, data["links"])), Counter(requests(data))
+    wirings = _wirings(links, data["router_size"], data.get("multiplicity", 1))
+    return max((joined & wanted).total() for joined in wirings)
+
+
+SOLVERS = {
+    "pls": pls,
+    "slr": slr,
+    "path-coloring": path_coloring,
+    "min-fiber": min_fiber,
+    "min-conversion": min_conversion,
+}
