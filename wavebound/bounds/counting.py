@@ -6,6 +6,7 @@ from wavebound.problems.coloring import PathColoring
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS, legal_triples
 from wavebound.problems.routers import RouterProblem
+from wavebound.problems.routing import Rounds, RoutingProblem
 
 
 def open_lines(square: PLS) -> int:
@@ -35,14 +36,31 @@ def least_fibers(instance: FiberProblem) -> int:
 def ports(instance: RouterProblem) -> int:
     """A node with s access ports and d fibers starts, and ends, at most s * d lightpaths.
 
-    Each takes the table entry of one access port and one fiber.
+    Each takes the table entry of one access port and one fiber. A switch has K in place of s.
     """
     part = instance._network.component
     pairs = [(s, t) for s, t in instance._pairs if part[s] == part[t]]
     return min(
         sum(
-            min(wanted, instance._access_ports(v) * len(instance._ports[v][0]))
+            min(wanted, instance._terminals(v) * len(instance._ports[v][0]))
             for v, wanted in Counter(pair[side] for pair in pairs).items()
         )
         for side in (0, 1)
     )
+
+
+def forced_load(instance: RoutingProblem) -> int:
+    """The load that some arc must carry under any routing: at a node, or on average."""
+    network = instance._network
+    if not instance.size:
+        return 0
+    sources, targets = (Counter(pair[side] for pair in instance._pairs) for side in (0, 1))
+    at_nodes = (sources | targets) if network.directed else (sources + targets)
+    hops = sum(len(walk) - 1 for walk in instance._shortest)
+    shares = [(count, len(network.neighbors[v])) for v, count in at_nodes.items()]
+    return max(-(-paths // arcs) for paths, arcs in [*shares, (hops, len(network.ends))])
+
+
+def forced_rounds(instance: Rounds) -> int:
+    """A link carries at most ``capacity`` paths a round."""
+    return -(-forced_load(instance) // instance.capacity)

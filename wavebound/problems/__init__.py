@@ -7,11 +7,25 @@ from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError
-from wavebound.problems.fibers import MinConversion, MinFiber
+from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
 from wavebound.problems.pls import PLS
 from wavebound.problems.routers import SLR
+from wavebound.problems.routing import RWA, Rounds
+from wavebound.problems.switches import ALR, WRS
 
-_TYPES: list[type[Instance]] = [PLS, SLR, PathColoring, MinFiber, MinConversion]
+_TYPES: list[type[Instance]] = [
+    PLS,
+    SLR,
+    PathColoring,
+    MinFiber,
+    MinConversion,
+    MinPerLink,
+    FiberConversion,
+    RWA,
+    Rounds,
+    ALR,
+    WRS,
+]
 PROBLEMS = {cls.problem: cls for cls in _TYPES}
 
 

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, ClassVar
@@ -38,6 +38,11 @@ class FiberProblem(Routed[Assignment]):
     def _prices(self) -> tuple[int, int]:
         """What one more fiber, and one more conversion, add to the objective."""
         return 1, 1
+
+    @property
+    def _budget(self) -> int | None:
+        """The most extra fibers in all, if there is a limit."""
+        return None
 
     @abstractmethod
     def _cost(self, fibers: list[int], conversions: int) -> int:
@@ -107,4 +112,65 @@ class MinConversion(FiberProblem):
     _adds_fibers = False
 
     def _cost(self, fibers: list[int], conversions: int) -> int:
+        return conversions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MinPerLink(FiberProblem):
+    """One wavelength a path; fewest fibers on the busiest link."""
+
+    problem = "min-per-link"
+    unit = "fibers a link"
+    _peak = True
+
+    def _cost(self, fibers: list[int], conversions: int) -> int:
+        return max(fibers, default=0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FiberConversion(FiberProblem):
+    """One wavelength a hop; least cost of fibers above ceil(load / capacity), plus conversions."""
+
+    problem = "fiber-conversion"
+    unit = "cost"
+    _converts = True
+
+    fiber_cost: int = field(default=10, kw_only=True)
+    conversion_cost: int = field(default=1, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("fiber_cost", "conversion_cost"):
+            self._set(**{name: fields.integer(getattr(self, name), name, 0, limits.COST)})
+
+    @property
+    def _prices(self) -> tuple[int, int]:
+        return self.fiber_cost, self.conversion_cost
+
+    def _cost(self, fibers: list[int], conversions: int) -> int:
+        extra = sum(fibers) - sum(self._least_fibers)
+        return self.fiber_cost * extra + self.conversion_cost * conversions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FiberBudget(FiberProblem):
+    """One point of the trade-off curve: fewest conversions with at most ``extra`` more fibers."""
+
+    problem = "fiber-budget"
+    unit = "conversions"
+    _converts = True
+
+    extra: int
+
+    @property
+    def _prices(self) -> tuple[int, int]:
+        return 0, 1
+
+    @property
+    def _budget(self) -> int:
+        return self.extra
+
+    def _cost(self, fibers: list[int], conversions: int) -> int:
+        if sum(fibers) - sum(self._least_fibers) > self.extra:
+            raise InvalidSolution(f"more than {self.extra} extra fibers are used")
         return conversions

@@ -58,6 +58,10 @@ class RouterProblem(Requested[S]):
     def _access_ports(self, node: int) -> int:
         return self.router_size - len(self._ports[node][0])
 
+    def _terminals(self, node: int) -> int:
+        """The most lightpaths that start, or end, at the node on one fiber."""
+        return self._access_ports(node)
+
     def _read_lightpath(self, entry: Any, place: str, *more: str) -> Lightpath:
         fields.record(entry, place, ("source", "target", "wavelength", "nodes", *more))
         walk = self._network.walk(entry["nodes"], f"{place}.nodes")

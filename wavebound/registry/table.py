@@ -25,6 +25,10 @@ _THIRD = Guarantee(Fraction(3), "at least 1/3 of the optimum")
 _HALF = Guarantee(Fraction(2), "at least 1/2 of the optimum")
 _THREE_HALVES = Guarantee(Fraction(3, 2), "at most floor(3L/2)", lambda i: 3 * i.load // 2)
 _TWICE_LOAD = Guarantee(Fraction(2), "at most 2L - 1", lambda i: max(0, 2 * i.load - 1))
+_TWICE = Guarantee(Fraction(2), "at most twice the optimum")
+_THRICE = Guarantee(
+    Fraction(3), "at most 3 times the optimum, if undirected", holds=lambda i: not i.directed
+)
 
 _FIBER_EXACT = _exact("fibers:auto", "fibers:build", "fibers:build")
 _ORDERINGS = [
@@ -35,6 +39,13 @@ _ORDERINGS = [
     _randomized("bubble-search", "fibers.greedy:bubble_search"),
 ]
 _FIBERS = Entry("bounds.counting:least_fibers", [*_FIBER_EXACT, *_ORDERINGS])
+_SWITCHED = Entry(
+    "bounds.counting:ports",
+    [
+        *_exact("routers:auto_switched", "switches:build"),
+        _heuristic("k-shortest", "routers.k_shortest:k_shortest"),
+    ],
+)
 
 REGISTRY = {
     "pls": Entry(
@@ -47,6 +58,7 @@ REGISTRY = {
             _heuristic("match", "pls.match:match", _HALF),
             _heuristic("match+", "pls.match:match_plus", _HALF),
             _heuristic("combined", "pls.branch_bound:combined", _HALF),
+            _randomized("lp-rounding", "pls.rounding:lp_rounding"),
         ],
     ),
     "slr": Entry(
@@ -66,8 +78,38 @@ REGISTRY = {
             _heuristic("bins", "coloring.bins:bins", _THREE_HALVES),
             _randomized("repeated-medp", "coloring.medp:repeated_medp"),
             _heuristic("tree-greedy", "coloring.first_fit:tree_greedy", _TWICE_LOAD),
+            _heuristic("bins-general", "coloring.bins_general:bins_general"),
+            _heuristic("tree-shannon", "coloring.shannon:tree_shannon", _THREE_HALVES),
         ],
     ),
     "min-fiber": _FIBERS,
     "min-conversion": _FIBERS,
+    "min-per-link": _FIBERS,
+    "fiber-conversion": Entry(
+        "bounds.counting:least_fibers",
+        [*_FIBER_EXACT, _heuristic("add-fibers", "fibers.trade_off:add_fibers")],
+    ),
+    "rwa": Entry(
+        "bounds.counting:forced_load",
+        [
+            *_exact("routing:auto_rwa", "rwa:build", "rwa:build"),
+            _heuristic("shortest-first-fit", "routing.routes:shortest_first_fit"),
+            _heuristic("k-shortest", "routing.routes:k_shortest"),
+            _heuristic("ring-cut", "routing.rings:ring_cut", _TWICE),
+            _heuristic("tree-of-rings", "routing.rings:tree_of_rings", _THRICE),
+            _randomized("random-walk", "routing.walks:random_walk"),
+            _randomized("mesh", "routing.mesh:mesh"),
+        ],
+    ),
+    "rounds": Entry(
+        "bounds.counting:forced_rounds",
+        [
+            *_exact("routing:auto_rounds", "rounds:build"),
+            _heuristic("by-wavelength", "routing.rounds:by_wavelength"),
+            _randomized("random-rounds", "routing.rounds:random_rounds"),
+            _randomized("mesh-rounds", "routing.mesh_rounds:mesh_rounds"),
+        ],
+    ),
+    "alr": _SWITCHED,
+    "wrs": _SWITCHED,
 }

@@ -51,6 +51,7 @@ class Run:
         self.instance, self.seed, self.workers = instance, seed, workers
         self.deadline = clock.now() + seconds
         self.interrupted = self.timed_out = False
+        self.notes: dict[str, Any] = {}  # figures for the result's details
         self._best = _Best()
         self._progress = progress
         self._parent: Run | None = None

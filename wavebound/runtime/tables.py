@@ -1,4 +1,4 @@
-"""Writing CSV in which text stays text."""
+"""Tables as aligned text, and as CSV in which text stays text."""
 
 import csv
 import io
@@ -21,3 +21,14 @@ def csv_text(headings: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
         writer.writerow(headings)
     writer.writerows([_inert(value) for value in line] for line in lines)
     return text.getvalue()
+
+
+def text_table(headings: Sequence[str], lines: Sequence[Sequence[object]]) -> str:
+    """Aligned columns, the first to the left."""
+    cells = [list(headings), *([str(cell) for cell in line] for line in lines)]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    cells.insert(1, ["-" * width for width in widths])
+    return "\n".join(
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in cells
+    )

@@ -36,8 +36,25 @@ def _pls(text: str) -> PLS:
     return PLS(fields.items(grid, "rows", order))
 
 
-def load(path: PathLike, *, problem: str | None = None) -> Instance:
+def _counted_pairs(path: PathLike) -> list[list[int]]:
+    """A ``.net`` or ``.trf`` file: a header that ends in the count, then one pair a line."""
+    try:
+        header, *pairs = (
+            [int(w) for w in line.split()] for line in _text(path).strip().splitlines()
+        )
+        return list(fields.items(pairs, "lines", header[-1]))
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def load(
+    path: PathLike, *, problem: str | None = None, demands: PathLike | None = None
+) -> Instance:
     """Read instance JSON or a ``.pls`` file; ``problem`` overrides the one that it names."""
+    if demands is not None:
+        links = list({frozenset(arc): arc for arc in _counted_pairs(path)}.values())
+        network = {"links": links, "requests": _counted_pairs(demands), "directed": True}
+        return from_dict({"problem": problem or "rwa", "name": Path(demands).stem, **network})
     text = _text(path)
     data = None if text.lstrip().startswith("order") else read_json(path)
     try:

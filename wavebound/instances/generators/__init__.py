@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wavebound.instances.generators import fibers, routers, squares, trees
+from wavebound.instances.generators import fibers, routers, routing, squares, trees
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
@@ -23,6 +23,9 @@ FAMILIES: dict[str, Callable[..., Instance]] = {
     "fiber-routed": fibers.routed,
     "fiber-backbone": fibers.backbone,
     "fiber-saturated": fibers.saturated,
+    "rwa-relation": routing.k_relation,
+    "rwa-random": routing.random_requests,
+    "rwa-crossing": routing.crossing,
 }
 
 

@@ -1,5 +1,6 @@
 """Networks by name, such as ``ring:30`` or ``topohub:sndlib/germany50``."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -59,10 +60,39 @@ def _biconnected(rng: Generator, nodes: int) -> nx.Graph:
     return graph
 
 
+def _mesh(rng: Generator, *sides: int) -> nx.Graph:
+    limits.within(math.prod(_at_least(side, 2, "side") for side in sides), limits.NODES, "nodes")
+    return nx.convert_node_labels_to_integers(nx.grid_graph(sides), ordering="sorted")
+
+
+def _tree_of_rings(rng: Generator, rings: int, size: int) -> nx.Graph:
+    """Each new ring shares one random node with those before it."""
+    limits.within(_at_least(rings, 1, "rings") * size, limits.NODES, "nodes")
+    graph = _ring(rng, size)
+    for _ in range(rings - 1):
+        n = len(graph)
+        nx.add_cycle(graph, [int(rng.integers(n)), *range(n, n + size - 1)])
+    return graph
+
+
+def expander(rng: Generator, nodes: int, degree: int = 3) -> nx.Graph:
+    """A connected random regular graph, which is an expander with high probability."""
+    if not 3 <= degree < _at_least(nodes, 4, "nodes of an expander") or nodes * degree % 2:
+        raise InputError("an expander needs 3 <= degree < nodes, and nodes * degree even")
+    limits.within(nodes * degree // 2, limits.LINKS, "links")
+    while True:
+        graph = nx.random_regular_graph(degree, nodes, seed=int(rng.integers(2**31)))
+        if nx.is_connected(graph):
+            return graph
+
+
 _SHAPES: dict[str, tuple[Callable[..., nx.Graph], str, range]] = {
     "ring": (_ring, "ring:NODES", range(1, 2)),
     "star": (_star, "star:LEAVES", range(1, 2)),
     "ladder": (_ladder, "ladder:RUNGS", range(1, 2)),
+    "mesh": (_mesh, "mesh:SIDExSIDE, with a side for each dimension", range(1, 17)),
+    "rings": (_tree_of_rings, "rings:RINGSxSIZE", range(2, 3)),
+    "expander": (expander, "expander:NODES or expander:NODESxDEGREE", range(1, 3)),
     "petersen": (lambda rng: nx.petersen_graph(), "petersen", range(1)),
     "tree": (_tree, "tree:NODES or tree:NODESxMAXDEGREE", range(1, 3)),
     "biconnected": (_biconnected, "biconnected:NODES", range(1, 2)),

@@ -21,13 +21,12 @@ def build(
     for p in range(instance.size):
         run.checkpoint()
         rows.append(one_of(model, color, (p,), palette, "color"))
+    used = prefix(model, palette, "used", symmetry)
     if symmetry:
-        used = prefix(model, palette, "used")
         # The paths on one arc all differ, so renaming can give them wavelengths 0, 1, 2, ...
-        for w, p in enumerate(max([[], *instance._users], key=len)):
+        busiest: list[int] = max([[], *instance._users], key=len)
+        for w, p in enumerate(busiest):
             model.add(color[p, w] == 1)
-    else:
-        used = {w: model.new_bool_var(f"used[{w}]") for w in range(palette)}
     for users in filter(None, instance._users):
         run.checkpoint()
         for w in range(palette):

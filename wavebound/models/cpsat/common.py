@@ -28,9 +28,9 @@ def chosen(value: Value, choices: Sequence[Any]) -> int:
     return next(i for i, choice in enumerate(choices) if value(choice))
 
 
-def prefix(model: Model, count: int, name: str) -> Variables:
-    """Booleans that say which labels are in use. Any solution can use the lowest ones."""
+def prefix(model: Model, count: int, name: str, ordered: bool) -> Variables:
+    """Booleans that say which labels are in use. Any solution can be renamed to use the lowest."""
     used = {i: model.new_bool_var(f"{name}[{i}]") for i in range(count)}
-    for i in range(1, count):
+    for i in range(1, count if ordered else 0):
         model.add_implication(used[i], used[i - 1])
     return used

@@ -24,6 +24,8 @@ def build(instance: FiberProblem, run: Run, symmetry: bool = True) -> Formulatio
             on_arc[arc].append(row)
     extra = _fibers(model, instance, on_arc, run)
     convert = _conversions(model, hops, run) if instance._converts else {}
+    if instance._budget is not None:
+        model.add(total(extra.values()) <= instance._budget)
     if symmetry:
         _break_symmetry(model, instance, on_arc)
 
@@ -95,5 +97,6 @@ def _break_symmetry(model: Model, instance: FiberProblem, on_arc: Hops) -> None:
         for i, row in enumerate(max(single, key=len)):
             model.add(row[i] == 1)
         return
-    for i, row in enumerate(max([[], *on_arc], key=len)[: instance.capacity]):
+    busiest = on_arc[instance._loads.index(instance.load)] if on_arc else []
+    for i, row in enumerate(busiest[: instance.capacity]):
         model.add(total(row[i + 1 :]) == 0)

@@ -33,6 +33,8 @@ def build(instance: FiberProblem, run: Run, symmetry: bool = True) -> Formulatio
     for (arc, users), w in product(on_arc.items(), palette):
         lp.require(total(color[*unit, w] for unit in users) - extra.get(arc, 0) <= least[arc])
     convert = _conversions(lp, instance, color) if converts else {}
+    if instance._budget is not None:
+        lp.require(total(extra.values()) <= instance._budget)
     if symmetry:
         # Name the wavelengths in order of first use on one arc, if possible one that is just full.
         users = min(on_arc.values(), key=lambda u: abs(len(u) - len(palette)), default=[])

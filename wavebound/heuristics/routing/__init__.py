@@ -1,0 +1,1 @@
+"""Heuristics that choose routes (Raghavan and Upfal)."""

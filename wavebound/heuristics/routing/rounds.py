@@ -1,0 +1,59 @@
+"""Routing in rounds on any network (section 3.1)."""
+
+import heapq
+from collections.abc import Sequence
+from typing import Annotated
+
+import msgspec
+
+from wavebound.heuristics.coloring.first_fit import color_in_order
+from wavebound.heuristics.routing.routes import shortest_first_fit
+from wavebound.heuristics.routing.walks import Walker, relation_degree
+from wavebound.problems.routing import Rounds, Schedule, components
+from wavebound.runtime.run import Run
+
+
+def by_wavelength(instance: Rounds, run: Run) -> Schedule:
+    """Turn the wavelengths of ``shortest-first-fit`` into rounds.
+
+    Generalized switches take ``capacity`` of them in a round, and elementary switches one.
+    """
+    return instance._from_one_round(shortest_first_fit(instance._one_round, run))
+
+
+def random_rounds(
+    instance: Rounds,
+    run: Run,
+    *,
+    probability: Annotated[float, msgspec.Meta(ge=1e-15, le=1)] | None = None,
+) -> Schedule:
+    """Route by random walks, and send each waiting request in a round with probability 1/(9kL^2).
+
+    A request for which its round has no wavelength left waits again, and rounds in which nothing
+    is sent do not count (Theorem 6). ``probability`` replaces the paper's.
+    """
+    k = relation_degree(instance._pairs)
+    walker = Walker(instance._network, k)
+    run.notes["walk_length"] = walker.length
+    walks = walker.routes(instance._pairs, run)
+    routes = [instance._network.arcs_of(walk) for walk in walks]
+    chance = probability or 1 / (9 * k * walker.length**2)
+    waiting = sorted(zip(run.rng.geometric(chance, len(walks)).tolist(), range(len(walks))))
+    colors, rounds, current = [0] * len(walks), [0] * len(walks), 0
+    while waiting:
+        run.checkpoint()
+        now, sending = waiting[0][0], []
+        while waiting and waiting[0][0] == now:
+            sending.append(heapq.heappop(waiting)[1])
+        for i, color in zip(sending, _one_round([routes[i] for i in sending], instance.switches)):
+            colors[i], rounds[i] = color, current
+            if color >= instance.capacity:
+                heapq.heappush(waiting, (now + int(run.rng.geometric(chance)), i))
+        current += 1
+    return Schedule(instance._named(walks), colors, rounds)
+
+
+def _one_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
+    if switches == "elementary":
+        routes = [[leader] for leader in components(routes)]
+    return color_in_order(routes)

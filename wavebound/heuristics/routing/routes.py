@@ -1,0 +1,73 @@
+"""Short routes, and turning routes into a solution."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import yen
+
+from wavebound.heuristics.coloring.first_fit import Palette, color_in_order
+from wavebound.problems.network import Network
+from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.options import Positive
+from wavebound.runtime.run import Run
+
+
+def shortest_first_fit(instance: RWA, run: Run) -> Routing:
+    """A fewest-hop route for each request, and first fit in the given order."""
+    return first_fit_routing(instance, instance._shortest)
+
+
+def k_shortest(instance: RWA, run: Run, *, k: Positive = 3) -> Routing:
+    """Longest requests first, each on that of its k shortest routes with the lowest wavelength."""
+    network, palette = instance._network, Palette()
+    choices = k_shortest_walks(network, instance._pairs, k, run)
+    walks, colors = list(instance._shortest), [0] * instance.size
+    for i in sorted(range(instance.size), key=lambda i: -len(walks[i])):
+        walks[i] = min(
+            choices[instance._pairs[i]], key=lambda w: palette.lowest(network.arcs_of(w))
+        )
+        route = network.arcs_of(walks[i])
+        colors[i] = palette.paint(route, palette.lowest(route))
+    return Routing(instance._named(walks), colors)
+
+
+def first_fit_routing(instance: RWA, walks: Sequence[Sequence[int]]) -> Routing:
+    routes = [instance._network.arcs_of(walk) for walk in walks]
+    return Routing(instance._named(walks), color_in_order(routes))
+
+
+def adjacency(network: Network) -> csr_array:
+    tails, heads = np.array(list(network.arc), dtype=np.int32).reshape(-1, 2).T
+    n = len(network.nodes)
+    return csr_array((np.ones(len(tails)), (tails, heads)), shape=(n, n))
+
+
+def k_shortest_walks(
+    network: Network, pairs: Iterable[tuple[int, int]], k: int, run: Run
+) -> dict[tuple[int, int], list[list[int]]]:
+    """Up to k simple walks for each pair, shortest first (Yen)."""
+    graph, found = adjacency(network), dict[tuple[int, int], list[list[int]]]()
+    for s, t in dict.fromkeys(pairs):
+        run.checkpoint()
+        if (t, s) in found:
+            found[s, t] = [walk[::-1] for walk in found[t, s]]
+            continue
+        found[s, t] = []
+        for before in yen(graph, t, s, min(k, 10_000), return_predecessors=True)[1].tolist():
+            walk = [s]
+            while walk[-1] != t:
+                walk.append(before[walk[-1]])
+            found[s, t].append(walk)
+    return found
+
+
+def without_loops(walk: Iterable[int]) -> list[int]:
+    """Erasing loops takes arcs away and adds none, so it can only help."""
+    place: dict[int, None] = {}
+    for v in walk:
+        if v in place:
+            while next(reversed(place)) != v:
+                place.popitem()
+        place[v] = None
+    return list(place)
