@@ -20,14 +20,47 @@ WORK: list[tuple[str, dict[str, Any], list[str]]] = [
     (
         "tree-random",
         {"nodes": 100, "paths": 10_000},
-        ["first-fit", "tree-greedy", "dsatur", "repeated-medp"],
+        ["first-fit", "tree-greedy", "dsatur", "repeated-medp", "bins-general"],
+    ),
+    (
+        "tree-random",
+        {"nodes": 100, "paths": 10_000, "max_degree": 8, "directed": False},
+        ["first-fit", "tree-shannon"],
+    ),
+    ("fiber-routed", {**_LOADED, "problem": "min-per-link"}, _ORDERINGS),
+    (
+        "fiber-routed",
+        {**_LOADED, "problem": "fiber-conversion"},
+        ["auto time_limit=0", "add-fibers"],
+    ),
+    *(
+        ("rwa-random", {"network": network, "requests": 10_000}, ["shortest-first-fit", *methods])
+        for network, methods in {
+            "ring:100": ["ring-cut", "k-shortest", "random-walk"],
+            "rings:11x10": ["tree-of-rings"],
+            "mesh:10x10": ["mesh", "k-shortest", "random-walk"],
+            "expander:100": ["random-walk"],
+        }.items()
+    ),
+    (
+        "rwa-relation",
+        {"network": "mesh:10x10", "k": 100, "problem": "rounds", "switches": "elementary"},
+        ["by-wavelength", "random-rounds", "mesh-rounds"],
+    ),
+    *(
+        (
+            "slr-biconnected",
+            {"nodes": 100, "multiplicity": 2, "problem": p},
+            ["k-shortest k=1", "k-shortest"],
+        )
+        for p in ("alr", "wrs")
     ),
 ]
 
 
 def _run(family: str, settings: dict[str, Any], method: str) -> tuple[float, int | None]:
     name, *options = method.split()
-    given: dict[str, Any] = dict(option.split("=") for option in options)
+    given: dict[str, Any] = {k: int(v) for k, v in (option.split("=") for option in options)}
     result = wb.solve(wb.generate(family, **settings), name, **given)
     return result.seconds, result.objective
 

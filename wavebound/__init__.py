@@ -25,12 +25,16 @@ _HOMES = {
         "SoundnessError",
         "WaveboundError",
     ],
-    "problems.fibers": ["MinConversion", "MinFiber"],
+    "problems.fibers": ["FiberConversion", "MinConversion", "MinFiber", "MinPerLink"],
     "problems.pls": ["PLS"],
     "problems.routers": ["SLR"],
+    "problems.routing": ["RWA", "Rounds"],
+    "problems.switches": ["ALR", "WRS"],
     "registry": ["methods"],
     "solving.calls": ["optimum", "solve"],
+    "solving.curves": ["tradeoff"],
     "solving.native": ["Model", "build_model"],
+    "solving.online": ["OnlineLatinRouter", "OnlineRouter"],
     "solving.result": ["Result", "check", "load_result"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]
@@ -51,12 +55,16 @@ if TYPE_CHECKING:
         SoundnessError,
         WaveboundError,
     )
-    from wavebound.problems.fibers import MinConversion, MinFiber
+    from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
     from wavebound.problems.pls import PLS
     from wavebound.problems.routers import SLR
+    from wavebound.problems.routing import RWA, Rounds
+    from wavebound.problems.switches import ALR, WRS
     from wavebound.registry import methods
     from wavebound.solving.calls import optimum, solve
+    from wavebound.solving.curves import tradeoff
     from wavebound.solving.native import Model, build_model
+    from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
     from wavebound.solving.result import Result, check, load_result
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wavebound as wb
+from tests.support import tiny
 from wavebound.heuristics.routers import wiring
 
 
@@ -28,3 +29,10 @@ def test_incremental_gains_match_the_checker(multiplicity):
             wiring.keep_swap(board, *swap)
             satisfied += gain
         assert instance.check(wiring.wiring(instance, board.port)) == satisfied
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_cheaper_routers_satisfy_no_more(seed):
+    data = tiny.instance("slr", seed)
+    optima = [wb.optimum(wb.from_dict({**data, "problem": p})) for p in ("slr", "alr", "wrs")]
+    assert optima == sorted(optima)

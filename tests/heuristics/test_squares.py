@@ -44,3 +44,16 @@ def test_combined_is_exact_on_dense_squares_only():
     dense = wb.generate("pls-random", order=8, density=0.7)
     assert wb.solve(dense, "combined").status == "optimal"
     assert wb.solve(dense, "combined", threshold=1).solution == wb.solve(dense, "match+").solution
+
+
+@given(st.integers(0, 10**6), st.sampled_from(["row", "column"]))
+def test_match_by_rows_and_columns(seed, by):
+    data = tiny.instance("pls", seed)
+    for method in ("match", "match+"):
+        assert 2 * wb.solve(wb.from_dict(data), method, by=by).objective >= brute.optimum(data)
+
+
+def test_lp_rounding_in_expectation():
+    square = wb.generate("pls-random", order=7, density=0.3)
+    added = fmean(wb.solve(square, "lp-rounding", seed=seed).objective for seed in range(40))
+    assert added >= 0.632 * wb.optimum(square)

@@ -13,6 +13,10 @@ LARGER = [
     ("fiber-saturated", {"network": "petersen", "capacity": 2, "fibers": 2}),
     ("fiber-saturated", {"network": "ring:8", "capacity": 3, "problem": "min-conversion"}),
     ("fiber-saturated", {"network": "petersen", "capacity": 3, "problem": "min-conversion"}),
+    ("fiber-saturated", {"network": "ring:8", "capacity": 3, "problem": "fiber-conversion"}),
+    ("fiber-saturated", {"network": "petersen", "fibers": 2, "problem": "min-per-link"}),
+    ("rwa-random", {"network": "ring:7", "requests": 12}),
+    ("rwa-relation", {"network": "mesh:2x3", "k": 2, "directed": True}),
 ]
 
 

@@ -142,7 +142,107 @@ def slr(data):
     return max((joined & wanted).total() for joined in wirings)
 
 
+def min_per_link(data):
+    return min(max(fibers, default=0) for fibers, _ in fiber_states(data, False)[0])
+
+
+def fiber_conversion(data):
+    states, least = fiber_states(data, True)
+    fiber, conversion = data.get("fiber_cost", 10), data.get("conversion_cost", 1)
+    return min(fiber * (sum(f) - sum(least)) + conversion * changes for f, changes in states)
+
+
+def simple_paths(links, path, target):
+    if path[-1] == target:
+        return [path]
+    onward = [v for link in links for u, v in (link, link[::-1]) if u == path[-1] and v not in path]
+    return [found for v in onward for found in simple_paths(links, [*path, v], target)]
+
+
+def all_routes(data):
+    return [
+        [frozenset(steps(path, data)) for path in simple_paths(data["links"], [s], t)]
+        for s, t in requests(data)
+    ]
+
+
+def rwa(data):
+    return fewest_colors(all_routes(data))
+
+
+def wavelengths_needed(routes, switches):
+    """For routes that are sent in one round."""
+    if switches == "generalized":
+        return fewest_colors([[route] for route in routes])
+    groups = []
+    for route in routes:
+        touched = [group for group in groups if any(route & other for other in group)]
+        groups = [group for group in groups if group not in touched] + [sum(touched, [route])]
+    return max(map(len, groups), default=0)
+
+
+def rounds(data):
+    choices = all_routes(data)
+
+    def fits(i, sent, limit):
+        if i == len(choices):
+            return True
+        return any(
+            fits(i + 1, [*sent[:r], [*routes, route], *sent[r + 1 :]], limit)
+            for route in choices[i]
+            for r, routes in enumerate([*sent, []][:limit])
+            if wavelengths_needed([*routes, route], data["switches"]) <= data["capacity"]
+        )
+
+    return next(limit for limit in count() if fits(0, [], limit))
+
+
+def switched(data):
+    """Lightpaths are trails; on Latin routers they pick real access ports and fill real tables."""
+    size, m, latin = data["router_size"], data.get("multiplicity", 1), data["problem"] == "alr"
+    fibers = [(*ends, j) for u, v in data["links"] for ends in ((u, v), (v, u)) for j in range(m)]
+
+    def trails(trail, at, target):
+        if at == target:  # going on past the target can help, where its access ports are taken
+            yield trail
+        for fiber in fibers:
+            if fiber[0] == at and fiber not in trail and len(trail) < 4:
+                yield from trails([*trail, fiber], fiber[1], target)
+
+    def access(v):
+        return [(v, v, port) for port in range(size - sum(f[0] == v for f in fibers))]
+
+    def claims(s, t):
+        for trail, w in product(list(trails([], s, t)), range(size)):
+            taken = {("fiber", fiber, w) for fiber in trail}
+            if not latin:
+                yield frozenset(taken)
+                continue
+            for start, end in product(access(s), access(t)):
+                entries = {("entry", *turn) for turn in pairwise([start, *trail, end])}
+                yield frozenset({*taken, *entries, ("row", start, w), ("column", end, w)})
+
+    choices, best = [sorted(set(claims(*pair)), key=len) for pair in requests(data)], 0
+
+    @functools.cache
+    def search(i, served, taken):
+        nonlocal best
+        best = max(best, served)
+        for claim in [*choices[i], None] if i < len(choices) else []:
+            if served + len(choices) - i > best and not (claim and claim & taken):
+                search(i + 1, served + bool(claim), taken | (claim or frozenset()))
+
+    search(0, 0, frozenset())
+    return best
+
+
 SOLVERS = {
+    "min-per-link": min_per_link,
+    "fiber-conversion": fiber_conversion,
+    "rwa": rwa,
+    "rounds": rounds,
+    "alr": switched,
+    "wrs": switched,
     "pls": pls,
     "slr": slr,
     "path-coloring": path_coloring,

@@ -73,7 +73,38 @@ def fibers(rng):
     return {**paths(rng, 6 if mu < 3 else 4, mu * layers), "capacity": mu}
 
 
+def priced(rng):
+    return {**fibers(rng), "fiber_cost": rng.randint(0, 3), "conversion_cost": rng.randint(1, 2)}
+
+
+def routing(rng, most):
+    shape = graph(rng)
+    pairs = list(permutations(shape, 2))
+    requests = [list(pair) for pair in rng.choices(pairs, k=rng.randint(3, most))]
+    return {"links": [list(link) for link in shape.edges], "requests": requests}
+
+
+def rounds(rng):
+    switches = rng.choice(["generalized", "elementary", "elementary"])
+    return {**routing(rng, 6), "capacity": rng.randint(1, 3), "switches": switches}
+
+
+def switched(rng):
+    """Most requests are among a few pairs, so that fibers and table entries run out."""
+    links, size, m = rng.choice([_ROUTERS[i] for i in (0, 1, 2, 2, 4, 5, 5, 5)])
+    pairs = list(permutations(dict.fromkeys(node for link in links for node in link), 2))
+    forward = [(s, t) for s, t in pairs if s < t]
+    requests = rng.choices(rng.choice([pairs, forward, forward]), k=rng.randint(3, 6))
+    return {"links": links, "requests": requests, "router_size": size, "multiplicity": m}
+
+
 MAKERS = {
+    "min-per-link": fibers,
+    "fiber-conversion": priced,
+    "rwa": lambda rng: {**routing(rng, 7), "directed": rng.random() < 0.4},
+    "rounds": rounds,
+    "alr": switched,
+    "wrs": switched,
     "pls": square,
     "slr": routers,
     "path-coloring": lambda rng: paths(rng, 10, rng.randint(2, 4)),

@@ -17,7 +17,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solving.solve, solving.check, studies.compare, catalog.generate, catalog.methods):
+for command in (
+    solving.solve,
+    solving.check,
+    solving.tradeoff,
+    studies.compare,
+    studies.reproduce,
+    catalog.generate,
+    catalog.methods,
+):
     app.command()(command)
 
 

@@ -24,6 +24,7 @@ Reading = dict[str, Any]
 
 _READING = {
     "problem": Annotated[str | None, Option(metavar="P", help="The problem to pose.")],
+    "demands": Annotated[str | None, Option(metavar="FILE", help="Requests for a bare network.")],
 }
 
 

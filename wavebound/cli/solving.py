@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -10,7 +10,7 @@ from typer import Argument, Option
 import wavebound as wb
 from wavebound.cli import common, display
 from wavebound.instances.formats import read_json
-from wavebound.runtime import files
+from wavebound.runtime import files, tables
 from wavebound.solving.calls import TIME_LIMIT
 
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result, or a solution alone.")]
@@ -80,3 +80,19 @@ def check(
         raise wb.InputError(f"{result}: {error}") from None
     words = f"valid: objective {objective} ({instance.unit})"
     print(json.dumps({"valid": True, "objective": objective}) if as_json else words)
+
+
+@common.reads_instances
+def tradeoff(
+    reading: common.Reading,
+    file: common.File,
+    time_limit: common.TimeLimit = TIME_LIMIT,
+    seed: common.Seed = 0,
+    as_json: common.Json = False,
+) -> None:
+    """Conversions against extra fibers, by add-fibers and exactly."""
+    instance: Any = wb.load(file, **reading)
+    curve = wb.tradeoff(instance, time_limit=time_limit, seed=seed)
+    headings = [key.replace("_", " ") for key in curve[0]]
+    table = tables.text_table(headings, [list(point.values()) for point in curve])
+    print(json.dumps(curve) if as_json else table)

@@ -42,3 +42,23 @@ def compare(
     print(f"\nwrote runs.jsonl, runs.csv and report.html in {out}", file=sys.stderr)
     if comparison.interrupted:
         raise typer.Exit(130)
+
+
+def reproduce(
+    name: Annotated[str | None, Argument(metavar="NAME", help="Omit it for a list.")] = None,
+    full: Annotated[bool, Option("--full", help="Use the paper's trial counts.")] = False,
+    out: Annotated[Path, Option(metavar="DIR", help="Where the plots go.")] = Path("results"),
+) -> None:
+    """Print a paper's figures beside ours, with the optimum that its authors lacked."""
+    from wavebound.harness import experiments
+
+    if name is None:
+        print(experiments.listing())
+        return
+    with display.status(log=True) as show:
+        text, plots = experiments.reproduce(
+            name, full, out, lambda done, total, name: show(f"{done}/{total} {name}")
+        )
+    print(text)
+    for plot in plots:
+        print(f"wrote {plot}", file=sys.stderr)

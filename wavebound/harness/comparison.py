@@ -12,7 +12,7 @@ from wavebound.harness.rows import Row
 from wavebound.problems import PROBLEMS
 from wavebound.runtime import files, tables
 
-_COLUMNS = [name for name in Row.__struct_fields__ if name != "details"]
+_COLUMNS = [name for name in Row.__struct_fields__ if name not in ("details", "parameters")]
 
 
 class Comparison:
@@ -54,7 +54,7 @@ class Comparison:
     def __repr__(self) -> str:
         parts = []
         for problem, lines in self._summaries.items():
-            table = summary.text_table(summary.HEADINGS, [line.cells() for line in lines])
+            table = tables.text_table(summary.HEADINGS, [line.cells() for line in lines])
             notes = [f"  {line.method}: {line.notes()}" for line in lines if line.notes()]
             parts.append("\n".join([self._title(problem), table, *notes]))
         if any(line.unproved for lines in self._summaries.values() for line in lines):

@@ -17,6 +17,7 @@ def perform(case: Case, entry: Contender, seed: int, limit: float, workers: int 
         status="skipped",
         size=instance.size,
         density=instance.density,
+        parameters=case.parameters,
     )
     if method is None:
         row.reason = f"{entry.name} is not a method of {instance.problem}"

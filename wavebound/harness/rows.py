@@ -34,6 +34,7 @@ class Row(msgspec.Struct, kw_only=True):
     guarantee: float | None = None
     size: int = 0
     density: float = 0.0
+    parameters: dict[str, Any] = {}
     details: dict[str, Any] = {}
 
 

@@ -9,7 +9,7 @@ from wavebound.harness.comparison import Comparison
 from wavebound.harness.contenders import ORACLE
 from wavebound.harness.execution import perform
 from wavebound.harness.rows import Row, score
-from wavebound.problems.errors import InputError
+from wavebound.runtime import files
 from wavebound.runtime.files import PathLike
 
 
@@ -19,19 +19,23 @@ def compare(
     *,
     time_limit: float | None = None,
     seeds: int | None = None,
+    count: int | None = None,
     out: PathLike | None = None,
     progress: Callable[[int, int, str], None] | None = None,
     **reading: Any,
 ) -> Comparison:
     """Run methods over instances, files, folders or study files, and measure their ratios."""
     listed = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
-    chosen = study.Settings(methods=listed, seeds=seeds, time_limit=time_limit)
+    chosen = study.Settings(
+        methods=listed,
+        count=count,
+        seeds=seeds,
+        time_limit=time_limit,
+        optimum_time_limit=time_limit,
+    )
     cases = study.gather(instances, chosen, reading)
     if out is not None:
-        try:
-            Path(out).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{out}: cannot make the folder: {error.strerror}") from None
+        files.make_folder(out)
     rows: list[Row] = []
     interrupted = False
     try:
@@ -39,12 +43,18 @@ def compare(
             if progress:
                 progress(done, len(cases), case.name)
             runs = [
-                perform(case, entry, seed, case.time_limit, None)
+                perform(
+                    case,
+                    entry,
+                    seed,
+                    case.optimum_time_limit if entry == ORACLE else case.time_limit,
+                    None,
+                )
                 for entry in case.contenders
                 for seed in range(case.seeds)
             ]
             reference = []
-            if ORACLE not in case.contenders:
+            if ORACLE not in case.contenders and case.optimum_time_limit:
                 reference = [perform(case, ORACLE, 0, case.optimum_time_limit, None)]
             score(runs + reference)
             rows += runs

@@ -3,6 +3,7 @@
 import dataclasses
 import glob
 import itertools
+import math
 import os
 import tomllib
 from collections import Counter
@@ -30,6 +31,7 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     """What a study, a group in it, or the caller may fix; None leaves it to the level above."""
 
     methods: list[Any] | None = None
+    count: options.Positive | None = None
     seeds: options.Positive | None = None
     time_limit: float | None = None
     optimum_time_limit: float | None = None
@@ -41,7 +43,6 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
 
 class _Group(Settings):
     generator: str | None = None
-    count: options.Positive = 1
     first_seed: options.Count = 0
     files: list[str] = []
     set: dict[str, Any] = {}
@@ -56,6 +57,7 @@ class _StudyFile(Settings, kw_only=True):
 class Case:
     name: str
     instance: Instance
+    parameters: dict[str, Any]
     contenders: Sequence[Contender]
     seeds: int
     time_limit: float
@@ -74,8 +76,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
         sources = [sources]
     cases, seen, listed = [], Counter[str](), {}
     for source in fields.items(sources, "instances"):
-        for instance, given in _expand(source, reading):
-            settings = chosen.over(given)
+        for instance, parameters, settings in _expand(source, chosen, reading):
             key = instance.problem, repr(settings.methods)
             if key not in listed:
                 listed[key] = _contenders(settings.methods, instance.problem)
@@ -87,6 +88,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
                 Case(
                     name if seen[name] == 1 else f"{name} #{seen[name]}",
                     instance,
+                    parameters,
                     listed[key],
                     fields.integer(1 if settings.seeds is None else settings.seeds, "seeds", 1),
                     limit,
@@ -112,51 +114,56 @@ def _contenders(specs: Iterable[Any] | None, problem: str) -> list[Contender]:
     return list(listed.values())
 
 
-def _expand(source: Any, reading: Mapping[str, Any]) -> Iterator[tuple[Instance, Settings]]:
+Member = tuple[Instance, dict[str, Any], Settings]  # with the options that it was made with
+
+
+def _expand(source: Any, chosen: Settings, reading: Mapping[str, Any]) -> Iterator[Member]:
     if isinstance(source, Instance):
-        yield source, Settings()
+        yield source, {}, chosen
     elif isinstance(source, Mapping):
-        yield from_dict(source), Settings()
+        yield from_dict(source), {}, chosen
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"expected an instance or a path, got {fields.show(source)}")
     elif Path(source).is_dir():
         for path in sorted(Path(source).iterdir()):
             if path.suffix in (".json", ".pls"):
-                yield load(path, **reading), Settings()
+                yield load(path, **reading), {}, chosen
     elif Path(source).suffix.lower() == ".toml":
-        yield from _study_file(Path(source), reading)
+        yield from _study_file(Path(source), chosen, reading)
     else:
-        yield load(source, **reading), Settings()
+        yield load(source, **reading), {}, chosen
 
 
-def _study_file(path: Path, reading: Mapping[str, Any]) -> Iterator[tuple[Instance, Settings]]:
+def _study_file(path: Path, chosen: Settings, reading: Mapping[str, Any]) -> Iterator[Member]:
     try:
         data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         fields.check_format(data)
         study = msgspec.convert(data, _StudyFile)
         for group in study.instances:
-            for instance in _members(group, path.parent, reading):
-                yield instance, group.over(study)
+            yield from _members(group, chosen.over(group.over(study)), path.parent, reading)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: {getattr(error, 'strerror', error)}") from None
 
 
-def _members(group: _Group, folder: Path, reading: Mapping[str, Any]) -> Iterator[Instance]:
+def _members(
+    group: _Group, settings: Settings, folder: Path, reading: Mapping[str, Any]
+) -> Iterator[Member]:
     """A list under ``set`` is a sweep: every combination of the lists is made."""
     if (group.generator is None) == (not group.files):
         raise InputError("each [[instances]] needs either 'generator' or 'files'")
-    limits.within(group.count, limits.PATHS, "count")
+    count = fields.integer(1 if settings.count is None else settings.count, "count", 1)
     sweeps = [value if isinstance(value, list) else [value] for value in group.set.values()]
+    limits.within(count * math.prod(map(len, sweeps)), limits.PATHS, "instances")
     for values in itertools.product(*sweeps):
-        settings = dict(zip(group.set, values))
+        given = dict(zip(group.set, values))
         if group.generator is not None:
-            for seed in range(group.first_seed, group.first_seed + group.count):
-                yield generate(group.generator, **{"seed": seed, **settings})
+            for seed in range(group.first_seed, group.first_seed + count):
+                yield generate(group.generator, **{"seed": seed, **given}), given, settings
         for pattern in group.files:
             found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
             if not found:
                 raise InputError(f"no file matches {pattern!r}")
             for name in found:
-                instance = load(folder / name, **{**reading, **settings})
-                suffix = "".join(f" {key}={value}" for key, value in settings.items())
-                yield dataclasses.replace(instance, name=instance.name + suffix)
+                instance = load(folder / name, **{**reading, **given})
+                suffix = "".join(f" {key}={value}" for key, value in given.items())
+                yield dataclasses.replace(instance, name=instance.name + suffix), given, settings

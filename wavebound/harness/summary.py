@@ -39,8 +39,8 @@ class Summary:
         return [
             self.method,
             str(self.runs),
-            _span(self.mean_ratio),
-            _span(self.worst_ratio),
+            span(self.mean_ratio),
+            span(self.worst_ratio),
             "-" if self.guarantee is None else f"{self.guarantee:g}",
             f"{self.optimal}/{self.proved}" if self.proved else "-",
             "-" if self.mean_gap is None else f"{self.mean_gap:.2f}",
@@ -65,7 +65,7 @@ def duration(seconds: float | None) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.1 else f"{1000 * seconds:.1f} ms"
 
 
-def _span(interval: Interval | None) -> str:
+def span(interval: Interval | None) -> str:
     if interval is None:
         return "-"
     low, high = interval
@@ -93,8 +93,8 @@ def grouped(rows: Iterable[Row]) -> dict[str, dict[str, list[Row]]]:
 def summarize(rows: Sequence[Row]) -> Summary:
     """Of the runs of one method on one problem."""
     status = Counter(row.status for row in rows)
-    spans = [span for row in rows if (span := interval(row))]
-    finite = [span for span in spans if math.isfinite(span[0])]
+    spans = [ends for row in rows if (ends := interval(row))]
+    finite = [ends for ends in spans if math.isfinite(ends[0])]
     gaps = [row.gap for row in rows if row.gap is not None]
     times = [row.seconds for row in rows if row.seconds is not None]
     guarantees = {row.guarantee for row in rows if row.objective is not None}
@@ -116,15 +116,4 @@ def summarize(rows: Sequence[Row]) -> Summary:
         proved=sum(row.optimum is not None for row in ran),
         mean_gap=fmean(gaps) if gaps else None,
         mean_seconds=fmean(times) if times else None,
-    )
-
-
-def text_table(headings: Sequence[str], lines: Sequence[Sequence[object]]) -> str:
-    """Aligned columns, the first to the left."""
-    cells = [list(headings), *([str(cell) for cell in line] for line in lines)]
-    widths = [max(map(len, column)) for column in zip(*cells)]
-    cells.insert(1, ["-" * width for width in widths])
-    return "\n".join(
-        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
-        for first, *rest in cells
     )

@@ -106,7 +106,7 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
         run.bound,
         elapsed,
         solution,
-        {} if solution is None else instance._details(solution),
+        ({} if solution is None else instance._details(solution)) | run.notes,
         instance,
     )
 

@@ -41,7 +41,7 @@ class Model:
         (optimal, infeasible or stopped) and ``model_bound``.
         """
         run = calls.start(self.instance, time_limit, seed, workers)
-        said: dict[str, Any] = {"model_status": "stopped", "model_bound": None}
+        run.notes.update(model_status="stopped", model_bound=None)
 
         def work() -> None:
             solver = self._method.solver
@@ -49,15 +49,13 @@ class Model:
             # The inner run has no bound, so only the solver decides when its model is solved.
             inner = run.sub(self.instance)
             verdict = solver.search(self._built, inner)
-            said.update(model_status=verdict.status, model_bound=verdict.bound)
+            run.notes.update(model_status=verdict.status, model_bound=verdict.bound)
             if inner.solution is not None:
                 run.offer(inner.solution)
             if unchanged and verdict.bound is not None:
                 run.prove(verdict.bound)
 
-        result = calls.conduct(run, self._method.name, work)
-        result.details.update(said)
-        return result
+        return calls.conduct(run, self._method.name, work)
 
 
 def build_model(instance: Instance, method: str = "cpsat", **settings: Any) -> Model:

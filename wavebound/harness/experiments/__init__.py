@@ -1,0 +1,36 @@
+"""The papers' experiments, repeated with the optimum or a bound beside them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from wavebound.harness.experiments import fibers, routers, routing, squares, trees
+from wavebound.harness.experiments.bench import Bench
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError
+
+EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
+    "latin-routers": squares.densities,
+    "lonca": routers.lonca,
+    "router-kinds": routers.kinds,
+    "trees": trees.bins,
+    "rings": routing.rings,
+    "growth": routing.growth,
+    "online": routing.online,
+    "orderings": fibers.orderings,
+    "trade-off": fibers.trade_off,
+}
+
+
+def listing() -> str:
+    return "\n".join(f"{name:<15}{function.__doc__}" for name, function in EXPERIMENTS.items())
+
+
+def reproduce(
+    name: str, full: bool, out: Path, progress: Callable[[int, int, str], None]
+) -> tuple[str, list[Path]]:
+    """The experiment's tables as text, and the plots that it wrote."""
+    if name not in EXPERIMENTS:
+        raise InputError(fields.unknown("experiment", name, EXPERIMENTS))
+    bench = Bench(full, out, progress)
+    EXPERIMENTS[name](bench)
+    return "\n\n".join(bench.parts), bench.plots

@@ -1,0 +1,54 @@
+"""The trade-off between extra fibers and conversions."""
+
+from contextlib import suppress
+from typing import Any
+
+from wavebound.heuristics.fibers.passes import Passes
+from wavebound.heuristics.fibers.trade_off import stages
+from wavebound.problems.errors import InputError
+from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
+from wavebound.registry.entries import resolve
+from wavebound.runtime.run import Run, Stop
+from wavebound.solving import calls
+
+
+def tradeoff(
+    instance: FiberProblem,
+    *,
+    time_limit: float | None = calls.TIME_LIMIT,
+    seed: int = 0,
+    workers: int | None = None,
+) -> list[dict[str, Any]]:
+    """For 0, 1, 2, ... extra fibers, the conversions of ``add-fibers`` and the fewest possible.
+
+    The exact searches share the time limit. Where ``best`` is above ``bound``, it is unproved.
+    """
+    if not isinstance(instance, FiberProblem):
+        raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
+    shared: dict[str, Any] = {"nodes": instance.nodes, "directed": instance.directed}
+    given = instance.links, instance.paths, instance.capacity
+    mixed = instance if isinstance(instance, FiberConversion) else FiberConversion(*given, **shared)
+    run, passes = calls.start(mixed, time_limit, seed, workers), Passes(mixed)
+    outcomes = list(stages(passes, Run(mixed)))
+    curve, previous = [], None
+    for extra, outcome in enumerate(outcomes):
+        budget = FiberBudget(*given, extra, **shared)
+        point = run.sub(budget, run.remaining / min(3, len(outcomes) - extra))
+        point.prove(0)
+        for known in filter(None, (previous, passes.assignment(outcome.colors))):
+            point.offer(known)
+        with suppress(Stop):
+            point.checkpoint()
+            resolve("oracle.fibers:auto")(budget, point)
+        previous, price = point.solution, mixed.fiber_cost * extra
+        curve.append(
+            {
+                "extra_fibers": extra,
+                "heuristic": outcome.conversions,
+                "heuristic_cost": price + mixed.conversion_cost * outcome.conversions,
+                "best": point.objective,
+                "best_cost": price + mixed.conversion_cost * point.objective,
+                "bound": point.bound,
+            }
+        )
+    return curve
