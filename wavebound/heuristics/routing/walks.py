@@ -13,7 +13,7 @@ from wavebound.heuristics.routing.routes import adjacency, first_fit_routing, wi
 from wavebound.problems import limits
 from wavebound.problems.network import Network
 from wavebound.problems.routing import RWA, Routing
-from wavebound.runtime.jit import Array, kernel, packed, random_state, uniform
+from wavebound.runtime.jit import Array, below, helper, kernel, packed, random_state, uniform
 from wavebound.runtime.run import Run
 
 
@@ -49,7 +49,7 @@ class Walker:
             else:
                 second = eigsh(moves, 2, which="LA", v0=np.cos(np.arange(n)), tol=1e-6)[0].min()
             self.length = math.ceil(-3 * math.log(k * n) / math.log((1 + second) / 2) - 1e-6)
-        limits.table_fits(2 * n * self.length, "walk probabilities")
+        limits.table_fits(n * self.length // 4, "walk probabilities")
 
     def routes(self, pairs: Sequence[tuple[int, int]], run: Run) -> list[list[int]]:
         by_middle = defaultdict(list)
@@ -60,15 +60,30 @@ class Walker:
             reach = _reach(self.start, self.neighbors, middle, self.length)
             for i in members:
                 run.checkpoint()
-                out, back = (_walk(self.start, self.neighbors, reach, v, random) for v in pairs[i])
-                walks[i] = without_loops([*out.tolist(), *back[::-1].tolist()])
+                out, back = (self._sample(reach, v, random, run) for v in pairs[i])
+                walks[i] = without_loops([*out, *reversed(back)])
         return walks
+
+    def _sample(self, reach: Array, source: int, random: Array, run: Run) -> list[int]:
+        """Walk freely until ``reach`` takes over, and keep that start in proportion to its chance.
+
+        This is the conditioned distribution exactly. A lazy walk moves on half of its steps.
+        """
+        while True:
+            moves = run.rng.binomial(self.length - len(reach) + 1, 0.5)
+            walk = _wander(self.start, self.neighbors, source, moves, random).tolist()
+            if len(reach) > self.length or run.rng.random() * reach[-1].max() < reach[-1, walk[-1]]:
+                return walk + _walk(self.start, self.neighbors, reach, walk[-1], random).tolist()
 
 
 @kernel
 def _reach(start: Array, neighbors: Array, goal: int, length: int) -> Array:
-    """``reach[t, v]``: the chance that a walk from v is at the goal after t steps."""
-    reach = np.zeros((length + 1, len(start) - 1))
+    """``reach[t, v]``: the chance that a walk from v is at the goal after t steps.
+
+    The table ends early where that chance is nearly the same from everywhere.
+    """
+    reach = np.empty((length + 1, len(start) - 1))
+    reach[0] = 0
     reach[0, goal] = 1
     for t in range(length):
         for v in range(len(start) - 1):
@@ -76,7 +91,27 @@ def _reach(start: Array, neighbors: Array, goal: int, length: int) -> Array:
             for at in range(start[v], start[v + 1]):
                 moved += reach[t, neighbors[at]]
             reach[t + 1, v] = (reach[t, v] + moved / (start[v + 1] - start[v])) / 2
+        if reach[t + 1].min() > 0.7 * reach[t + 1].max():
+            return reach[: t + 2]
     return reach
+
+
+@helper
+def _step(walk: Array, place: Array, size: int, v: int) -> int:
+    """Go on to v, erasing the loop if the walk has been there; returns the new size."""
+    if place[v] >= size or walk[place[v]] != v:
+        place[v], walk[size] = size, v
+    return place[v] + 1
+
+
+@kernel
+def _wander(start: Array, neighbors: Array, v: int, moves: int, random: Array) -> Array:
+    walk, place = np.empty(len(start), np.int64), np.zeros(len(start), np.int64)
+    walk[0], size = v, 1
+    for _ in range(moves):
+        v = neighbors[start[v] + below(random, start[v + 1] - start[v])]
+        size = _step(walk, place, size, v)
+    return walk[:size]
 
 
 @kernel
@@ -94,7 +129,5 @@ def _walk(start: Array, neighbors: Array, reach: Array, v: int, random: Array) -
                 v = neighbors[at]
                 luck -= reach[t, v]
             at += 1
-        if place[v] >= size or walk[place[v]] != v:
-            place[v], walk[size] = size, v
-        size = place[v] + 1
+        size = _step(walk, place, size, v)
     return walk[:size]
