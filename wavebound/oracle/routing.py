@@ -1,21 +1,62 @@
 """``auto`` for routing and wavelength assignment, and for rounds."""
 
+from functools import partial
+
+import numpy as np
+
+from wavebound.bounds.counting import forced_load
+from wavebound.bounds.flow import best_lengths, length_bound
 from wavebound.heuristics.routing.mesh_rounds import mesh_rounds
-from wavebound.heuristics.routing.rounds import by_wavelength
-from wavebound.heuristics.routing.routes import k_shortest, shortest_first_fit
+from wavebound.heuristics.routing.rounds import by_wavelength, pack_components
+from wavebound.heuristics.routing.routes import shortest_first_fit
+from wavebound.heuristics.routing.search import improve
+from wavebound.models.backends import cpsat
 from wavebound.models.cpsat import rounds, rwa
-from wavebound.oracle.stages import attempt, finish
+from wavebound.oracle.stages import alternate, attempt, together
 from wavebound.problems.routing import RWA, Rounds
 from wavebound.runtime.run import Run
 
 
 def auto_rwa(instance: RWA, run: Run) -> None:
-    """The best heuristic and the bound; then CP-SAT, if they differ."""
-    attempt(run, shortest_first_fit, k_shortest)
-    finish(run, rwa.build)
+    """Local search, steered and bounded by the flow LP; then CP-SAT over all routes."""
+    run.offer(shortest_first_fit(instance, run))
+    run.checkpoint()
+    network = instance._network
+    scarcity = np.zeros(len(network.ends))
+
+    def bound(part: Run) -> None:
+        lengths = best_lengths(instance, part)
+        scarcity[:] = lengths / lengths.max()
+        part.prove(length_bound(instance, lengths))
+
+    def prove(part: Run) -> None:
+        cpsat.solve(rwa.build(instance, part), part)
+
+    first = partial(improve, instance, steps=100 * instance.size, attempts=1)
+    together(run, [first, bound], run.remaining / 3)
+    flows = len(network.nodes) * len(network.arc) * run.objective
+    search = partial(improve, instance, steps=None, scarcity=scarcity)
+    alternate(run, search, [prove], lambda: flows <= 10_000, instance.size / 200)
 
 
 def auto_rounds(instance: Rounds, run: Run) -> None:
-    """The best heuristic and the bound; then CP-SAT, if they differ."""
-    attempt(run, by_wavelength, mesh_rounds)
-    finish(run, rounds.build)
+    """Solve one round as ``rwa``, which bounds both kinds of switch; then CP-SAT."""
+    run.offer(by_wavelength(instance, run))
+    run.checkpoint()
+    generalized, capacity = instance.switches == "generalized", instance.capacity
+
+    def relay(objective: int | None, bound: int | None) -> None:
+        if objective is not None:
+            run.offer(instance._from_one_round(single.solution))
+        if bound is not None:
+            run.prove(-(-bound // capacity))
+
+    seconds = run.remaining if generalized else min(run.remaining / 3, 1 + instance.size / 100)
+    single = run.sub(instance._one_round, seconds, relay)
+    single.prove(forced_load(instance))
+    attempt(partial(auto_rwa, instance._one_round), single)
+    if not generalized:
+        if single.solution is not None:
+            attempt(lambda part: part.offer(pack_components(instance, single.solution, part)), run)
+        attempt(lambda part: part.offer(mesh_rounds(instance, part)), run)
+        attempt(lambda part: cpsat.solve(rounds.build(instance, part), part), run)

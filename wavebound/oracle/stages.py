@@ -1,23 +1,79 @@
-"""Steps that every ``auto`` takes."""
+"""How every ``auto`` spends its time and its cores."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
 
-from wavebound.models.backends import cpsat
 from wavebound.problems.errors import NotApplicable
-from wavebound.runtime.run import Run
+from wavebound.runtime.run import Run, Stop
+
+Task = Callable[[Run], object]
 
 
-def attempt(run: Run, *heuristics: Callable[[Any, Run], Any]) -> None:
-    """Offer what each heuristic finds. The first must not look at the clock: ``auto`` answers."""
-    for heuristic in heuristics:
-        with suppress(NotApplicable):
-            if (solution := heuristic(run.instance, run)) is not None:
-                run.offer(solution)
-        run.checkpoint()
+def attempt(task: Task, run: Run) -> bool:
+    """Do a task that may run out of time. False if the instance is not for it."""
+    try:
+        with suppress(Stop):
+            run.checkpoint()
+            task(run)
+    except NotApplicable:
+        return False
+    return True
 
 
-def finish(run: Run, build: Callable[..., Any]) -> None:
-    with suppress(NotApplicable):
-        cpsat.solve(build(run.instance, run), run)
+def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
+    """Do the tasks side by side, as far as there are workers, each for at most ``seconds``."""
+    batch = run.phase()
+    parts = [batch.phase(workers=max(1, run.workers // len(tasks))) for _ in tasks]
+    waiting, applies = iter(range(len(tasks))), [True] * len(tasks)
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            for i in waiting:
+                applies[i] = attempt(tasks[i], parts[i].phase(seconds))
+        except BaseException as error:  # it ends the other tasks, and is raised below
+            failures.append(error)
+            batch.interrupted = True
+
+    helpers = [threading.Thread(target=work) for _ in range(min(run.workers, len(tasks)) - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if failures:
+        raise failures[0]
+    return applies
+
+
+def alternate(
+    run: Run,
+    search: Task,
+    provers: Sequence[Task],
+    hopeful: Callable[[], bool] = lambda: True,
+    seconds: float = 0.25,
+    share: float = 6,
+) -> None:
+    """Search on every core, then let the provers try; each round takes three times as long.
+
+    The provers get ``share`` times as long as the search, and start afresh each round with the
+    better cutoff. While a proof looks hopeless they get a tenth, and sit out the short rounds.
+    """
+    searching, provers = True, list(provers)
+    while not run.over and (searching or provers):
+        if provers and (hopeful() or not searching):
+            budget = share * seconds
+        else:
+            budget = seconds / 10 if seconds > 20 else 0
+        # A round that the next could not outdo takes all the time that is left.
+        scale = (
+            run.remaining / (seconds + budget) if run.remaining < 2.5 * (seconds + budget) else 1
+        )
+        if searching:
+            searching = all(together(run, [search] * run.workers, scale * seconds))
+        if provers and budget:
+            turns = -(-len(provers) // run.workers)
+            applies = together(run, provers, scale * budget / turns)
+            provers = [prover for prover, fits in zip(provers, applies) if fits]
+        seconds *= 3

@@ -62,6 +62,11 @@ class RouterProblem(Requested[S]):
         """The most lightpaths that start, or end, at the node on one fiber."""
         return self._access_ports(node)
 
+    @property
+    def _per_turn(self) -> int:
+        """The most lightpaths that pass from one given fiber to another."""
+        return 1
+
     def _read_lightpath(self, entry: Any, place: str, *more: str) -> Lightpath:
         fields.record(entry, place, ("source", "target", "wavelength", "nodes", *more))
         walk = self._network.walk(entry["nodes"], f"{place}.nodes")

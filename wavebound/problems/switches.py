@@ -73,6 +73,10 @@ class WRS(SwitchedProblem):
     def _terminals(self, node: int) -> int:
         return self.router_size
 
+    @property
+    def _per_turn(self) -> int:
+        return self.router_size
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ALR(SwitchedProblem):

@@ -31,6 +31,7 @@ _THRICE = Guarantee(
 )
 
 _FIBER_EXACT = _exact("fibers:auto", "fibers:build", "fibers:build")
+_FIBER_SEARCH = _randomized("local-search", "fibers.search:local_search")
 _ORDERINGS = [
     _heuristic("greedy-length", "fibers.greedy:greedy_length"),
     _heuristic("greedy-load", "fibers.greedy:greedy_load"),
@@ -38,7 +39,7 @@ _ORDERINGS = [
     _heuristic("greedy-coloring", "fibers.greedy:greedy_coloring"),
     _randomized("bubble-search", "fibers.greedy:bubble_search"),
 ]
-_FIBERS = Entry("bounds.counting:least_fibers", [*_FIBER_EXACT, *_ORDERINGS])
+_FIBERS = Entry("bounds.counting:least_fibers", [*_FIBER_EXACT, *_ORDERINGS, _FIBER_SEARCH])
 _SWITCHED = Entry(
     "bounds.counting:ports",
     [
@@ -59,6 +60,7 @@ REGISTRY = {
             _heuristic("match+", "pls.match:match_plus", _HALF),
             _heuristic("combined", "pls.branch_bound:combined", _HALF),
             _randomized("lp-rounding", "pls.rounding:lp_rounding"),
+            _randomized("local-search", "pls.annealing:local_search"),
         ],
     ),
     "slr": Entry(
@@ -67,6 +69,7 @@ REGISTRY = {
             *_exact("routers:auto_slr", "slr:by_ports", "slr:build"),
             Method("cpsat-table", "models.cpsat.slr:by_tables", "exact", backend="cpsat"),
             _randomized("lonca", "routers.lonca:lonca"),
+            _randomized("local-search", "routers.annealing:local_search"),
         ],
     ),
     "path-coloring": Entry(
@@ -80,6 +83,7 @@ REGISTRY = {
             _heuristic("tree-greedy", "coloring.first_fit:tree_greedy", _TWICE_LOAD),
             _heuristic("bins-general", "coloring.bins_general:bins_general"),
             _heuristic("tree-shannon", "coloring.shannon:tree_shannon", _THREE_HALVES),
+            _randomized("local-search", "coloring.search:local_search"),
         ],
     ),
     "min-fiber": _FIBERS,
@@ -87,7 +91,7 @@ REGISTRY = {
     "min-per-link": _FIBERS,
     "fiber-conversion": Entry(
         "bounds.counting:least_fibers",
-        [*_FIBER_EXACT, _heuristic("add-fibers", "fibers.trade_off:add_fibers")],
+        [*_FIBER_EXACT, _heuristic("add-fibers", "fibers.trade_off:add_fibers"), _FIBER_SEARCH],
     ),
     "rwa": Entry(
         "bounds.counting:forced_load",
@@ -99,6 +103,7 @@ REGISTRY = {
             _heuristic("tree-of-rings", "routing.rings:tree_of_rings", _THRICE),
             _randomized("random-walk", "routing.walks:random_walk"),
             _randomized("mesh", "routing.mesh:mesh"),
+            _randomized("local-search", "routing.search:local_search"),
         ],
     ),
     "rounds": Entry(

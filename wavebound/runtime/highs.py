@@ -94,6 +94,7 @@ def optimize(
     run: Run,
     on_solution: Callable[[Vector], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
+    start: Vector | None = None,
     **options: Any,
 ) -> Ending:
     run.checkpoint()
@@ -103,7 +104,7 @@ def optimize(
         return Ending("optimal", np.zeros(0), duals, 0) if holds else Ending("infeasible")
     # The default gap would call a near-optimal solution optimal.
     defaults = {"mip_rel_gap": 0.0, "threads": 1, "random_seed": run.seed % 2**31}
-    job = program.job(**defaults | options, time_limit=run.remaining + 0.01)
+    job = program.job(**defaults | options, time_limit=run.remaining + 0.01) | {"start": start}
     endings: list[dict[str, Any]] = []
     failures: list[Exception] = []
 

@@ -32,6 +32,8 @@ def load(job: Job) -> Any:
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in job["integer"]]
     if highs.passModel(lp) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the model")
+    if (start := job.get("start")) is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
     return highs
 
 

@@ -128,7 +128,28 @@ class Run:
             yield int(min(count, left))
             left -= count
             ratio = _SLICE_SECONDS / max(clock.now() - started, 1e-9)
-            count = max(1, int(count * min(4.0, ratio)))
+            count = max(1, int(min(count * min(4.0, ratio), 2**40)))
+
+    def schedule(self, steps: int | None) -> Iterator[tuple[int, float]]:
+        """Slices, each with how far along a cooling schedule is, from 0 to 1.
+
+        Progress is by ``steps``. It is by the clock if there is no such budget, or once the clock
+        is so far ahead that the steps cannot be done in time.
+        """
+        span, stages = max(self.remaining, 1e-9), 64
+
+        def elapsed() -> float:
+            return 1 - self.remaining / span if math.isfinite(span) else 0.0
+
+        for stage in range(stages if steps is not None else 0):
+            share = (steps or 0) * (stage + 1) // stages - (steps or 0) * stage // stages
+            for count in self.slices(share, first=1024):
+                if elapsed() > stage / stages + 0.25:
+                    yield from ((count, elapsed()) for count in self.slices())
+                    return
+                yield count, stage / stages
+        if steps is None:
+            yield from ((count, elapsed()) for count in self.slices(first=1024))
 
     def phase(self, seconds: float = math.inf, workers: int | None = None) -> "Run":
         """A part of this run: it shares the solution and the bound, and may end sooner."""
@@ -140,8 +161,10 @@ class Run:
         part.__dict__.pop("rng", None)
         return part
 
-    def sub(self, instance: Instance, seconds: float = math.inf) -> "Run":
+    def sub(
+        self, instance: Instance, seconds: float = math.inf, progress: Progress | None = None
+    ) -> "Run":
         """A run on another instance, which ends with this one at the latest."""
         part = self.phase(seconds)
-        part.instance, part._best, part._progress = instance, _Best(), None
+        part.instance, part._best, part._progress = instance, _Best(), progress
         return part

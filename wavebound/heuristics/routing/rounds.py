@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Sequence
+from itertools import chain
 from typing import Annotated
 
 import msgspec
@@ -9,7 +10,7 @@ import msgspec
 from wavebound.heuristics.coloring.first_fit import color_in_order
 from wavebound.heuristics.routing.routes import shortest_first_fit
 from wavebound.heuristics.routing.walks import Walker, relation_degree
-from wavebound.problems.routing import Rounds, Schedule, components
+from wavebound.problems.routing import Rounds, Routing, Schedule, components
 from wavebound.runtime.run import Run
 
 
@@ -57,3 +58,24 @@ def _one_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
     if switches == "elementary":
         routes = [[leader] for leader in components(routes)]
     return color_in_order(routes)
+
+
+def pack_components(instance: Rounds, routing: Routing, run: Run) -> Schedule:
+    """For elementary switches: each route takes the first round where its component fits."""
+    routes = instance._routes(routing.paths)
+    colors, rounds = [0] * len(routes), [0] * len(routes)
+    waiting, current = sorted(range(len(routes)), key=routing.wavelengths.__getitem__), 0
+    while waiting:
+        run.checkpoint()
+        group: dict[int, tuple[int, ...]] = {}  # for each arc, the component that uses it
+        later = []
+        for i in waiting:
+            members = (i, *chain.from_iterable({group[arc] for arc in routes[i] if arc in group}))
+            if len(members) > instance.capacity:
+                later.append(i)
+                continue
+            for color, member in enumerate(members):
+                colors[member], rounds[member] = color, current
+                group.update(dict.fromkeys(routes[member], members))
+        waiting, current = later, current + 1
+    return Schedule(routing.paths, colors, rounds)

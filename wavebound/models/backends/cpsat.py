@@ -7,8 +7,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from wavebound.models.formulation import Formulation, Verdict
-from wavebound.problems.errors import InputError, SoundnessError
+from wavebound.models.formulation import Formulation, Verdict, conclude, prover
+from wavebound.problems.errors import InputError
 from wavebound.runtime import clock
 from wavebound.runtime.run import Run, cores
 
@@ -36,17 +36,7 @@ def solve(built: Formulation, run: Run, **parameters: Any) -> None:
     if cutoff is not None:
         built.model.add(built.objective > cutoff if maximize else built.objective < cutoff)
 
-    def prove(bound: int) -> None:
-        # The solver speaks only of solutions that beat the cutoff.
-        run.prove(bound if cutoff is None else (max if maximize else min)(bound, cutoff))
-
-    verdict = search(built, run, prove, **parameters)
-    if verdict.status == "infeasible":
-        if cutoff is None:
-            raise SoundnessError(f"CP-SAT calls {run.instance!r} infeasible")
-        run.prove(cutoff)
-    elif verdict.bound is not None:
-        prove(verdict.bound)
+    conclude(search(built, run, prover(run, cutoff), **parameters), run, cutoff)
 
 
 def search(

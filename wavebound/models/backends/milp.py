@@ -10,8 +10,7 @@ from typing import Any
 
 import pulp
 
-from wavebound.models.formulation import Formulation, Verdict
-from wavebound.problems.errors import SoundnessError
+from wavebound.models.formulation import Formulation, Verdict, conclude, prover
 from wavebound.runtime import highs
 from wavebound.runtime.run import Run
 
@@ -26,10 +25,13 @@ def fingerprint(built: Formulation) -> str:
 
 
 def solve(built: Formulation, run: Run) -> None:
-    """Solve a model of the run's whole instance."""
-    set_objective(built, run.instance.maximize)
-    if search(built, run, run.prove).status == "infeasible":
-        raise SoundnessError(f"HiGHS calls {run.instance!r} infeasible")
+    """Solve a model of the run's whole instance, asking only for better than the incumbent."""
+    maximize, cutoff = run.instance.maximize, run.objective
+    set_objective(built, maximize)
+    if cutoff is not None:
+        better = built.objective >= cutoff + 1 if maximize else built.objective <= cutoff - 1
+        built.model.addConstraint(better)
+    conclude(search(built, run, prover(run, cutoff)), run, cutoff)
 
 
 def search(built: Formulation, run: Run, on_bound: Callable[[int], None] | None = None) -> Verdict:

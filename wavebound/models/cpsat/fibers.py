@@ -92,9 +92,9 @@ def _break_symmetry(model: Model, instance: FiberProblem, on_arc: Hops) -> None:
 
     Its i-th path then has a wavelength of at most i, and exactly i if the arc has one fiber.
     """
-    single = [rows for rows in on_arc if len(rows) <= instance.capacity]
+    single = sorted((rows for rows in on_arc if len(rows) <= instance.capacity), key=len)
     if not instance._adds_fibers and any(single):
-        for i, row in enumerate(max(single, key=len)):
+        for i, row in enumerate(single[-1]):
             model.add(row[i] == 1)
         return
     busiest = on_arc[instance._loads.index(instance.load)] if on_arc else []

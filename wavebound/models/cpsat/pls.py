@@ -1,6 +1,7 @@
 """Partial Latin square extension as set packing."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,8 +19,13 @@ def build(square: PLS, run: Run, symmetry: bool = True) -> Formulation:
     return over_triples(square, np.argwhere(legal).tolist(), run)
 
 
-def over_triples(square: PLS, triples: list[list[int]], run: Run) -> Formulation:
-    """``put[row, column, symbol]``, at most one for each pair of coordinates."""
+def over_triples(
+    square: PLS, triples: list[list[int]], run: Run, forced: Sequence[Sequence[int]] = ()
+) -> Formulation:
+    """``put[row, column, symbol]``, at most one for each pair of coordinates.
+
+    The ``forced`` triples, which meet none of the others, are in every solution.
+    """
     model = Model()
     put: Variables = {}
     lines = defaultdict(list)
@@ -33,6 +39,8 @@ def over_triples(square: PLS, triples: list[list[int]], run: Run) -> Formulation
         model.add_at_most_one(members)
 
     def decode(value: Value) -> Extension:
-        return extend(square, [(r, c, s - 1) for (r, c, s), x in put.items() if value(x)])
+        return extend(
+            square, [*forced, *((r, c, s - 1) for (r, c, s), x in put.items() if value(x))]
+        )
 
-    return Formulation(model, {"put": put}, total(put.values()), decode)
+    return Formulation(model, {"put": put}, total(put.values()) + len(forced), decode)

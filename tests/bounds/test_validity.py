@@ -1,0 +1,99 @@
+"""Every bound against brute force. Each must also beat the cheap bound somewhere."""
+
+import math
+import random
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+import wavebound as wb
+from tests.support import brute, tiny
+from wavebound import registry
+from wavebound.bounds import flow, packing, stars
+from wavebound.bounds.turns import WORTH, TurnBound
+from wavebound.bounds.windows import Windows
+from wavebound.problems.pls import legal_triples
+from wavebound.runtime.run import Run
+
+
+def lp(square):
+    lines, count = packing.lines_of(np.argwhere(legal_triples(square.grid)), square.order)
+    return math.floor(packing.excess(lines, packing.relax(lines, count, Run(square))[1])[0])
+
+
+def windows(instance):
+    found = Windows(instance)
+    found.tighten(Run(instance), largest=4)
+    return found.best[0]
+
+
+def turns(instance):
+    run = Run(instance)
+    run.offer(wb.solve(instance, "lonca" if instance.problem == "slr" else "k-shortest").solution)
+    TurnBound(instance).tighten(run, 150)
+    return run.bound if run.bound is not None else instance.size
+
+
+def lengths(instance):
+    return flow.length_bound(instance, flow.best_lengths(instance, Run(instance)))
+
+
+BOUNDS = [
+    ("pls", lp),
+    ("path-coloring", windows),
+    *((problem, turns) for problem in ("slr", "alr", "wrs")),
+    ("rwa", lengths),
+    *(
+        (p, stars.star_bound)
+        for p in ("min-fiber", "min-conversion", "min-per-link", "fiber-conversion")
+    ),
+]
+
+
+@pytest.mark.parametrize(("problem", "bound"), BOUNDS)
+def test_valid_and_useful(problem, bound):
+    sharper = 0
+    for seed in range(200):
+        data = tiny.instance(problem, seed)
+        instance = wb.from_dict(data)
+        sign, value = -1 if instance.maximize else 1, bound(instance)
+        assert sign * value <= sign * brute.optimum(data), data
+        sharper += sign * value > sign * registry.cheap_bound(instance)
+    assert sharper
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_prices_give_a_bound(seed):
+    rng = np.random.default_rng(seed)
+    data = tiny.instance("alr", seed)
+    bound = TurnBound(wb.from_dict(data))
+    prices = rng.integers(0, WORTH // 2, len(bound.capacity)) * (
+        rng.random(len(bound.capacity)) < 0.3
+    )
+    assert bound.evaluate(prices)[0] // WORTH >= brute.optimum(data)
+    data = tiny.instance("rwa", seed)
+    instance = wb.from_dict(data)
+    assert flow.length_bound(
+        instance, rng.integers(1, 9, len(instance._network.ends))
+    ) <= brute.optimum(data)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_star_cuts_hold_for_every_assignment(seed):
+    rng = random.Random(seed)
+    pairs = list(combinations(range(1, rng.choice([4, 4, 6])), 2))
+    paths = [[u, 0, v] for u, v in rng.choices(pairs, k=rng.randint(3, 5))]
+    instance = wb.FiberConversion([[0, v] for v in range(1, 6)], paths, 2)
+    cuts, least = list(stars.obstructions(instance, instance._least_fibers)), instance._least_fibers
+    for rows in product(product(range(2), repeat=2), repeat=len(paths)):
+        fibers, _ = instance._usage(instance._solution({"wavelengths": rows}))
+        for excess, arcs, joints in cuts:
+            converted = sum(rows[p][0] != rows[p][1] for p, _ in joints)
+            assert converted + 2 * sum(fibers[a] - least[a] for a in arcs) >= excess
+
+
+def test_flow_bounds_agree_with_the_published_ones(data):
+    for name, network, expected in (("NSF.1", "NSF", 22), ("EON", "EON", 22), ("ATT", "ATT", 20)):
+        instance = wb.load(data / f"rwa/{network}.net", demands=data / f"rwa/{name}.trf")
+        assert lengths(instance) == expected

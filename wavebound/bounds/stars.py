@@ -1,0 +1,63 @@
+"""Obstructions at single nodes, for the problems of fibers and conversions."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from math import comb
+from typing import NamedTuple
+
+from wavebound.problems.fibers import FiberProblem
+
+
+class Obstruction(NamedTuple):
+    """The conversions at ``joints``, plus capacity times the extra fibers on ``arcs``, are at
+    least ``excess``.
+
+    A path that turns between two of these arcs unconverted takes its wavelength on two of their
+    F fibers. So if F is odd, each wavelength serves at most (F - 1) / 2 such paths, and one more
+    for each extra fiber at the very most.
+    """
+
+    excess: int
+    arcs: tuple[int, ...]
+    joints: list[tuple[int, int]]  # (path, the hop before the turn)
+
+
+def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obstruction]:
+    if instance.directed:  # turns then go from entering to leaving arcs, and form no odd cycle
+        return
+    turns = defaultdict(list)
+    for p, route in enumerate(instance._routes):
+        for h, turn in enumerate(pairwise(route)):
+            turns[min(turn), max(turn)].append((p, h))
+    network = instance._network
+    for v, adjacent in enumerate(network.neighbors):
+        star = sorted(network.arc[v, u] for u in adjacent)
+        for size in (s for s in range(3, len(star) + 1) if comb(len(star), s) * s * s <= 20_000):
+            for arcs in combinations(star, size):
+                if (count := sum(fibers[arc] for arc in arcs)) % 2:
+                    inside = [turns.get(pair, []) for pair in combinations(arcs, 2)]
+                    excess = sum(map(len, inside)) - instance.capacity * (count // 2)
+                    if excess > 0:
+                        yield Obstruction(excess, arcs, [j for joints in inside for j in joints])
+
+
+def star_bound(instance: FiberProblem) -> int:
+    """Obstructions that share no remedy each cost their cheapest one."""
+    floor = instance._cost(instance._least_fibers, 0)
+    if instance._peak:
+        return floor + any(obstructions(instance, [floor] * len(instance._loads)))
+    (fiber_price, conversion_price), mu = instance._prices, instance.capacity
+    spent: set[object] = set()
+    for excess, arcs, joints in sorted(
+        obstructions(instance, instance._least_fibers), reverse=True
+    ):
+        remedies = {*(arcs if instance._adds_fibers else ()), *joints}
+        if not remedies & spent:
+            spent |= remedies
+            enough = -(-excess // mu)
+            choices = range(0 if instance._converts else enough, enough * instance._adds_fibers + 1)
+            floor += min(
+                x * fiber_price + max(0, excess - x * mu) * conversion_price for x in choices
+            )
+    return floor

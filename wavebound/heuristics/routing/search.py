@@ -1,0 +1,57 @@
+"""Local search for routes and wavelengths together."""
+
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from wavebound.heuristics.coloring.search import descend
+from wavebound.heuristics.routing.routes import shortest_first_fit
+from wavebound.heuristics.slots import lanes
+from wavebound.heuristics.slots.search import SlotSearch
+from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.jit import Array
+from wavebound.runtime.options import Count
+from wavebound.runtime.run import Run
+
+_SLACKS = (3, 6, 2, 12)  # the longest detour, in hops, of one attempt after another
+
+
+def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
+    """Drop a wavelength, then reroute and recolor under weights that grow at conflicts."""
+    run.offer(shortest_first_fit(instance, run))
+    improve(instance, run, SlotSearch.default_steps(instance.size) if steps is None else steps)
+
+
+def improve(
+    instance: RWA,
+    run: Run,
+    steps: int | None,
+    scarcity: Array | None = None,
+    attempts: int | None = None,
+) -> None:
+    """Beat the run's best solution. ``scarcity``, in 0..1, says which arcs to spare."""
+    network = instance._network
+    for attempt in count() if attempts is None else range(attempts):
+        if run.over or steps == 0:
+            return
+        turn = attempt if attempt < 2 else int(run.rng.integers(len(_SLACKS)))
+        length = 1 + 0.2 * min(attempt, 1) * run.rng.random(len(network.ends))
+        if scarcity is not None:
+            length += scarcity * (1, 8, 1, 3)[turn]
+        routes = lanes.near_shortest(network, instance._pairs, length, _SLACKS[turn], 120)
+        search = SlotSearch(routes, len(network.ends), run, steps)
+        search.toll[:] = np.rint(length * 10 / length.mean())
+        search.growths = (2, 4, 8)
+        patience = 200 * instance.size * 2 ** (attempt // 2)
+        descend(search, partial(_routing, instance), patience)
+        steps = None if steps is None else search.steps
+
+
+def _routing(instance: RWA, search: SlotSearch) -> Routing:
+    ends, walks = instance._network.ends, []
+    for (source, _), route in zip(instance._pairs, search.routes()):
+        walks.append([source])
+        for arc in route:
+            walks[-1].append(sum(ends[arc]) - walks[-1][-1])
+    return Routing(instance._named(walks), search.item_colors.tolist())
