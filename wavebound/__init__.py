@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "certificates.provers.certify": ["certify"],
+    "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
     "harness.comparison": ["Comparison"],
     "harness.runner": ["compare"],
     "instances.formats": ["load"],
@@ -19,6 +21,7 @@ _HOMES = {
     "problems.coloring": ["PathColoring"],
     "problems.errors": [
         "InputError",
+        "InvalidProof",
         "InvalidSolution",
         "NotApplicable",
         "NotProved",
@@ -40,6 +43,8 @@ _HOMES = {
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
+    from wavebound.certificates.provers.certify import certify
+    from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
     from wavebound.harness.comparison import Comparison
     from wavebound.harness.runner import compare
     from wavebound.instances.formats import load
@@ -49,6 +54,7 @@ if TYPE_CHECKING:
     from wavebound.problems.coloring import PathColoring
     from wavebound.problems.errors import (
         InputError,
+        InvalidProof,
         InvalidSolution,
         NotApplicable,
         NotProved,

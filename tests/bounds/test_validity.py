@@ -25,7 +25,7 @@ def lp(square):
 def windows(instance):
     found = Windows(instance)
     found.tighten(Run(instance), largest=4)
-    return found.best[0]
+    return found.best.bound if found.best else 0
 
 
 def turns(instance):

@@ -57,3 +57,13 @@ def test_files_and_skips(tmp_path):
     with (tmp_path / "runs.csv").open(newline="") as stream:
         assert next(csv.DictReader(stream))["instance"] == "'=<b>star</b>"
     assert "<b>star" not in (tmp_path / "report.html").read_text()
+
+
+def test_certified_optima_are_told_from_the_others(tmp_path):
+    line = [[0, 1], [1, 2], [2, 3], [3, 4]]
+    no_proof = wb.Rounds(line, [[0, 2], [1, 3], [2, 4]], 2, "elementary")
+    table = wb.compare([wb.PLS([[1, 0], [0, 2]]), no_proof], ["auto"], out=tmp_path, certify=True)
+    square, rounds = table.runs
+    assert wb.verify(tmp_path / square["certificate"]).objective == square["optimum"]
+    assert (rounds["optimum"], rounds["certificate"]) == (2, None)
+    assert "0 certified and 1 on a solver" in (tmp_path / "report.html").read_text()

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 from math import comb
 from typing import NamedTuple
 
@@ -42,22 +42,27 @@ def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obst
                         yield Obstruction(excess, arcs, [j for joints in inside for j in joints])
 
 
-def star_bound(instance: FiberProblem) -> int:
-    """Obstructions that share no remedy each cost their cheapest one."""
-    floor = instance._cost(instance._least_fibers, 0)
+def disjoint_obstructions(instance: FiberProblem) -> list[Obstruction]:
+    """Obstructions that share no remedy, so that their costs add up."""
+    least = instance._least_fibers
     if instance._peak:
-        return floor + any(obstructions(instance, [floor] * len(instance._loads)))
-    (fiber_price, conversion_price), mu = instance._prices, instance.capacity
-    spent: set[object] = set()
-    for excess, arcs, joints in sorted(
-        obstructions(instance, instance._least_fibers), reverse=True
-    ):
-        remedies = {*(arcs if instance._adds_fibers else ()), *joints}
+        return list(islice(obstructions(instance, [max(least, default=0)] * len(least)), 1))
+    chosen, spent = [], set[object]()
+    for found in sorted(obstructions(instance, least), reverse=True):
+        remedies = {*(found.arcs if instance._adds_fibers else ()), *found.joints}
         if not remedies & spent:
             spent |= remedies
-            enough = -(-excess // mu)
-            choices = range(0 if instance._converts else enough, enough * instance._adds_fibers + 1)
-            floor += min(
-                x * fiber_price + max(0, excess - x * mu) * conversion_price for x in choices
-            )
-    return floor
+            chosen.append(found)
+    return chosen
+
+
+def star_bound(instance: FiberProblem) -> int:
+    """Each disjoint obstruction costs its cheapest remedy."""
+    bound = instance._cost(instance._least_fibers, 0)
+    (fiber_price, conversion_price), mu = instance._prices, instance.capacity
+    for excess, _, _ in disjoint_obstructions(instance):
+        enough = 1 if instance._peak else -(-excess // mu)
+        choices = range(0 if instance._converts else enough, enough * instance._adds_fibers + 1)
+        converting = conversion_price * instance._converts
+        bound += min(x * fiber_price + max(0, excess - x * mu) * converting for x in choices)
+    return bound

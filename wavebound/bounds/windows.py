@@ -6,9 +6,11 @@ colors the window, so the window's bound holds for the whole.
 """
 
 import heapq
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, islice
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -17,7 +19,15 @@ from wavebound.problems.coloring import PathColoring
 from wavebound.runtime import highs
 from wavebound.runtime.run import Run
 
-_MOST_KINDS, _MOST_SETS, _SCALE = 80, 4000, 10**7
+_MOST_KINDS, _MOST_SETS, _SCALE = 80, 4000, 720720  # every small denominator divides this
+
+
+class Window(NamedTuple):
+    bound: int
+    fraction: float  # what the bound rounds up
+    arcs: set[int]
+    weights: dict[int, int]  # for one path of each kind
+    heaviest: int  # the most weight on one wavelength
 
 
 class Windows:
@@ -26,7 +36,7 @@ class Windows:
     def __init__(self, instance: PathColoring) -> None:
         self.instance, neighbors = instance, instance._network.neighbors
         self.inner = {v for v, adjacent in enumerate(neighbors) if len(adjacent) > 1}
-        self.best: tuple[int, frozenset[int]] = (0, frozenset())
+        self.best: Window | None = None
         self._seen: set[frozenset[int]] = set()
         self._queue: list[tuple[float, list[int]]] = [(-np.inf, [v]) for v in sorted(self.inner)]
 
@@ -44,10 +54,11 @@ class Windows:
             if len(nodes := frozenset(entry[1])) > largest:
                 later.append(entry)
             elif found := self._fractional(nodes, run):
-                self.best = max(self.best, (found[0], nodes), key=lambda best: best[0])
-                run.prove(found[0])
+                if self.best is None or found.bound > self.best.bound:
+                    self.best = found
+                    run.prove(found.bound)
                 for larger in self._grown(nodes):
-                    promise = -np.inf if len(nodes) == 1 else 0.2 * len(nodes) - found[1]
+                    promise = -np.inf if len(nodes) == 1 else 0.2 * len(nodes) - found.fraction
                     heapq.heappush(self._queue, (promise, sorted(larger)))
         self._queue = sorted(self._queue + later)
 
@@ -57,11 +68,12 @@ class Windows:
                 self._seen.add(larger)
                 yield larger
 
-    def _fractional(self, nodes: frozenset[int], run: Run) -> tuple[int, float] | None:
-        """The bound, and the fraction that it rounds up; None if the window is too large."""
+    def _fractional(self, nodes: frozenset[int], run: Run) -> Window | None:
+        """None if the window is too large."""
         arcs, instance = self.arcs(nodes), self.instance
         paths = {p for arc in arcs for p in instance._users[arc]}
-        kinds = Counter(frozenset(arcs.intersection(instance._routes[p])) for p in paths)
+        seen = {p: frozenset(arcs.intersection(instance._routes[p])) for p in sorted(paths)}
+        kinds, example = Counter(seen.values()), {kind: p for p, kind in seen.items()}
         if not 0 < len(kinds) <= _MOST_KINDS:
             return None
         fits = nx.empty_graph(len(kinds))
@@ -81,6 +93,9 @@ class Windows:
             return None
         # The bound is recomputed in integers, and holds whatever the solver returned.
         weights = np.rint(values.clip(0, 1) * _SCALE).astype(np.int64).tolist()
+        common = math.gcd(*weights) or 1
+        weights = [w // common for w in weights]
         heaviest = max(1, *(sum(weights[i] for i in members) for members in sets))
         weight = sum(w * copies for w, copies in zip(weights, kinds.values()))
-        return -(-weight // heaviest), weight / heaviest
+        by_path = dict(zip(example.values(), weights))
+        return Window(-(-weight // heaviest), weight / heaviest, arcs, by_path, heaviest)

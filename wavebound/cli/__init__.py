@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wavebound
-from wavebound.cli import catalog, solving, studies
+from wavebound.cli import catalog, proofs, solving, studies
 from wavebound.problems.errors import InputError, WaveboundError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 for command in (
     solving.solve,
     solving.check,
+    proofs.verify,
     solving.tradeoff,
     studies.compare,
     studies.reproduce,

@@ -1,6 +1,9 @@
 """The commands on one instance."""
 
+import dataclasses
+import enum
 import json
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +15,14 @@ from wavebound.cli import common, display
 from wavebound.instances.formats import read_json
 from wavebound.runtime import files, tables
 from wavebound.solving.calls import TIME_LIMIT
+
+
+class ProofKind(enum.StrEnum):
+    auto = "auto"
+    witness = "witness"
+    lp = "lp"
+    drat = "drat"
+
 
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result, or a solution alone.")]
 
@@ -27,13 +38,18 @@ def solve(
     workers: Annotated[int | None, Option(metavar="N", help="Cores to use; default all.")] = None,
     as_json: common.Json = False,
     output: common.Output = None,
+    certificate: Annotated[
+        Path | None, Option(metavar="FILE", help="Write a proof of optimality; .gz packs it.")
+    ] = None,
+    proof: Annotated[ProofKind, Option(help="The kind of proof to look for.")] = ProofKind.auto,
 ) -> None:
     """Solve an instance, exactly or by a heuristic. Ctrl-C gives the best solution so far."""
     instance = wb.load(file, **reading)
     taken = ("instance", "method", "time_limit", "seed", "workers", "progress")
     settings = common.settings(options, *taken)
-    if output:
-        files.check_writable(output)
+    for path in filter(None, (output, certificate)):
+        files.check_writable(path)
+    failure = None
     with display.status(log=False) as show:
         try:
             result = wb.solve(
@@ -49,11 +65,32 @@ def solve(
             )
         except wb.NotApplicable as error:
             raise wb.NotApplicable(f"{file}: {method} does not apply: {error}") from None
+        if certificate and result.stopped != "interrupted":
+            show("looking for a proof")
+            left = max(0.0, time_limit - result.seconds)
+            result, failure = _certified(instance, result, certificate, left, proof.value)
     print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
     if output:
         result.save(output)
     if result.stopped == "interrupted":
         raise typer.Exit(130)
+    if failure:
+        raise type(failure)(f"no certificate was written: {failure}")
+
+
+def _certified(
+    instance: wb.Instance, result: wb.Result, path: Path, seconds: float, proof: str
+) -> tuple[wb.Result, Exception | None]:
+    """The result survives whatever happens to its proof."""
+    try:
+        found = wb.certify(instance, result, time_limit=seconds, proof=proof)
+        found.save(path)
+    except (wb.NotProved, wb.InputError) as error:
+        return result, error
+    except KeyboardInterrupt:
+        return dataclasses.replace(result, stopped="interrupted"), None
+    print(f"wrote {path}, with a proof of the kind {found.kind!r}", file=sys.stderr)
+    return dataclasses.replace(result, status="optimal", bound=found.objective), None
 
 
 def _in_words(instance: wb.Instance, result: wb.Result) -> str:

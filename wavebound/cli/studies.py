@@ -25,6 +25,9 @@ def compare(
         int | None, Option(metavar="N", help="Runs of each method; default 1.")
     ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where the files go.")] = Path("results"),
+    certify: Annotated[
+        bool, Option("--certify", help="Store a certificate of each optimum.")
+    ] = False,
 ) -> None:
     """Measure methods against proved optima. With no instances, run the bundled study."""
     names = None if methods is None else [name.strip() for name in methods.split(",") if name]
@@ -35,6 +38,7 @@ def compare(
             time_limit=time_limit,
             seeds=seeds,
             out=out,
+            certify=certify,
             progress=lambda done, total, name: show(f"{done}/{total} {name}"),
             **reading,
         )

@@ -45,10 +45,13 @@ class Comparison:
     def _title(self, problem: str) -> str:
         rows = [row for runs in self._groups[problem].values() for row in runs]
         proved = {row.instance for row in rows if row.optimum is not None}
+        certified = len({row.instance for row in rows if row.certificate})
+        vouched = f", {certified} certified and {len(proved) - certified} on a solver's word"
         kind = PROBLEMS[problem]
         return (
             f"{problem} ({'most' if kind.maximize else 'fewest'} {kind.unit}): "
             f"{len(proved)} of {len({row.instance for row in rows})} optima proved"
+            f"{vouched if any(row.certificate for row in self._rows) else ''}"
         )
 
     def __repr__(self) -> str:

@@ -1,9 +1,12 @@
 """Performing one run."""
 
+from pathlib import Path
+
 from wavebound.harness.contenders import Contender
 from wavebound.harness.rows import Row
 from wavebound.harness.study import Case
-from wavebound.problems.errors import NotApplicable, SoundnessError
+from wavebound.problems.errors import NotApplicable, NotProved, SoundnessError
+from wavebound.runtime import files
 from wavebound.solving.calls import solve
 
 
@@ -43,3 +46,17 @@ def perform(case: Case, entry: Contender, seed: int, limit: float, workers: int 
                 f"with objective {result.objective}"
             )
     return row
+
+
+def certificate(case: Case, folder: Path) -> str | None:
+    """Store a certificate of the optimum if one is found, and return its name in the folder."""
+    from wavebound.certificates.provers.certify import certify
+
+    name = f"certificates/{case.instance.digest[:24]}.json.gz"
+    try:
+        found = certify(case.instance, time_limit=2 * case.optimum_time_limit)
+    except NotProved:
+        return None
+    files.make_folder(folder / "certificates")
+    found.save(folder / name)
+    return name

@@ -30,6 +30,7 @@ class Row(msgspec.Struct, kw_only=True):
     ratio_low: Ratio = None
     ratio_high: Ratio = None
     seconds: float | None = None
+    certificate: str | None = None  # the file, if any, that proves the optimum
     kind: str = "heuristic"
     guarantee: float | None = None
     size: int = 0

@@ -7,7 +7,7 @@ from typing import Any
 from wavebound.harness import study
 from wavebound.harness.comparison import Comparison
 from wavebound.harness.contenders import ORACLE
-from wavebound.harness.execution import perform
+from wavebound.harness.execution import certificate, perform
 from wavebound.harness.rows import Row, score
 from wavebound.runtime import files
 from wavebound.runtime.files import PathLike
@@ -21,6 +21,7 @@ def compare(
     seeds: int | None = None,
     count: int | None = None,
     out: PathLike | None = None,
+    certify: bool = False,
     progress: Callable[[int, int, str], None] | None = None,
     **reading: Any,
 ) -> Comparison:
@@ -58,6 +59,10 @@ def compare(
                 reference = [perform(case, ORACLE, 0, case.optimum_time_limit, None)]
             score(runs + reference)
             rows += runs
+            if certify and out is not None and runs[0].optimum is not None:
+                stored = certificate(case, Path(out))
+                for row in runs:
+                    row.certificate = stored
     except KeyboardInterrupt:
         interrupted = True
     comparison = Comparison(rows, interrupted)

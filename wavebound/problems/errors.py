@@ -17,6 +17,10 @@ class InvalidSolution(WaveboundError, ValueError):
     """A solution breaks a rule of its problem."""
 
 
+class InvalidProof(WaveboundError):
+    """A certificate is false or damaged."""
+
+
 class NotProved(WaveboundError):
     """An optimum was asked for, and none was proved in time."""
 

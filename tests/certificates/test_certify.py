@@ -1,0 +1,100 @@
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import dratify
+import pytest
+
+import wavebound as wb
+from tests.support import brute, tiny
+from wavebound.certificates.provers import witnesses
+from wavebound.certificates.verifier.certificate import bound_of
+from wavebound.problems import limits
+from wavebound.runtime.run import Run
+
+STORED = sorted((Path(__file__).parent / "format-1").glob("*.json.gz"))
+
+
+@pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])
+def test_every_tiny_optimum_is_certified(problem):
+    for seed in range(40):
+        data = tiny.instance(problem, seed)
+        instance = wb.from_dict(data)
+        assert wb.verify(wb.certify(instance).to_dict(), instance).objective == brute.optimum(data)
+
+
+@pytest.mark.parametrize("problem", tiny.MAKERS)
+def test_no_witness_cuts_off_the_optimum(problem):
+    for seed in range(80):
+        data = tiny.instance(problem, seed)
+        run, best = Run(instance := wb.from_dict(data)), brute.optimum(data)
+        run.offer(wb.solve(instance, time_limit=0).solution)
+        for proof in witnesses.candidates(instance, run.phase(0.03)):
+            bound, _ = bound_of(instance, proof, best, lambda: None)
+            assert bound >= best if instance.maximize else bound <= best
+
+
+@pytest.mark.parametrize("problem", tiny.MAKERS)
+def test_empty_instances(problem):
+    data = tiny.instance(problem, 0)
+    emptied = {key: [] for key in ("grid", "paths", "requests", "links") if key in data}
+    assert wb.certify(wb.from_dict({**data, **emptied})).objective == 0
+
+
+def test_a_worse_solution_gets_no_certificate():
+    for instance, method in (
+        (wb.generate("pls-random", order=8), "greedy"),
+        (wb.generate("tree-full", depth=3, load=8), "bins"),
+    ):
+        with pytest.raises(wb.NotProved, match="not the optimum"):
+            wb.certify(instance, wb.solve(instance, method))
+
+
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
+def test_stored_certificates_still_verify(path):
+    assert wb.verify(path).kind == path.name.split(".")[0]
+
+
+def test_the_verifier_needs_no_solver():
+    code = (
+        "import sys\n"
+        "sys.modules.update(dict.fromkeys('ortools highspy pulp pysat numba scipy'.split()))\n"
+        "from wavebound.cli import app\n"
+        "for path in sys.argv[1:]: app(['verify', path], standalone_mode=False)"
+    )
+    done = subprocess.run([sys.executable, "-c", code, *STORED], capture_output=True, text=True)
+    assert done.stdout.count("Verified") == len(STORED) > 10, done.stderr
+
+
+def test_commands_and_export(cli):
+    Path("i.json").write_text(json.dumps({"problem": "min-fiber", **tiny.STAR, "capacity": 2}))
+    Path("other.json").write_text(json.dumps({"problem": "min-fiber", **tiny.STAR, "capacity": 3}))
+    assert cli("solve", "i.json", "--certificate", "c.gz", "--proof", "drat")[0] == 0
+    code, out, _ = cli("verify", "c.gz", "--instance", "i.json", "--json", "--export", "star")
+    assert (code, json.loads(out)["objective"]) == (0, 4)
+    formula = dratify.parse_dimacs(Path("star.cnf").read_text())
+    assert dratify.check_proof(formula, Path("star.drat").read_text()).ok
+    assert cli("verify", "c.gz", "--instance", "other.json")[0] == 1
+    assert cli("verify", "i.json")[0] == cli("verify", "star.cnf")[0] == 2
+
+
+def test_without_a_proof_the_result_is_still_given(cli):
+    cli("generate", "slr-biconnected", "--set", "nodes=12", "--output", "i.json")
+    code, out, errors = cli("solve", "i.json", "--certificate", "c", "--time-limit", 0.3, "--json")
+    assert (code, json.loads(out)["status"], Path("c").exists()) == (1, "feasible", False)
+    assert "no certificate was written" in errors
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "dratify", None)
+    with pytest.raises(wb.InputError, match="'proofs' extra"):
+        wb.certify(wb.MinFiber(**tiny.STAR, capacity=2), proof="drat")
+
+
+def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "CERTIFICATE_BYTES", 1 << 20)
+    (tmp_path / "c.gz").write_bytes(gzip.compress(b" " * (2 << 20)))
+    with pytest.raises(wb.InputError, match="limit of 1 MiB"):
+        wb.verify(tmp_path / "c.gz")

@@ -1,0 +1,1 @@
+"""Proofs of optimality: ``provers`` find them, and ``verifier`` checks them without a solver."""

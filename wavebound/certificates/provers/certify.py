@@ -1,0 +1,114 @@
+"""``certify``: the cheapest kind of proof that works."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from wavebound.bounds.windows import Windows
+from wavebound.certificates.provers import branching, sat, witnesses
+from wavebound.certificates.verifier import duals, encodings
+from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine
+from wavebound.problems import fields
+from wavebound.problems.base import Instance
+from wavebound.problems.coloring import PathColoring
+from wavebound.problems.errors import InputError, NotApplicable, NotProved
+from wavebound.problems.pls import PLS
+from wavebound.runtime.run import Run, Stop
+from wavebound.solving import calls
+from wavebound.solving.result import Result
+
+Proof = dict[str, Any]
+
+
+def certify(
+    instance: Instance,
+    result: Result | None = None,
+    *,
+    time_limit: float | None = calls.TIME_LIMIT,
+    proof: str = "auto",
+) -> Certificate:
+    """A verified certificate that the result is optimal; without a result, ``auto`` finds one.
+
+    ``proof`` is auto, witness, lp or drat. Raises ``NotProved`` if none is found in time.
+    """
+    kinds = {"witness": _witness, "lp": _duals, "drat": _clausal}
+    if proof != "auto" and proof not in kinds:
+        raise InputError(fields.unknown("proof", proof, ["auto", *kinds]))
+    provers = [prover for name, prover in kinds.items() if proof in ("auto", name)]
+    run = calls.start(calls.require_instance(instance), time_limit)
+    if result is None:
+        result = calls.solve(instance, time_limit=run.remaining)
+        if result.stopped == "interrupted":
+            raise KeyboardInterrupt
+    if result.solution is None:
+        raise NotProved("there is no solution to certify")
+    claim = {
+        "format": fields.FORMAT,
+        "instance": instance.to_dict(),
+        "solution": result.solution.to_dict(),
+        "objective": run.offer(result.solution),
+    }
+    reason = "of a kind that this problem has"
+    with suppress(Stop):
+        for prover in provers:
+            try:
+                for found in prover(instance, run):
+                    data = {**claim, "proof": found}
+                    # A witness is quick to check, and is worth having even when time is up.
+                    examine(data, tick=(lambda: None) if prover is _witness else run.checkpoint)
+                    return Certificate(data)
+            except NotApplicable as error:
+                reason = f"within the limits: {error}"
+    reason = "in the time limit" if run.over else reason
+    raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
+
+
+def _beaten(run: Run) -> Exception:
+    return NotProved(f"{run.objective} is not the optimum: a better solution exists")
+
+
+def _unbounded(run: Run, seconds: float) -> Run:
+    """A run with the same solution, whose bounds do not end the search for a proof."""
+    part = run.sub(run.instance, seconds)
+    part.offer(run.solution)
+    return part
+
+
+def _witness(instance: Instance, run: Run) -> Iterator[Proof]:
+    for found in witnesses.candidates(instance, _unbounded(run, run.remaining)):
+        if bound_of(instance, found, run.objective, run.checkpoint)[0] == run.objective:
+            yield found
+
+
+def _duals(instance: Instance, run: Run) -> Iterator[Proof]:
+    if isinstance(instance, PLS):
+        system = encodings.one_better(instance, run.objective, {}, run.checkpoint)
+        if (found := branching.refutation(system, run)) is None:
+            raise _beaten(run)
+        yield {"kind": "lp", **found}
+    if isinstance(instance, PathColoring):
+        windows, part = Windows(instance), _unbounded(run, min(20, run.remaining / 4))
+        with suppress(Stop):
+            for largest in (2, 3) if instance.size <= 100 else (2, 8):
+                windows.tighten(part, largest)
+        if windows.best and windows.best.bound == run.objective:
+            network, window = instance._network, windows.best
+            head = {
+                "kind": "weights",
+                "links": [network.names(network.ends[arc]) for arc in sorted(window.arcs)],
+                "weights": [[p, weight] for p, weight in window.weights.items() if weight],
+                "heaviest": window.heaviest,
+            }
+            system, _ = duals.one_wavelength(instance, head, run.checkpoint)
+            if found := branching.refutation(system, run):
+                yield head | found
+
+
+def _clausal(instance: Instance, run: Run) -> Iterator[Proof]:
+    if encodings.has_encoding(instance):
+        choices = {}
+        if isinstance(instance, PathColoring) and instance.size:
+            choices["clique"] = max(instance._users, key=len)
+        if (found := sat.refutation(instance, choices, run)) is None:
+            raise _beaten(run)
+        yield found

@@ -1,0 +1,46 @@
+"""A system of linear inequalities over Booleans: what an LP or a DRAT proof refutes."""
+
+from collections.abc import Callable, Iterable
+
+from wavebound.problems import limits
+
+Tick = Callable[[], None]
+Row = tuple[list[tuple[int, int]], int]  # (weight, literal) terms, and the most that they sum to
+
+
+class System:
+    """Variables count from 1, and the literal -v is "not v". Weights are positive.
+
+    The order of variables and rows is part of the certificate format.
+    """
+
+    def __init__(self, tick: Tick) -> None:
+        self.variables = self.terms = 0
+        self.rows: list[Row] = []
+        self.tick = tick
+
+    def new(self, count: int) -> list[int]:
+        limits.model_fits(self.variables + count)
+        self.variables += count
+        return list(range(self.variables - count + 1, self.variables + 1))
+
+    def weighted(self, terms: Iterable[tuple[int, int]], most: int) -> None:
+        self.tick()
+        self.rows.append(([(weight, literal) for weight, literal in terms if weight], most))
+        self.terms += 1 + len(self.rows[-1][0])
+        limits.model_fits(self.terms // 4)
+
+    def at_most(self, literals: Iterable[int], most: int) -> None:
+        self.weighted(((1, literal) for literal in literals), most)
+
+    def at_least(self, literals: list[int], least: int) -> None:
+        self.at_most((-literal for literal in literals), len(literals) - least)
+
+    def either(self, *literals: int) -> None:
+        self.at_least(list(literals), 1)
+
+    def one_of(self, count: int) -> list[int]:
+        choices = self.new(count)
+        self.either(*choices)
+        self.at_most(choices, 1)
+        return choices

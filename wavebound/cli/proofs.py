@@ -1,0 +1,35 @@
+"""The command that checks certificates."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import wavebound as wb
+from wavebound.cli import common
+
+
+@common.reads_instances
+def verify(
+    reading: common.Reading,
+    certificate: Annotated[Path, Argument(metavar="CERTIFICATE")],
+    instance: Annotated[
+        str | None, Option(metavar="FILE", help="Confirm that it is about this instance.")
+    ] = None,
+    export: Annotated[
+        str | None, Option(metavar="STEM", help="Write STEM.cnf and STEM.drat of a clausal proof.")
+    ] = None,
+    as_json: common.Json = False,
+) -> None:
+    """Check a certificate of optimality, without any solver."""
+    expected = None if instance is None else wb.load(instance, **reading)
+    try:
+        verified = wb.verify(certificate, expected)
+    except wb.InvalidProof as error:
+        if as_json:
+            print(json.dumps({"valid": False, "reason": str(error)}))
+        raise
+    print(json.dumps(verified.to_dict()) if as_json else verified)
+    if export is not None:
+        verified.export(f"{export}.cnf", f"{export}.drat")
