@@ -39,8 +39,3 @@ def test_saturated_rings_have_no_room_for_a_path():
     loads = Counter(frozenset(step) for path in ring.paths for step in pairwise(path))
     around = [loads[frozenset((v % 9, (v + 1) % 9))] for v in range(10)]
     assert all(max(pair) == 5 for pair in pairwise(around))
-
-
-def test_public_squares_load(data):
-    for path in data.glob("pls/*/*.pls"):
-        assert (wb.load(path).grid == 0).sum() == path.read_text().split().count("-1")

@@ -3,6 +3,7 @@
 import dataclasses
 import glob
 import itertools
+import logging
 import math
 import os
 import tomllib
@@ -16,7 +17,8 @@ from typing import Any
 import msgspec
 
 from wavebound.harness.contenders import Contender, contender, default_contenders
-from wavebound.instances.formats import load
+from wavebound.instances.formats import text
+from wavebound.instances.formats.loading import read
 from wavebound.instances.generators import generate
 from wavebound.problems import fields, from_dict, limits
 from wavebound.problems.base import Instance
@@ -125,24 +127,34 @@ def _expand(source: Any, chosen: Settings, reading: Mapping[str, Any]) -> Iterat
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"expected an instance or a path, got {fields.show(source)}")
     elif Path(source).is_dir():
-        for path in sorted(Path(source).iterdir()):
-            if path.suffix in (".json", ".pls"):
-                yield load(path, **reading), {}, chosen
+        yield from ((instance, {}, chosen) for instance in _folder(Path(source), reading))
     elif Path(source).suffix.lower() == ".toml":
         yield from _study_file(Path(source), chosen, reading)
     else:
-        yield load(source, **reading), {}, chosen
+        yield read(source, reading), {}, chosen
+
+
+def _folder(folder: Path, reading: Mapping[str, Any]) -> Iterator[Instance]:
+    """Folders also hold notes and tables of records, so a file that does not load is reported."""
+    for path in sorted(folder.iterdir()):
+        if path.is_file() and not path.name.startswith("."):
+            try:
+                yield read(path, reading)
+            except InputError as error:
+                if path.suffix.lower() in (".json", ".pls"):
+                    raise
+                logging.getLogger("wavebound").warning("left out %s", error)
 
 
 def _study_file(path: Path, chosen: Settings, reading: Mapping[str, Any]) -> Iterator[Member]:
     try:
-        data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        data = tomllib.loads(text.decode(text.read_bytes(path), None, []))
         fields.check_format(data)
         study = msgspec.convert(data, _StudyFile)
         for group in study.instances:
             yield from _members(group, chosen.over(group.over(study)), path.parent, reading)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {getattr(error, 'strerror', error)}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _members(
@@ -159,11 +171,13 @@ def _members(
         if group.generator is not None:
             for seed in range(group.first_seed, group.first_seed + count):
                 yield generate(group.generator, **{"seed": seed, **given}), given, settings
+        own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
+        demands = {"demands": folder / given["demands"]} if own_file else {}
         for pattern in group.files:
             found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
             if not found:
                 raise InputError(f"no file matches {pattern!r}")
             for name in found:
-                instance = load(folder / name, **{**reading, **given})
+                instance = read(folder / name, {**reading, **given, **demands})
                 suffix = "".join(f" {key}={value}" for key, value in given.items())
                 yield dataclasses.replace(instance, name=instance.name + suffix), given, settings

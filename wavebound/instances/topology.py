@@ -1,9 +1,13 @@
 """A bare network: what a generator or a file gives before it is made into an instance."""
 
 import math
+import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from wavebound.problems import fields, limits
@@ -20,6 +24,38 @@ class Topology:
     links: list[tuple[Node, Node]]
     positions: dict[Node, tuple[float, float]] = field(default_factory=dict)
     demands: list[Demand] = field(default_factory=list)
+    aliases: dict[str, Node] = field(default_factory=dict)
+    directed: bool = False
+
+    @cached_property
+    def _spellings(self) -> dict[str, set[Node]]:
+        """Exact names win over aliases, and those over another letter case or a shared label."""
+        loose, exact = defaultdict(set), defaultdict(set)
+        for word, node in (*((str(node), node) for node in self.nodes), *self.aliases.items()):
+            loose[unicodedata.normalize("NFC", word).casefold()].add(node)
+            loose[word.rpartition("#")[0].casefold()].add(node)
+        for node in self.nodes:
+            exact[str(node)].add(node)
+        loose.pop("", None)
+        return {**loose, **{word: {node} for word, node in self.aliases.items()}, **exact}
+
+    def _meant(self, word: str) -> set[Node]:
+        spellings = (word, word.casefold(), re.sub(r"[.,]0+$", "", word))
+        return next((self._spellings[s] for s in spellings if s in self._spellings), set())
+
+    def knows(self, word: str) -> bool:
+        return bool(self._meant(word))
+
+    def find(self, word: str) -> Node:
+        """The node that a word in a file of demands means."""
+        meant = self._meant(word)
+        if not meant:
+            raise InputError(f"{fields.show(word)} is not a node of the network")
+        if len(meant) > 1:
+            raise InputError(
+                f"{fields.show(word)} is ambiguous: it may be {sorted(map(repr, meant))}"
+            )
+        return next(iter(meant))
 
     def network(self) -> Network:
         return Network(self.links, False, self.nodes)

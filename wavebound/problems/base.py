@@ -9,7 +9,7 @@ from dataclasses import MISSING, dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from wavebound.problems import fields
+from wavebound.problems import fields, notebook
 from wavebound.problems.errors import InputError, InvalidSolution
 
 
@@ -115,6 +115,15 @@ class Instance(ABC, Generic[S]):
 
     def __hash__(self) -> int:
         return hash(self.digest)
+
+    def _html(self, solution: S | None) -> str:
+        """A picture for a notebook, where a table can be one."""
+        return ""
+
+    def _repr_html_(self) -> str:
+        goal = f"{'most' if self.maximize else 'least'}: {self.unit}"
+        entries = {"problem": self.problem, "size": self._summary(), "objective": goal}
+        return notebook.facts(self.name or self.problem, entries) + self._html(None)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""

@@ -2,6 +2,10 @@
 
 from wavebound.problems.errors import InputError, NotApplicable
 
+FILE_BYTES = 128 << 20
+NESTING = 100
+LINES = 4_000_000
+CELLS = 25_000_000
 ORDER = 500
 NODES = 100_000
 LINKS = 1_000_000

@@ -78,7 +78,7 @@ class Network:
     def shortest_walks(self, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
         """A fewest-hop walk for each connected pair; ties go to the links listed first."""
         walks: list[list[int]] = [[] for _ in pairs]
-        source, parent = -1, {}
+        source, parent, hops = -1, {}, 0
         for i in sorted(range(len(pairs)), key=pairs.__getitem__):
             if pairs[i][0] != source:
                 source = pairs[i][0]
@@ -87,6 +87,7 @@ class Network:
             while walk[-1] != source:
                 walk.append(parent[walk[-1]])
             walks[i] = walk[::-1]
+            hops = limits.within(hops + len(walk) - 1, limits.HOPS, "hops of all paths")
         return walks
 
     def find(self, name: Any, place: str) -> int:

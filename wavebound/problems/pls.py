@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wavebound.problems import fields, limits
+from wavebound.problems import fields, limits, notebook
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 
@@ -76,6 +76,9 @@ class PLS(Instance[Extension]):
 
     def _details(self, solution: Extension) -> dict[str, Any]:
         return {"final_density": _share_filled(np.array(solution.grid))}
+
+    def _html(self, solution: Extension | None) -> str:
+        return notebook.square(self.grid, self.grid if solution is None else solution.grid)
 
     def _summary(self) -> str:
         return f"order {self.order}, {np.count_nonzero(self.grid)} cells given"

@@ -2,13 +2,12 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import networkx as nx
 from numpy.random import Generator
 
+from wavebound.instances.formats.graphs import read_topohub
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
@@ -102,7 +101,7 @@ _SHAPES: dict[str, tuple[Callable[..., nx.Graph], str, range]] = {
 def named(spec: str, rng: Generator) -> Topology:
     shape, _, rest = spec.partition(":")
     if shape == "topohub":
-        return from_topohub(rest)
+        return read_topohub(rest).finish([])
     if shape not in _SHAPES:
         raise InputError(fields.unknown("network", shape, [*_SHAPES, "topohub"]))
     build, usage, arity = _SHAPES[shape]
@@ -111,25 +110,3 @@ def named(spec: str, rng: Generator) -> Topology:
         raise InputError(f"network {fields.show(spec)}: write it as {usage}")
     graph = build(rng, *map(int, sizes))
     return Topology(list(graph.nodes), list(graph.edges))
-
-
-def from_topohub(key: str) -> Topology:
-    """A real network with its coordinates and demands; nodes go by name where names are unique."""
-    import topohub
-
-    try:
-        if not re.fullmatch(r"[\w-]+(/[\w-][\w.-]*)+", key):
-            raise KeyError(key)
-        data = topohub.get(key)
-    except KeyError:
-        raise InputError(f"topohub has no network {key!r}; try sndlib/germany50") from None
-    labels = Counter(node.get("name") for node in data["nodes"])
-    unique = len(labels) == len(data["nodes"]) and None not in labels
-    name: dict[Any, Any] = {node["id"]: node["name" if unique else "id"] for node in data["nodes"]}
-    demands = data["graph"].get("demands", {})
-    return Topology(
-        list(name.values()),
-        [(name[edge["source"]], name[edge["target"]]) for edge in data["edges"]],
-        {name[node["id"]]: tuple(node["pos"]) for node in data["nodes"] if "pos" in node},
-        [(name[s], name[t], value) for s, row in demands.items() for t, value in row.items()],
-    )

@@ -1,0 +1,117 @@
+"""From a file to clean text, whatever saved it. Every reader gets its input from here."""
+
+import codecs
+import json
+import re
+import unicodedata
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+import numpy as np
+from defusedxml import DefusedXmlException, ElementTree
+
+from wavebound.problems import fields, limits
+from wavebound.problems.errors import InputError
+from wavebound.runtime.files import PathLike
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,40})["']""")
+_QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\\?\Z)', re.S)
+_TYPOGRAPHY = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u200b": None, "\ufeff": None}
+)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    try:
+        limits.within(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
+        with Path(path).open("rb") as stream:
+            content = stream.read(limits.FILE_BYTES + 1)  # a pipe has no size until it is read
+    except OSError as error:
+        raise InputError(f"cannot read: {error.strerror or error}") from None
+    limits.within(len(content), limits.FILE_BYTES, "bytes in the file")
+    return content
+
+
+def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
+    """By the byte-order mark, ``encoding``, an XML declaration, UTF-8, and last Windows-1252."""
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if not (marked or encoding) and b"\0" in content[:4]:
+        marked = json.detect_encoding(content)
+    try:
+        if marked or encoding:
+            text = content.decode(marked or encoding or "")
+        else:
+            try:
+                text = content.decode("utf-8")
+            except UnicodeDecodeError:
+                declared = _DECLARED.match(content)
+                text = content.decode(declared[1].decode() if declared else "cp1252")
+                if not declared:
+                    notes.append("not UTF-8, so read as Windows-1252 (--encoding changes that)")
+    except (LookupError, ValueError) as error:
+        raise InputError(f"cannot decode the text: {error}; name its --encoding") from None
+    if "\0" in text:
+        raise InputError("this is not a text file or an xlsx workbook")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def tidy(text: str) -> str:
+    """One spelling for accents, spaces and minus signs."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
+
+
+def check_nesting(text: str) -> None:
+    """For JSON and GML: refuse deep brackets before a recursive parser meets them."""
+    codes = np.frombuffer(_QUOTED.sub("", text).encode(errors="replace"), dtype=np.uint8) | 32
+    opens = codes[(codes == ord("{")) | (codes == ord("}"))] == ord("{")
+    depth = np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0)
+    limits.within(int(depth), limits.NESTING, "levels of nesting")
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in seen:
+            raise InputError(f"the field {fields.show(key)} is given twice")
+        seen[key] = value
+    return seen
+
+
+def parse_json(text: str) -> Any:
+    check_nesting(text)
+    try:
+        return json.loads(text, object_pairs_hook=_unique)
+    except ValueError as error:
+        raise InputError(f"not valid JSON: {error}") from None
+
+
+def parse_xml(text: str) -> Element:
+    """Tags come without their namespace. Entities are refused, never expanded."""
+    try:
+        root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml[^>]*\?>", "", text))
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which are not expanded") from None
+    except (ParseError, ValueError) as error:
+        raise InputError(f"not valid XML: {error}") from None
+    level, depth = [root], 0
+    while level:
+        depth = limits.within(depth + 1, limits.NESTING, "levels of nesting")
+        for element in level:
+            element.tag = element.tag.rpartition("}")[2]
+        level = [child for element in level for child in element]
+    return root
+
+
+def read_json(path: PathLike) -> Any:
+    try:
+        return parse_json(decode(read_bytes(path), None, []))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
