@@ -12,9 +12,10 @@ __version__ = "0.1.0"
 _HOMES = {
     "certificates.provers.certify": ["certify"],
     "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
+    "drawing.views": ["draw"],
     "harness.comparison": ["Comparison"],
     "harness.runner": ["compare"],
-    "instances.formats": ["load"],
+    "instances.formats.loading": ["load"],
     "instances.generators": ["generate"],
     "problems": ["from_dict"],
     "problems.base": ["Instance", "Solution"],
@@ -36,7 +37,7 @@ _HOMES = {
     "registry": ["methods"],
     "solving.calls": ["optimum", "solve"],
     "solving.curves": ["tradeoff"],
-    "solving.native": ["Model", "build_model"],
+    "solving.native": ["Model", "build_model", "export"],
     "solving.online": ["OnlineLatinRouter", "OnlineRouter"],
     "solving.result": ["Result", "check", "load_result"],
 }
@@ -45,9 +46,10 @@ __all__ = [name for names in _HOMES.values() for name in names]
 if TYPE_CHECKING:
     from wavebound.certificates.provers.certify import certify
     from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
+    from wavebound.drawing.views import draw
     from wavebound.harness.comparison import Comparison
     from wavebound.harness.runner import compare
-    from wavebound.instances.formats import load
+    from wavebound.instances.formats.loading import load
     from wavebound.instances.generators import generate
     from wavebound.problems import from_dict
     from wavebound.problems.base import Instance, Solution
@@ -69,7 +71,7 @@ if TYPE_CHECKING:
     from wavebound.registry import methods
     from wavebound.solving.calls import optimum, solve
     from wavebound.solving.curves import tradeoff
-    from wavebound.solving.native import Model, build_model
+    from wavebound.solving.native import Model, build_model, export
     from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
     from wavebound.solving.result import Result, check, load_result
 

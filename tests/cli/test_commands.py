@@ -30,7 +30,7 @@ def test_listings(cli):
 @pytest.mark.parametrize(
     ("text", "arguments", "message"),
     [
-        ("order 2\n0 0\n-1 -1\n", [], "repeated"),
+        ("order 2\n1 1\n-1 -1\n", [], "repeated"),
         ('{"problem": "pls"', [], "line 1"),
         ("order 1\n-1\n", ["--method", "magic"], "unknown method"),
         ("order 1\n-1\n", ["--set", "seed=3"], "not set this way"),

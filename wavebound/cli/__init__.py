@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wavebound
-from wavebound.cli import catalog, proofs, solving, studies
+from wavebound.cli import catalog, converting, proofs, solving, studies
 from wavebound.problems.errors import InputError, WaveboundError
 
 app = typer.Typer(
@@ -25,6 +25,9 @@ for command in (
     studies.compare,
     studies.reproduce,
     catalog.generate,
+    converting.convert,
+    converting.export,
+    converting.draw,
     catalog.methods,
 ):
     app.command()(command)

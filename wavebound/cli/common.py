@@ -24,7 +24,20 @@ Reading = dict[str, Any]
 
 _READING = {
     "problem": Annotated[str | None, Option(metavar="P", help="The problem to pose.")],
-    "demands": Annotated[str | None, Option(metavar="FILE", help="Requests for a bare network.")],
+    "demands": Annotated[str | None, Option(metavar="FILE|all", help="Demands or paths.")],
+    "demands_as": Annotated[
+        str | None, Option(metavar="pairs|matrix|paths", help="The layout of the demands.")
+    ],
+    "demand_unit": Annotated[float | None, Option(metavar="X", help="Traffic of one lightpath.")],
+    "capacity": Annotated[int | None, Option(metavar="N", help="Wavelengths a fiber or round.")],
+    "router_size": Annotated[int | None, Option(metavar="K", help="Ports of a router.")],
+    "multiplicity": Annotated[int | None, Option(metavar="M", help="Fibers each way on a link.")],
+    "directed": Annotated[
+        bool | None, Option("--directed/--undirected", help="Whether a link is two arcs.")
+    ],
+    "switches": Annotated[str | None, Option(metavar="KIND", help="generalized or elementary.")],
+    "zero": Annotated[str | None, Option(metavar="symbol|empty", help="What 0 is in a grid.")],
+    "encoding": Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")],
 }
 
 

@@ -12,7 +12,8 @@ from typer import Argument, Option
 
 import wavebound as wb
 from wavebound.cli import common, display
-from wavebound.instances.formats import read_json
+from wavebound.instances.formats.loading import read
+from wavebound.instances.formats.text import read_json
 from wavebound.runtime import files, tables
 from wavebound.solving.calls import TIME_LIMIT
 
@@ -44,7 +45,7 @@ def solve(
     proof: Annotated[ProofKind, Option(help="The kind of proof to look for.")] = ProofKind.auto,
 ) -> None:
     """Solve an instance, exactly or by a heuristic. Ctrl-C gives the best solution so far."""
-    instance = wb.load(file, **reading)
+    instance = read(file, reading)
     taken = ("instance", "method", "time_limit", "seed", "workers", "progress")
     settings = common.settings(options, *taken)
     for path in filter(None, (output, certificate)):
@@ -128,7 +129,7 @@ def tradeoff(
     as_json: common.Json = False,
 ) -> None:
     """Conversions against extra fibers, by add-fibers and exactly."""
-    instance: Any = wb.load(file, **reading)
+    instance: Any = read(file, reading)
     curve = wb.tradeoff(instance, time_limit=time_limit, seed=seed)
     headings = [key.replace("_", " ") for key in curve[0]]
     table = tables.text_table(headings, [list(point.values()) for point in curve])

@@ -1,5 +1,6 @@
 """Colors and figures that every picture shares."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,17 @@ GRAY = "#BBBBBB"
 _SERIES = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK)
 
 
+class _Picture(Figure):
+    """A figure that shows itself in a notebook, whether or not pyplot is in use."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
 def figure(width: float, height: float) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained", dpi=110)
+    return _Picture(figsize=(width, height), layout="constrained", dpi=110)
 
 
 def series(i: int) -> dict[str, Any]:

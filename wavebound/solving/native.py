@@ -1,11 +1,13 @@
 """The built CP-SAT or PuLP model, for users who want to add to it."""
 
+from pathlib import Path
 from typing import Any
 
 from wavebound import registry
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
-from wavebound.runtime import options
+from wavebound.registry.entries import resolve
+from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
 from wavebound.solving import calls
 from wavebound.solving.result import Result
@@ -61,3 +63,15 @@ class Model:
 def build_model(instance: Instance, method: str = "cpsat", **settings: Any) -> Model:
     """Build the model of ``cpsat``, ``cpsat-table`` or ``milp``, without symmetry breaking."""
     return Model(instance, method, settings)
+
+
+def export(instance: Instance, path: files.PathLike) -> None:
+    """Write the MILP as LP or MPS, by the name's ending. Its optimum is the instance's."""
+    if Path(path).suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: a model's name must end in .lp or .mps")
+    known = registry.methods_of(calls.require_instance(instance).problem)
+    if "milp" not in known:
+        raise InputError(f"the problem {instance.problem!r} has no MILP model")
+    files.check_writable(path)
+    built = known["milp"].function(instance, Run(instance))
+    resolve("models.backends.export").write(built, instance.maximize, path)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from wavebound.instances.formats import read_json
-from wavebound.problems import fields, problem_type
+from wavebound.instances.formats.solutions import as_csv
+from wavebound.instances.formats.text import read_json
+from wavebound.problems import fields, notebook, problem_type
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.runtime import files
@@ -56,8 +57,18 @@ class Result:
         return cls(**values, solution=solution, details=data.get("details", {}))
 
     def save(self, path: files.PathLike) -> None:
-        """Write the result JSON."""
-        files.write(path, json.dumps(self.to_dict()) + "\n")
+        """Write the result JSON or, if the name ends in ``.csv``, the solution as a table."""
+        if not str(path).lower().endswith(".csv"):
+            files.write(path, json.dumps(self.to_dict()) + "\n")
+        elif self.solution is None:
+            raise InputError(f"{path}: there is no solution to write")
+        else:
+            files.write(path, as_csv(self.solution, self.instance))
+
+    def _repr_html_(self) -> str:
+        shown = {name: getattr(self, name) for name in ("objective", "bound", "seed")}
+        drawn = self.instance._html(self.solution) if self.instance else ""
+        return notebook.facts(repr(self), shown | self.details) + drawn
 
     def __repr__(self) -> str:
         unit = problem_type(self.problem).unit

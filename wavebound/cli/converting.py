@@ -1,0 +1,45 @@
+"""The commands that write an instance in another form."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import wavebound as wb
+from wavebound.cli import common
+from wavebound.instances.formats.loading import read
+from wavebound.instances.formats.text import read_json
+from wavebound.runtime import files
+
+
+@common.reads_instances
+def convert(reading: common.Reading, file: common.File, output: common.Output = None) -> None:
+    """Write any supported file as instance JSON."""
+    common.emit(json.dumps(wb.load(file, **reading).to_dict()), output)
+
+
+@common.reads_instances
+def export(
+    reading: common.Reading,
+    file: common.File,
+    output: Annotated[Path, Option("--output", "-o", metavar="MODEL.lp|.mps")],
+) -> None:
+    """Write the MILP for Gurobi, CPLEX or SCIP."""
+    wb.export(read(file, reading), output)
+
+
+@common.reads_instances
+def draw(
+    reading: common.Reading,
+    file: common.File,
+    output: Annotated[Path, Option("--output", "-o", metavar="PICTURE.svg|.png|.pdf")],
+    result: Annotated[Path | None, Argument(metavar="[RESULT]")] = None,
+    view: Annotated[str, Option(help="auto, square, network, chart, tree or routers.")] = "auto",
+) -> None:
+    """Draw an instance, with a result if one is given."""
+    from wavebound.drawing.style import save
+
+    files.check_writable(output)
+    instance, claim = wb.load(file, **reading), None if result is None else read_json(result)
+    save(wb.draw(instance, claim, view=view), output)
