@@ -57,6 +57,7 @@ def test_networks_however_saved_have_one_optimum(load, name):
         instance = load(save(samples.NETWORKS[name]), samples.DEMANDS["pairs"])
         assert set(map(frozenset, instance.links)) == set(map(frozenset, samples.LINKS))
     assert wb.optimum(instance) == 4
+    assert len(load(samples.NETWORKS[name]).links) == 3
 
 
 @pytest.mark.parametrize("name", samples.DEMANDS)
@@ -75,7 +76,11 @@ def test_workbooks(load):
         == samples.GRID
     )
     assert load([[3, 1], [1, 2]], problem="pls").grid.tolist() == [[3, 1, 0], [1, 2, 0], [0, 0, 0]]
-    demands = [["Source", "Target", "Count"], ["Genève", "Nice", 2.0], *samples.REQUESTS[2:]]
+    demands = [
+        ["Source", "Target", "Count"],
+        ["Genève", "Nice", 2.0],
+        *([*r, 1] for r in samples.REQUESTS[2:]),
+    ]
     assert load(samples.LINKS, demands).pairs == samples.REQUESTS
     with pytest.raises(wb.InputError, match="formula has no stored value"):
         load([[1, "=A1+1"], [2, 1]])
@@ -140,6 +145,10 @@ def test_options_pose_another_problem(load):
         ("0 1\n1 2\n2 3\n", "0 1 2\n", {}, "--demands-as pairs or --demands-as paths"),
         ("a b\nb c\n", "a;b;1,234\n", {}, "1,234 is ambiguous"),
         ("a b\nb c\n", "a b\na z\n", {}, "line 2: 'z' is not a node"),
+        ("a b\nb c\n", "a,b\n#N/A,c\n", {}, "'#N/A' is not a node"),
+        ("a b\nb c\n", "source,target,count\na,b,\na,c,2\n", {}, "line 2: a cell under"),
+        ("a b\nb c\n", "\n", {}, "holds no demands"),
+        (b"Gen\xc3\xa8ve a\xff\n", None, {}, "--encoding"),
         ("a b\nb c\n", "a b 1e15\n", {}, "--demand-unit"),
         ("a b\nc d\n", "a d\n", {"capacity": 2}, "disconnected"),
         ("a b\nb c\n", "all", {"problem": "slr"}, "needs --router-size"),

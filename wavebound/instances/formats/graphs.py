@@ -76,7 +76,7 @@ def read_node_link(data: Mapping[str, Any]) -> Sketch:
     def key(value: Any) -> Hashable:
         return str(tuple(value)) if isinstance(value, list) else fields.node(value, "node id")
 
-    sketch, keys = Sketch(), {}
+    sketch, keys = Sketch(), dict[Hashable, Hashable]()
     for node in entries(data, "nodes", "id"):
         _declare(sketch, keys.setdefault(key(node["id"]), key(node["id"])), node)
     for edge in entries(data, "edges" if "edges" in data else "links", "source", "target"):

@@ -38,6 +38,10 @@ def _by_header(rows: list[Row]) -> tuple[list[Row], bool]:
     return rows, False
 
 
+def has_header(table: Table) -> bool:
+    return _by_header(table.filled[:200])[1]
+
+
 def _without_title(rows: list[Row], is_data: Callable[[Row], bool], notes: list[str]) -> list[Row]:
     top = next((i for i, row in enumerate(rows[:8]) if is_data(row)), 0)
     if top:
@@ -109,7 +113,11 @@ def read_demands(
 ) -> tuple[str, list[Any]]:
     """The layout, and its demands or paths. Without ``layout``, just one reading must fit."""
     rows, headed = _by_header(table.filled)
+    if not rows:
+        raise InputError("the file holds no demands")
     if headed and layout in (None, "pairs"):
+        for row in (row for row in rows if not all(row.cells)):
+            raise row.error("a cell under the header is empty")
         return "pairs", _pairs(table, rows, topology)
     rows = table.filled
     if (
@@ -128,7 +136,11 @@ def read_demands(
     rows = _without_title(rows, is_data, notes)
     rows = _without_count(rows)
     widths = {len(_nodes_in(row, topology)) for row in rows}
-    readers = {"pairs": _pairs, "matrix": _matrix, "paths": _paths}
+    readers: dict[str, Callable[..., list[Any]]] = {
+        "pairs": _pairs,
+        "matrix": _matrix,
+        "paths": _paths,
+    }
     if max(widths, default=0) > 3:
         squarish = len({len(row.cells) for row in rows[1:]}) == 1 and len(rows) >= max(widths) - 1
         likely = ["matrix", "paths"] if squarish else ["paths", "matrix"]
@@ -139,12 +151,12 @@ def read_demands(
         try:
             readings[name] = readers[name](table, rows, topology)
         except InputError as error:
-            errors.append(error)
+            errors.append(f"as {name}, {error}")
     if len(readings) > 1:
         choices = " or ".join(f"--demands-as {name}" for name in readings)
         raise InputError(f"the layout is ambiguous; settle it with {choices}")
     if not readings:
-        raise errors[0]
+        raise InputError("; ".join(errors))
     return readings.popitem()
 
 

@@ -39,7 +39,9 @@ def read(path: PathLike, given: Mapping[str, Any], bare: bool = False) -> Instan
     try:
         instance = _instance(_parse(path, options, notes), options, bare, notes)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        # What was assumed on the way may be the cause.
+        assumed = f" ({'; '.join(notes)})" if notes else ""
+        raise InputError(f"{path}: {error}{assumed}") from None
     if notes:
         logging.getLogger("wavebound").warning("%s: %s", path, "; ".join(notes))
     if instance.name:
@@ -98,7 +100,10 @@ def _parse(path: PathLike, options: Options, notes: list[str]) -> Instance | Top
         content = table.from_text(content)
     if not content.rows:
         raise InputError("the file is empty")
-    if options.problem == "pls" or squares.looks_like(content, options.asks_for_network()):
+    square = squares.looks_like(content, options.asks_for_network()) and not lists.has_header(
+        content
+    )
+    if square or options.problem == "pls":
         return squares.read(content, options.zero, notes)
     return lists.read_links(content, notes)
 

@@ -68,7 +68,7 @@ def all_pairs(topology: Topology, notes: list[str]) -> list[Pair] | str:
 
 def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list[str]) -> Instance:
     """``load`` has "requests" or "paths", and any other fields that the file gave."""
-    given = {"directed": topology.directed} | load | options.instance_fields()
+    given: dict[str, Any] = {"directed": topology.directed} | load | options.instance_fields()
     if "router_size" in given:
         likely = "slr"
     else:

@@ -62,7 +62,7 @@ def looks_like(table: Table, network_wanted: bool) -> bool:
     above, rows = _body(table)
     if any(_declared_order(row) is not None for row in above):
         return True
-    if network_wanted and max((len(row.words) for row in rows), default=0) <= 3:
+    if not rows or network_wanted and max((len(row.words) for row in rows), default=0) <= 3:
         return False
     cells = [cell for row in rows[:50] for cell in row.cells]
     width = max((len(row.cells) for row in rows), default=0)

@@ -16,6 +16,8 @@ from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.A)
+# A spreadsheet's error value, such as #N/A, starts like a comment but stands for lost data.
+_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d+))?", re.A)
 
 
@@ -87,9 +89,7 @@ def to_integer(cell: str) -> int | None:
 def from_text(text: str) -> Table:
     limits.within(text.count("\n"), limits.LINES, "lines")
     numbered = enumerate(text.split("\n"), 1)
-    lines = [
-        (n, line) for n, line in numbered if line.strip(" ") and line.lstrip()[:1] not in ("#", "%")
-    ]
+    lines = [(n, line) for n, line in numbered if line.strip(" ") and not _COMMENT.match(line)]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.I)):
         delimiter, lines = declared[1], lines[1:]
     else:
@@ -176,7 +176,7 @@ def _sheet_rows(formulas: Any, values: Any) -> Iterator[Row]:
         row = Row(
             line, ["" if value is None else tidy(_spelled(value)).strip() for value in computed]
         )
-        if not "".join(row.cells).startswith("#"):
+        if not _COMMENT.match("".join(row.cells)):
             yield row
 
 

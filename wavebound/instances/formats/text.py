@@ -53,6 +53,8 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 text = content.decode("utf-8")
             except UnicodeDecodeError:
                 declared = _DECLARED.match(content)
+                if not declared and re.search(rb"[\xc2\xc3][\xa0-\xbf]", content):
+                    raise  # UTF-8 with a stray byte, which a code page would garble throughout
                 text = content.decode(declared[1].decode() if declared else "cp1252")
                 if not declared:
                     notes.append("not UTF-8, so read as Windows-1252 (--encoding changes that)")
