@@ -28,7 +28,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "certificate.json.gz"
         for instance in instances:
-            result, started = wb.solve(instance, time_limit=10), time.perf_counter()
+            result, started = (
+                wb.solve(instance, time_limit=min(20, arguments.time_limit)),
+                time.perf_counter(),
+            )
             try:
                 wb.certify(instance, result, time_limit=arguments.time_limit).save(path)
             except wb.NotProved as error:

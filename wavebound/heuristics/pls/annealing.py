@@ -29,7 +29,7 @@ class Annealer:
         self.free = np.tile(np.arange(lines, dtype=np.int32), (2, 1))
         self.state, self.random = np.array([lines, 0, 0, 0]), random_state(run.rng)
         # More triples on a line make more ways to lose a cell, so each must be rarer.
-        self.warm = 0.025 * lines / max(1, 3 * len(packing.triples))
+        self.warm = min(0.005, 0.022 * lines / max(1, 3 * len(packing.triples)))
 
     def walk(self, steps: int, chance: float) -> None:
         """At one temperature: ``chance`` is that of a move that loses a cell."""
@@ -38,7 +38,7 @@ class Annealer:
 
     def cool(self, steps: int | None) -> None:
         for count, progress in self.run.schedule(steps):
-            self.advance(count, self.warm * 0.2**progress * min(1, 10 * (1 - progress)))
+            self.advance(count, self.warm * 0.1**progress * min(1, 10 * (1 - progress)))
 
     def advance(self, steps: int, chance: float) -> None:
         """Take these steps whatever the clock says, and offer the best packing so far."""
