@@ -14,13 +14,15 @@ _HOMES = {
     "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
     "drawing.views": ["draw"],
     "harness.comparison": ["Comparison"],
-    "harness.runner": ["compare"],
+    "harness.hunting": ["Finding", "hunt"],
+    "harness.runner": ["compare", "load_runs"],
     "instances.formats.loading": ["load"],
     "instances.generators": ["generate"],
     "problems": ["from_dict"],
     "problems.base": ["Instance", "Solution"],
     "problems.coloring": ["PathColoring"],
     "problems.errors": [
+        "HeuristicError",
         "InputError",
         "InvalidProof",
         "InvalidSolution",
@@ -48,13 +50,15 @@ if TYPE_CHECKING:
     from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
     from wavebound.drawing.views import draw
     from wavebound.harness.comparison import Comparison
-    from wavebound.harness.runner import compare
+    from wavebound.harness.hunting import Finding, hunt
+    from wavebound.harness.runner import compare, load_runs
     from wavebound.instances.formats.loading import load
     from wavebound.instances.generators import generate
     from wavebound.problems import from_dict
     from wavebound.problems.base import Instance, Solution
     from wavebound.problems.coloring import PathColoring
     from wavebound.problems.errors import (
+        HeuristicError,
         InputError,
         InvalidProof,
         InvalidSolution,

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wavebound
-from wavebound.cli import catalog, converting, proofs, solving, studies
+from wavebound.cli import catalog, converting, hunting, proofs, solving, studies
 from wavebound.problems.errors import InputError, WaveboundError
 
 app = typer.Typer(
@@ -23,7 +23,9 @@ for command in (
     proofs.verify,
     solving.tradeoff,
     studies.compare,
+    studies.report,
     studies.reproduce,
+    hunting.hunt,
     catalog.generate,
     converting.convert,
     converting.export,

@@ -32,7 +32,9 @@ ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result, or a sol
 def solve(
     reading: common.Reading,
     file: common.File,
-    method: Annotated[str, Option(metavar="M", help="See 'wavebound methods'.")] = "auto",
+    method: Annotated[
+        str, Option(metavar="M", help="See 'wavebound methods'; or FILE.py:FUNCTION.")
+    ] = "auto",
     options: common.Set = None,
     time_limit: common.TimeLimit = TIME_LIMIT,
     seed: common.Seed = 0,

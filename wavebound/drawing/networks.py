@@ -32,7 +32,14 @@ def _canvas(instance: Networked, xy: Any, most_width: float) -> tuple[Figure, An
     axes.set_aspect(1, adjustable="datalim")
     axes.axis("off")
     axes.margins(0.06)
-    axes.scatter(*xy.reshape(-1, 2).T, s=28, c="white", edgecolors="black", zorder=3)
+    axes.scatter(
+        xy.reshape(-1, 2)[:, 0],
+        xy.reshape(-1, 2)[:, 1],
+        s=28,
+        c="white",
+        edgecolors="black",
+        zorder=3,
+    )
     for name, place in zip(instance.nodes, xy) if len(xy) <= _MOST_LABELS else ():
         box = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
         axes.annotate(
@@ -97,7 +104,7 @@ def tree(instance: Networked, solution: Any) -> Figure:
         raise NotApplicable("a colored tree needs a result")
     picture, axes = _canvas(instance, xy, 14)
     count = 1 + max((w for row in used.colors for w in row), default=0)
-    looks = [
+    looks: list[Any] = [
         (style.COLORS[w % 8], ("solid", "dashed", "dotted")[w // 8])
         if count <= 24
         else (colormaps["viridis"](w / count), "solid")

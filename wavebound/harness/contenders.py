@@ -1,13 +1,20 @@
 """The methods that a study compares."""
 
+import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
+import wavebound
 from wavebound import registry
 from wavebound.problems import PROBLEMS, fields
 from wavebound.problems.errors import InputError
 from wavebound.registry.entries import Method
+from wavebound.registry.own import Own, entry_points, own
+
+_BUILT_IN = dict.fromkeys(name for problem in PROBLEMS for name in registry.methods_of(problem))
 
 
 @dataclass(frozen=True)
@@ -16,27 +23,39 @@ class Contender:
 
     label: str
     name: str
+    digest: str  # of its code and options; stored runs are reused only while it stays the same
     settings: dict[str, Any] = field(default_factory=dict)
+    own: Own | None = field(default=None, compare=False)
 
     def builtin(self, problem: str) -> Method | None:
-        return registry.methods_of(problem).get(self.name)
+        return None if self.own else registry.methods_of(problem).get(self.name)
 
 
-ORACLE = Contender("auto", "auto")
-
-
-def contender(spec: Any) -> Contender:
-    """From a name, or a table with ``name``, an optional ``label`` and the method's options."""
-    settings = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
+def contender(spec: Any, folder: Path = Path()) -> Contender:
+    """From a name, a callable, or a table with ``name``, an optional ``label`` and options."""
+    if isinstance(spec, Contender):
+        return spec
+    settings = fields.plain(spec) if isinstance(spec, Mapping) else {"name": spec}
     name, label = settings.pop("name", None), settings.pop("label", None)
-    known = dict.fromkeys(method for problem in PROBLEMS for method in registry.methods_of(problem))
-    if not isinstance(name, str) or name not in known:
-        raise InputError(fields.unknown("method", name, known))
+    theirs = None
+    if not (isinstance(name, str) and name in _BUILT_IN):
+        if (theirs := own(name, folder)) is None:
+            known = [*_BUILT_IN, *entry_points(), "FILE.py:FUNCTION"]
+            raise InputError(fields.unknown("method", name, known))
+        name = theirs.name
+    code = theirs.fingerprint() if theirs else wavebound.__version__
+    digest = hashlib.sha256(
+        json.dumps([name, code, settings], sort_keys=True, default=repr).encode()
+    )
     suffix = "".join(f" {key}={value}" for key, value in settings.items())
-    return Contender(fields.text(label or name + suffix, "label"), name, settings)
+    label = fields.text(label or name + suffix, "label")
+    return Contender(label, name, digest.hexdigest()[:16], settings, theirs)
+
+
+ORACLE = contender("auto")
 
 
 def default_contenders(problem: str) -> list[Contender]:
     """``auto`` and every heuristic."""
     methods = registry.methods_of(problem).values()
-    return [ORACLE, *(Contender(m.name, m.name) for m in methods if m.kind == "heuristic")]
+    return [ORACLE, *(contender(m.name) for m in methods if m.kind == "heuristic")]

@@ -1,62 +1,149 @@
-"""Performing one run."""
+"""Performing one run. Whatever goes wrong in it becomes a row, except a false result."""
 
-from pathlib import Path
+import functools
+import json
+import math
+import platform
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import metadata
+from typing import Any
 
+import msgspec
+
+import wavebound
+from wavebound import registry
 from wavebound.harness.contenders import Contender
 from wavebound.harness.rows import Row
-from wavebound.harness.study import Case
-from wavebound.problems.errors import NotApplicable, NotProved, SoundnessError
-from wavebound.runtime import files
-from wavebound.solving.calls import solve
+from wavebound.harness.sandbox import Lost, Sandbox
+from wavebound.problems import fields
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.errors import (
+    InvalidSolution,
+    NotApplicable,
+    SoundnessError,
+    WaveboundError,
+)
+from wavebound.runtime.run import cores
+from wavebound.solving import calls
+
+_COMPILE_SECONDS = 300.0
 
 
-def perform(case: Case, entry: Contender, seed: int, limit: float, workers: int | None) -> Row:
-    instance, method = case.instance, entry.builtin(case.instance.problem)
-    row = Row(
-        instance=case.name,
+@dataclass(frozen=True)
+class Task:
+    instance: Instance
+    method: Contender
+    seed: int
+    time_limit: float
+
+
+def blank_row(task: Task) -> Row:
+    """A failed run, until something else is known."""
+    instance, entry = task.instance, task.method
+    return Row(
+        instance=instance.name,
         problem=instance.problem,
         method=entry.label,
-        seed=seed,
-        status="skipped",
+        seed=task.seed,
+        status="error",
         size=instance.size,
         density=instance.density,
-        parameters=case.parameters,
+        instance_hash=instance.digest,
+        method_hash=entry.digest,
+        time_limit=task.time_limit if math.isfinite(task.time_limit) else None,
+        versions=_versions(),
+        machine=_machine(),
     )
-    if method is None:
-        row.reason = f"{entry.name} is not a method of {instance.problem}"
-        return row
-    row.kind = method.kind
+
+
+def perform(task: Task, sandbox: Sandbox, workers: int, isolate: bool = False) -> Row:
+    """A user's heuristic always runs in the sandbox; our own methods do if ``isolate``."""
+    instance, entry = task.instance, task.method
+    row = blank_row(task)
+    patience = 1.1 * task.time_limit + 2
     try:
-        result = solve(
-            instance, entry.name, time_limit=limit, seed=seed, workers=workers, **entry.settings
-        )
+        if entry.own:
+            _score(row, instance, *sandbox.call(functools.partial(_own, task), patience))
+        elif (method := entry.builtin(instance.problem)) is None:
+            raise NotApplicable(f"{entry.name} is not a method of {instance.problem}")
+        else:
+            row.kind, prepare = method.kind, functools.partial(_builtin, task, workers)
+            found = sandbox.call(prepare, patience + _COMPILE_SECONDS) if isolate else prepare()()
+            if found["stopped"] == "interrupted":
+                raise KeyboardInterrupt
+            for name in ("status", "stopped", "objective", "bound", "seconds", "details"):
+                setattr(row, name, found[name])
+            row.solution = msgspec.Raw(msgspec.json.encode(found["solution"]))
+            _hold_to_guarantee(row, instance, method.guarantee)
+    except SoundnessError:
+        raise
     except NotApplicable as error:
-        row.reason = str(error)
-        return row
-    if result.stopped == "interrupted":
-        raise KeyboardInterrupt
-    for name in ("status", "stopped", "objective", "bound", "seconds", "details"):
-        setattr(row, name, getattr(result, name))
-    promise = method.guarantee
-    if promise and result.objective is not None and promise.holds(instance):
-        row.guarantee = float(promise.ratio)
-        if promise.ceiling and result.objective > promise.ceiling(instance):
-            raise SoundnessError(
-                f"{case.name}: {entry.label} broke its guarantee ({promise.text}) "
-                f"with objective {result.objective}"
-            )
+        row.status, row.reason = "skipped", _printable(error)
+    except InvalidSolution as error:
+        row.reason = f"invalid solution: {_printable(error)}"
+    except (WaveboundError, Lost) as error:
+        row.reason = _printable(error)
+    except Exception as error:
+        row.reason = f"{type(error).__name__}: {_printable(error)}"
     return row
 
 
-def certificate(case: Case, folder: Path) -> str | None:
-    """Store a certificate of the optimum if one is found, and return its name in the folder."""
-    from wavebound.certificates.provers.certify import certify
+def _printable(error: Exception) -> str:
+    return str(error)[:1000].encode(errors="replace").decode()
 
-    name = f"certificates/{case.instance.digest[:24]}.json.gz"
-    try:
-        found = certify(case.instance, time_limit=2 * case.optimum_time_limit)
-    except NotProved:
-        return None
-    files.make_folder(folder / "certificates")
-    found.save(folder / name)
-    return name
+
+def _builtin(task: Task, workers: int) -> Callable[[], dict[str, Any]]:
+    limits: dict[str, Any] = {"time_limit": task.time_limit, "seed": task.seed, "workers": workers}
+    return lambda: calls.solve(
+        task.instance, task.method.name, **limits, **task.method.settings
+    ).to_dict()
+
+
+def _own(task: Task) -> Callable[[], tuple[str, float]]:
+    theirs: Any = task.method.own
+    theirs.prepare()
+
+    def work() -> tuple[str, float]:
+        started = time.perf_counter()
+        found = theirs.call(task.instance, task.seed, task.time_limit, task.method.settings)
+        seconds = time.perf_counter() - started
+        plain = found.to_dict() if isinstance(found, Solution) else fields.plain(found)
+        return json.dumps(plain, default=repr), seconds
+
+    return work
+
+
+def _score(row: Row, instance: Instance, text: str, seconds: float) -> None:
+    """The check is made outside the heuristic's process, on an instance that it never held."""
+    solution = instance._solution(json.loads(text))
+    row.objective, row.bound = instance.check(solution), registry.cheap_bound(instance)
+    row.status = "optimal" if row.objective == row.bound else "feasible"
+    row.stopped, row.seconds, row.details = (
+        "finished",
+        round(seconds, 6),
+        instance._details(solution),
+    )
+    row.solution = msgspec.Raw(text.encode())
+
+
+def _hold_to_guarantee(row: Row, instance: Instance, promise: Any) -> None:
+    if promise and row.objective is not None and promise.holds(instance):
+        row.guarantee = float(promise.ratio)
+        if promise.ceiling and row.objective > promise.ceiling(instance):
+            raise SoundnessError(
+                f"{instance!r}: {row.method} broke its guarantee ({promise.text}) "
+                f"with objective {row.objective}"
+            )
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("ortools", "highspy", "numba", "numpy")}
+    return {"wavebound": wavebound.__version__, "python": platform.python_version(), **libraries}
+
+
+@functools.cache
+def _machine() -> str:
+    return f"{platform.node()} ({platform.system()} {platform.machine()}, {cores()} cores)"

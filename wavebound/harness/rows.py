@@ -37,6 +37,12 @@ class Row(msgspec.Struct, kw_only=True):
     density: float = 0.0
     parameters: dict[str, Any] = {}
     details: dict[str, Any] = {}
+    instance_hash: str = ""
+    method_hash: str = ""
+    time_limit: float | None = None
+    versions: dict[str, str] = {}
+    machine: str = ""
+    solution: msgspec.Raw = msgspec.Raw(b"null")  # decoded only where it is used
 
 
 def ratio(objective: int, optimum: int, maximize: bool) -> float:

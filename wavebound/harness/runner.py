@@ -1,16 +1,22 @@
-"""``compare``: run a study."""
+"""``compare``: run a study, or go on with one."""
 
-from collections.abc import Callable, Iterable
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
-from wavebound.harness import study
+import msgspec
+
+from wavebound.harness import executors, plan, store, study
 from wavebound.harness.comparison import Comparison
-from wavebound.harness.contenders import ORACLE
-from wavebound.harness.execution import certificate, perform
 from wavebound.harness.rows import Row, score
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError, InvalidProof, NotProved
 from wavebound.runtime import files
-from wavebound.runtime.files import PathLike
+
+Progress = Callable[[int, int, str], None]
 
 
 def compare(
@@ -18,54 +24,141 @@ def compare(
     methods: Iterable[Any] | None = None,
     *,
     time_limit: float | None = None,
+    optimum_time_limit: float | None = None,
     seeds: int | None = None,
     count: int | None = None,
-    out: PathLike | None = None,
+    out: files.PathLike | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
     certify: bool = False,
-    progress: Callable[[int, int, str], None] | None = None,
+    progress: Progress | None = None,
     **reading: Any,
 ) -> Comparison:
-    """Run methods over instances, files, folders or study files, and measure their ratios."""
-    listed = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    """Run methods over instances, files, folders or study files, and measure their ratios.
+
+    With ``out``, runs are stored as they finish, and the same call again goes on from there. Other
+    keywords are the options of ``load``.
+    """
+    if isinstance(methods, str) or callable(methods):
+        methods = [methods]
+    if certify and out is None:
+        raise InputError("certificates need a folder to be stored in; give out")
+    jobs = fields.integer(jobs, "jobs", 1)
     chosen = study.Settings(
-        methods=listed,
+        methods=None if methods is None else list(fields.items(methods, "methods")),
         count=count,
         seeds=seeds,
         time_limit=time_limit,
-        optimum_time_limit=time_limit,
+        optimum_time_limit=time_limit if optimum_time_limit is None else optimum_time_limit,
     )
     cases = study.gather(instances, chosen, reading)
-    if out is not None:
-        files.make_folder(out)
-    rows: list[Row] = []
-    interrupted = False
-    try:
-        for done, case in enumerate(cases):
-            if progress:
-                progress(done, len(cases), case.name)
-            runs = [
-                perform(
-                    case,
-                    entry,
-                    seed,
-                    case.optimum_time_limit if entry == ORACLE else case.time_limit,
-                    None,
-                )
-                for entry in case.contenders
-                for seed in range(case.seeds)
-            ]
-            reference = []
-            if ORACLE not in case.contenders and case.optimum_time_limit:
-                reference = [perform(case, ORACLE, 0, case.optimum_time_limit, None)]
-            score(runs + reference)
-            rows += runs
-            if certify and out is not None and runs[0].optimum is not None:
-                stored = certificate(case, Path(out))
-                for row in runs:
-                    row.certificate = stored
-    except KeyboardInterrupt:
-        interrupted = True
-    comparison = Comparison(rows, interrupted)
-    if out is not None:
-        comparison._save(Path(out))
+    slots = [slot for case in cases for slot in plan.slots(case)]
+
+    def execute(tasks: Sequence[Any]) -> executors.Finished:
+        if scheduler is not None:
+            return executors.cluster(tasks, scheduler)
+        return executors.local(tasks, jobs) if jobs > 1 else executors.serial(tasks)
+
+    with nullcontext() if out is None else store.opened(out) as folder:
+        if folder:
+            # The archive is written first, so that a run is in one of the files at every moment.
+            folder.replace(store.ARCHIVE, plan.resume(slots, folder.archive + folder.runs))
+            folder.replace(store.RUNS, _rows(slots, shown=True))
+            folder.keep_instances(case.instance for case in cases)
+            folder.runs = folder.archive = []
+        interrupted = False
+        try:
+            _run(slots, execute, folder, progress)
+            if certify and folder:
+                _certify(slots, folder.folder, progress)
+        except KeyboardInterrupt:
+            interrupted = True
+        for group in _by_case(slots):
+            score(_rows(group))
+        by_hash = {case.instance.digest: case.instance for case in cases}
+        comparison = Comparison(_rows(slots, True), _rows(slots, False), by_hash.get, interrupted)
+        if folder:
+            folder.replace(store.RUNS, comparison._rows)
+            comparison._publish(folder.folder)
     return comparison
+
+
+def load_runs(folder: files.PathLike) -> Comparison:
+    """The study that was last run in a folder, without running anything."""
+    if not (Path(folder) / store.RUNS).is_file():
+        raise InputError(f"{folder}: it holds no {store.RUNS}")
+    stored = store.Store(Path(folder), mend=False)
+    hidden, by_name = defaultdict[str, list[Row]](list), defaultdict(list)
+    for row in stored.archive:
+        hidden[row.instance_hash] += [row] * (row.kind == "exact")
+    for row in stored.runs:
+        by_name[row.instance].append(row)
+    for rows in by_name.values():
+        score(rows + hidden[rows[0].instance_hash])
+    return Comparison(stored.runs, [r for rows in hidden.values() for r in rows], stored.instance)
+
+
+def _rows(slots: Iterable[plan.Slot], shown: bool | None = None) -> list[Row]:
+    return [slot.row for slot in slots if slot.row and shown in (None, slot.shown)]
+
+
+def _by_case(slots: Iterable[plan.Slot]) -> list[list[plan.Slot]]:
+    groups = defaultdict(list)
+    for slot in slots:
+        if slot.row:
+            groups[slot.case.name].append(slot)
+    return list(groups.values())
+
+
+def _run(
+    slots: list[plan.Slot],
+    execute: Callable[[Sequence[Any]], executors.Finished],
+    folder: store.Store | None,
+    progress: Progress | None,
+) -> None:
+    waiting = [slot for slot in slots if slot.row is None]
+    first = {slot.case.name: slot for slot in reversed(slots)}
+    if not waiting:
+        return
+    with closing(execute([slot.task for slot in waiting])) as finished:
+        for done, (i, found) in enumerate(finished, len(slots) - len(waiting) + 1):
+            slot = waiting[i]
+            row = slot.fill(found)
+            try:
+                score(_rows([slot, first[slot.case.name]]))
+            finally:  # a run that contradicts the optimum is kept too, as the evidence
+                if folder:
+                    folder.add(store.RUNS if slot.shown else store.ARCHIVE, row)
+            if progress:
+                progress(done, len(slots), f"{row.method} on {row.instance}")
+
+
+def _certify(slots: list[plan.Slot], folder: Path, progress: Progress | None) -> None:
+    from wavebound.certificates.provers.certify import certify_solution
+    from wavebound.certificates.verifier.certificate import verify
+
+    groups = _by_case(slots)
+    for done, group in enumerate(groups):
+        case, rows = group[0].case, _rows(group)
+        score(rows)
+        best = next((row for row in rows if row.gap == 0), None)
+        if best is None:
+            continue
+        if progress:
+            progress(done, len(groups), f"certifying {case.name}")
+        name = f"certificates/{case.instance.digest[:24]}.json.gz"
+        try:
+            stored = verify(folder / name, case.instance).objective == best.objective
+        except (InputError, InvalidProof):
+            stored = False
+        if not stored:
+            solution = case.instance._solution(msgspec.json.decode(best.solution))
+            try:
+                found = certify_solution(case.instance, solution, case.optimum_time_limit)
+            except (NotProved, InputError) as error:
+                logging.getLogger("wavebound").warning("%s: no certificate: %s", case.name, error)
+                continue
+            files.make_folder(folder / "certificates")
+            found.save(folder / name)
+        for row in rows:
+            row.certificate = name

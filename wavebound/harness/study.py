@@ -79,19 +79,23 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
     cases, seen, listed = [], Counter[str](), {}
     for source in fields.items(sources, "instances"):
         for instance, parameters, settings in _expand(source, chosen, reading):
-            key = instance.problem, repr(settings.methods)
+            key = instance.problem, id(settings.methods)
             if key not in listed:
-                listed[key] = _contenders(settings.methods, instance.problem)
-            name = instance.name or instance.problem
-            seen[name] += 1
+                # Holding on to the list keeps the ids in the key from being used again.
+                listed[key] = _contenders(settings.methods, instance.problem), settings.methods
+            name = wanted = instance.name or instance.problem
+            while seen[name]:
+                seen[wanted] += 1
+                name = f"{wanted} #{seen[wanted]}"
+            seen[name] = 1
             limit = seconds(TIME_LIMIT if settings.time_limit is None else settings.time_limit)
             longer = settings.optimum_time_limit
             cases.append(
                 Case(
-                    name if seen[name] == 1 else f"{name} #{seen[name]}",
+                    name,
                     instance,
                     parameters,
-                    listed[key],
+                    listed[key][0],
                     fields.integer(1 if settings.seeds is None else settings.seeds, "seeds", 1),
                     limit,
                     limit if longer is None else seconds(longer),
@@ -107,8 +111,11 @@ def _contenders(specs: Iterable[Any] | None, problem: str) -> list[Contender]:
         return default_contenders(problem)
     listed: dict[str, Contender] = {}
     for entry in map(contender, specs):
-        if listed.setdefault(entry.label, entry) != entry:
-            raise InputError(f"two different methods are both called {entry.label!r}")
+        label = entry.label
+        for number in itertools.count(2):  # two lambdas, say, have one name
+            if listed.setdefault(entry.label, entry) == entry:
+                break
+            entry = dataclasses.replace(entry, label=f"{label} #{number}")
         if method := entry.builtin(problem):
             options.checked(method.function, entry.settings, entry.name)
     if not listed:
@@ -151,6 +158,9 @@ def _study_file(path: Path, chosen: Settings, reading: Mapping[str, Any]) -> Ite
         data = tomllib.loads(text.decode(text.read_bytes(path), None, []))
         fields.check_format(data)
         study = msgspec.convert(data, _StudyFile)
+        for level in (study, *study.instances):
+            if level.methods is not None:
+                level.methods = [contender(spec, path.parent) for spec in level.methods]
         for group in study.instances:
             yield from _members(group, chosen.over(group.over(study)), path.parent, reading)
     except (ValueError, RecursionError) as error:

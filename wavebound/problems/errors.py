@@ -17,6 +17,10 @@ class InvalidSolution(WaveboundError, ValueError):
     """A solution breaks a rule of its problem."""
 
 
+class HeuristicError(WaveboundError):
+    """A user's own heuristic raised an exception, hung or died."""
+
+
 class InvalidProof(WaveboundError):
     """A certificate is false or damaged."""
 

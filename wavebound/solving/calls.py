@@ -12,6 +12,7 @@ from wavebound import registry
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, NotProved
+from wavebound.registry.own import Own, own
 from wavebound.runtime import clock, options
 from wavebound.runtime.run import Progress, Run, Stop, cores
 from wavebound.solving.result import Result
@@ -21,7 +22,7 @@ TIME_LIMIT = 60.0
 
 def solve(
     instance: Instance,
-    method: str = "auto",
+    method: str | Callable[..., Any] = "auto",
     *,
     time_limit: float | None = TIME_LIMIT,
     seed: int = 0,
@@ -33,12 +34,24 @@ def solve(
 
     ``time_limit`` is in seconds (None: no limit), and ``workers`` is all cores by default.
     ``progress(objective, bound)`` is called whenever either moves, possibly from another thread.
+    ``method`` may be your own heuristic, as in ``compare``; here it runs in this process.
     Ctrl-C ends the run, and the result holds the best solution so far.
     """
-    chosen = registry.find(require_instance(instance).problem, method)
-    settings = options.checked(chosen.function, settings, method)
+    known = registry.methods_of(require_instance(instance).problem)
     run = start(instance, time_limit, seed, workers, progress)
-    return conduct(run, method, lambda: chosen.perform(run, settings))
+    if not (isinstance(method, str) and method in known) and (theirs := own(method)):
+        return _solve_by_own(theirs, run, settings)
+    chosen = registry.find(instance.problem, str(method))
+    settings = options.checked(chosen.function, settings, chosen.name)
+    return conduct(run, chosen.name, lambda: chosen.perform(run, settings))
+
+
+def _solve_by_own(theirs: Own, run: Run, settings: dict[str, Any]) -> Result:
+    def work() -> None:
+        found = theirs.call(run.instance, run.seed, run.remaining, settings)
+        run.offer(run.instance._solution(found))
+
+    return conduct(run, theirs.name, work)
 
 
 def optimum(

@@ -9,7 +9,7 @@ from wavebound.certificates.provers import branching, sat, witnesses
 from wavebound.certificates.verifier import duals, encodings
 from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, Solution
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.problems.pls import PLS
@@ -31,22 +31,29 @@ def certify(
 
     ``proof`` is auto, witness, lp or drat. Raises ``NotProved`` if none is found in time.
     """
-    kinds = {"witness": _witness, "lp": _duals, "drat": _clausal}
-    if proof != "auto" and proof not in kinds:
-        raise InputError(fields.unknown("proof", proof, ["auto", *kinds]))
-    provers = [prover for name, prover in kinds.items() if proof in ("auto", name)]
-    run = calls.start(calls.require_instance(instance), time_limit)
+    if proof != "auto" and proof not in _PROVERS:
+        raise InputError(fields.unknown("proof", proof, ["auto", *_PROVERS]))
+    seconds = calls.seconds(time_limit)
     if result is None:
-        result = calls.solve(instance, time_limit=run.remaining)
+        result = calls.solve(instance, time_limit=seconds)
+        seconds = max(0.0, seconds - result.seconds)
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
     if result.solution is None:
         raise NotProved("there is no solution to certify")
+    return certify_solution(calls.require_instance(instance), result.solution, seconds, proof)
+
+
+def certify_solution(
+    instance: Instance, solution: Solution, seconds: float, proof: str = "auto"
+) -> Certificate:
+    run = Run(instance, seconds)
+    provers = [prover for name, prover in _PROVERS.items() if proof in ("auto", name)]
     claim = {
         "format": fields.FORMAT,
         "instance": instance.to_dict(),
-        "solution": result.solution.to_dict(),
-        "objective": run.offer(result.solution),
+        "solution": solution.to_dict(),
+        "objective": run.offer(solution),
     }
     reason = "of a kind that this problem has"
     with suppress(Stop):
@@ -112,3 +119,6 @@ def _clausal(instance: Instance, run: Run) -> Iterator[Proof]:
         if (found := sat.refutation(instance, choices, run)) is None:
             raise _beaten(run)
         yield found
+
+
+_PROVERS = {"witness": _witness, "lp": _duals, "drat": _clausal}

@@ -1,6 +1,5 @@
 """Seeded families of instances."""
 
-import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -36,4 +35,6 @@ def generate(family: str, *, seed: int = 0, **settings: Any) -> Instance:
     settings = options.checked(FAMILIES[family], settings, family)
     rng = np.random.default_rng(fields.integer(seed, "seed", 0, 2**63 - 1))
     name = " ".join([family, *(f"{k}={v}" for k, v in sorted(settings.items())), f"seed={seed}"])
-    return dataclasses.replace(FAMILIES[family](rng, **settings), name=name)
+    instance = FAMILIES[family](rng, **settings)
+    instance._set(name=name)
+    return instance

@@ -1,0 +1,73 @@
+"""The command that looks for a method's worst case."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import wavebound as wb
+from wavebound.cli import common, display
+from wavebound.runtime import files
+from wavebound.solving.calls import TIME_LIMIT
+
+
+def hunt(
+    problem: Annotated[str, Option(metavar="P")],
+    method: Annotated[str, Option(metavar="M", help="A method, or FILE.py:FUNCTION.")],
+    size: Annotated[int, Option(metavar="N", help="The order, or the most nodes.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="For the instance.")],
+    certificate: Annotated[
+        Path | None, Option(metavar="FILE", help="Default: the output's name with .cert.json.")
+    ] = None,
+    min_optimum: Annotated[int, Option(metavar="N", help="Ignore smaller optima.")] = 0,
+    against: Annotated[str, Option(help="optimum, or bound for the cheap bound.")] = "optimum",
+    options: common.Set = None,
+    time_limit: common.TimeLimit = TIME_LIMIT,
+    seed: common.Seed = 0,
+    as_json: common.Json = False,
+) -> None:
+    """Search for the instance on which a method does worst, shrink it and certify its optimum."""
+    files.check_writable(output)
+    files.check_writable(proof := certificate or output.with_suffix(".cert.json"))
+    taken = (
+        "problem",
+        "method",
+        "size",
+        "time_limit",
+        "seed",
+        "min_optimum",
+        "against",
+        "progress",
+    )
+    with display.status(log=True) as show:
+        found = wb.hunt(
+            problem,
+            method,
+            size,
+            time_limit=time_limit,
+            seed=seed,
+            min_optimum=min_optimum,
+            against=against,
+            progress=lambda ratio, tried: show(f"ratio {ratio:.3f} after {tried} instances"),
+            **common.settings(options, *taken, "name", "label"),
+        )
+    common.emit(json.dumps(found.instance.to_dict()), output)
+    if found.certificate:
+        found.certificate.save(proof)
+    figures = {
+        "objective": found.objective,
+        "optimum": found.optimum,
+        "ratio": found.ratio if found.ratio < float("inf") else "inf",
+        "tried": found.tried,
+        "certificate": str(proof) if found.certificate else None,
+    }
+    words = (
+        f"ratio {found.ratio:.4g} to the {against}: {method} has {found.objective}, and the "
+        f"optimum is {found.optimum} ({found.instance.unit}), after {found.tried} instances\n"
+        f"wrote {output}{f' and {proof}' if found.certificate else ', but found no certificate'}"
+    )
+    print(json.dumps(figures) if as_json else words)
+    if found.interrupted:
+        raise typer.Exit(130)

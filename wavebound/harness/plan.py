@@ -1,0 +1,81 @@
+"""The runs that a study needs, and which of them are already done."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import msgspec
+
+from wavebound.harness.contenders import ORACLE
+from wavebound.harness.execution import Task
+from wavebound.harness.rows import Row
+from wavebound.harness.study import Case
+
+
+@dataclass
+class Slot:
+    case: Case
+    task: Task
+    shown: bool  # False for the oracle where it was not asked for as a method
+    row: Row | None = None
+
+    def fill(self, row: Row) -> Row:
+        """The run under this study's names, without the ratios of an earlier one."""
+        self.row = msgspec.structs.replace(
+            row,
+            instance=self.case.name,
+            method=self.task.method.label,
+            parameters=self.case.parameters,
+            **dict.fromkeys(("optimum", "gap", "ratio", "ratio_low", "ratio_high", "certificate")),
+        )
+        return self.row
+
+
+def slots(case: Case) -> Iterator[Slot]:
+    """The oracle comes first, and runs once whatever the number of seeds."""
+    listed = ORACLE in case.contenders
+    if listed or case.optimum_time_limit:
+        yield Slot(case, Task(case.instance, ORACLE, 0, case.optimum_time_limit), listed)
+    for entry in case.contenders:
+        for seed in range(case.seeds if entry != ORACLE else 0):
+            yield Slot(case, Task(case.instance, entry, seed, case.time_limit), True)
+
+
+def identity(row: Row) -> tuple:
+    return row.instance_hash, row.method_hash, row.seed, row.time_limit
+
+
+def resume(plan: Sequence[Slot], stored: Iterable[Row]) -> list[Row]:
+    """Fill the slots that a stored run answers. Returns the stored runs that no shown slot took.
+
+    Failures are dropped, so that they are tried again.
+    """
+    distinct = {identity(row): row for row in stored if row.status != "error"}
+    by_run, proved = defaultdict(list), {}
+    for key, row in distinct.items():
+        by_run[key[:3]].append(row)
+        if (
+            row.status == "optimal"
+            and row.method.partition(" ")[0] == ORACLE.name
+            and row.kind == "exact"
+        ):
+            proved[row.instance_hash] = row
+    for slot in plan:
+        task, digest = slot.task, slot.task.instance.digest
+        fitting = (
+            r for r in by_run.get((digest, task.method.digest, task.seed), ()) if _answers(r, task)
+        )
+        if found := (proved.get(digest) if task.method == ORACLE else None) or next(fitting, None):
+            slot.fill(found)
+            if slot.shown:
+                distinct.pop(identity(found), None)
+    return list(distinct.values())
+
+
+def _answers(row: Row, task: Task) -> bool:
+    """A run that ended by itself within the new limit would only be repeated."""
+    limit = math.inf if row.time_limit is None else row.time_limit
+    ended = row.stopped != "time-limit" and (row.seconds or 0) <= task.time_limit
+    # A user's heuristic is told its limit, and may have used it.
+    return limit == task.time_limit or (ended and not task.method.own)

@@ -1,0 +1,125 @@
+"""The report as one page that needs no other file and no network."""
+
+import base64
+import io
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import jinja2
+import msgspec
+from matplotlib.figure import Figure
+
+from wavebound.drawing.views import draw
+from wavebound.harness import statistics, summary
+from wavebound.harness.report import plots
+from wavebound.harness.rows import Row
+from wavebound.problems import PROBLEMS
+from wavebound.problems.errors import WaveboundError
+
+_PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+_MOST_LISTED, _LARGEST_DRAWN = 200, 3000
+
+
+def render(comparison: Any) -> str:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        sections = [_section(comparison, problem) for problem in comparison._groups]
+    versions = {", ".join(f"{k} {v}" for k, v in row.versions.items()) for row in comparison._rows}
+    return _PAGES.get_template("report.html").render(
+        sections=sections,
+        headings=summary.HEADINGS,
+        legend=summary.LEGEND,
+        span=summary.span,
+        runs=len(comparison),
+        interrupted=comparison.interrupted,
+        setups=sorted(versions) + sorted({row.machine for row in comparison._rows}),
+    )
+
+
+def _section(comparison: Any, problem: str) -> dict[str, Any]:
+    methods, exact = comparison._groups[problem], comparison._exact(problem)
+    rows = [row for runs in methods.values() for row in runs]
+    heuristics = {name: runs for name, runs in methods.items() if runs[0].kind != "exact"}
+    best = _best_runs([*rows, *(row for runs in exact.values() for row in runs)], problem)
+    troubles = Counter(
+        (row.method, row.reason or "stopped at the time limit", row.status)
+        for row in rows
+        if row.reason or row.stopped == "time-limit"
+    )
+    instances = sorted(
+        {row.instance: row for row in rows}.values(), key=lambda r: r.optimum is not None
+    )
+    return {
+        "problem": problem,
+        "title": comparison._title(problem),
+        "unit": PROBLEMS[problem].unit,
+        "lines": [
+            (line, statistics.ratio_confidence(methods[line.method]))
+            for line in comparison._summaries[problem]
+        ],
+        "plots": [
+            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(methods, exact)
+        ],
+        "pairs": statistics.paired(heuristics, PROBLEMS[problem].maximize),
+        "worst": list(_worst_cases(comparison, heuristics, best)),
+        "troubles": troubles.most_common(_MOST_LISTED),
+        "instances": [
+            (row, *best.get(row.instance_hash, (None, None))) for row in instances[:_MOST_LISTED]
+        ],
+        "unlisted": max(0, len(instances) - _MOST_LISTED),
+    }
+
+
+def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | None]]:
+    """For each instance, the run with the best solution, and the best bound."""
+    sign, best, bounds = -1 if PROBLEMS[problem].maximize else 1, dict[str, Any](), dict[str, int]()
+    for row in rows:
+        key = row.instance_hash
+        if row.objective is not None and (
+            key not in best or sign * (row.objective - best[key].objective) < 0
+        ):
+            best[key] = row
+        if row.bound is not None:
+            bounds[key] = max(row.bound, bounds.get(key, row.bound), key=lambda bound: sign * bound)
+    return {key: (row, bounds.get(key)) for key, row in best.items()}
+
+
+def _worst_cases(
+    comparison: Any, heuristics: plots.Methods, best: dict[str, Any]
+) -> Iterator[dict[str, Any]]:
+    drawn: dict[int, str | None] = {}
+
+    def picture(row: Row) -> str | None:
+        if id(row) not in drawn:
+            instance, drawn[id(row)] = comparison._instance(row.instance_hash), None
+            if instance and instance.size <= _LARGEST_DRAWN:
+                try:
+                    drawn[id(row)] = _embedded(
+                        draw(instance, msgspec.json.decode(row.solution)), "png"
+                    )
+                except WaveboundError:
+                    return None
+        return drawn[id(row)]
+
+    for name, rows in heuristics.items():
+        if solved := [row for row in rows if row.ratio_low is not None]:
+            worst = max(solved, key=lambda row: (float(row.ratio_low or 1), row.gap or 0))
+            better = best[worst.instance_hash][0]
+            pictures = [picture(worst), picture(better)] if worst.ratio_low != 1 else []
+            yield {
+                "method": name,
+                "row": worst,
+                "ratio": summary.interval(worst),
+                "better": better,
+                "pictures": pictures,
+            }
+
+
+def _embedded(picture: Figure, kind: str) -> str:
+    """As an image's address. An SVG in an ``img`` cannot run anything."""
+    image = io.BytesIO()
+    picture.savefig(image, format=kind, dpi=min(90, 640 / picture.get_figwidth()))
+    media = "svg+xml" if kind == "svg" else kind
+    return f"data:image/{media};base64,{base64.b64encode(image.getvalue()).decode()}"

@@ -1,0 +1,178 @@
+"""A user's own heuristic: a callable, ``FILE.py:FUNCTION``, or an entry point of their package."""
+
+import ast
+import functools
+import hashlib
+import inspect
+import random
+import sys
+import traceback
+import types
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import metadata, util
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from wavebound.problems import fields
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
+from wavebound.runtime import clock
+
+GROUP = "wavebound.methods"
+
+
+@dataclass(frozen=True)
+class Own:
+    """``load`` gives the function, and can be sent to another process before any of it has run."""
+
+    name: str
+    load: Callable[[], Callable[..., Any]]
+    files: tuple[Path, ...] = ()
+
+    def fingerprint(self) -> str:
+        """Changes with the function, its file, and the files beside it that it imports."""
+        try:
+            digest = hashlib.sha256(cloudpickle.dumps(self.load))
+        except Exception as error:
+            raise InputError(f"{self.name} cannot be sent to another process: {error}") from None
+        seen = list(self.files)
+        for path in seen:
+            digest.update(source := path.read_bytes())
+            seen += [
+                near for near in _neighbors(path, source, self.files[0].parent) if near not in seen
+            ]
+        return digest.hexdigest()
+
+    def prepare(self) -> Callable[..., Any]:
+        """Import it, which is not part of its running time."""
+        with self._reporting(), clock.paused():
+            return self.load()
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except NotApplicable:
+            raise
+        except (Exception, SystemExit) as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            place = f"{Path(frame.filename).name}, line {frame.lineno}"
+            what = f"{type(error).__name__}: {error} ({place})"
+            raise HeuristicError(f"{self.name} raised {what}") from error
+
+    def call(
+        self, instance: Instance, seed: int, seconds: float, settings: Mapping[str, Any]
+    ) -> Any:
+        """Its solution. It gets ``seed`` and ``time_limit`` if it has parameters of those names."""
+        function, offered = self.prepare(), {"seed": seed, "time_limit": seconds}
+        states = random.getstate(), np.random.get_state()
+        random.seed(seed)
+        np.random.seed(seed % 2**32)
+        try:
+            with self._reporting():
+                asked = offered.keys() & inspect.signature(function).parameters.keys()
+                found = function(instance, **{key: offered[key] for key in asked}, **settings)
+        finally:
+            random.setstate(states[0])
+            np.random.set_state(states[1])
+        # A whole result, as an object or as JSON, stands for its solution.
+        return (
+            found.get("solution", found)
+            if isinstance(found, Mapping)
+            else getattr(found, "solution", found)
+        )
+
+
+@functools.cache
+def entry_points() -> dict[str, metadata.EntryPoint]:
+    return {point.name: point for point in metadata.entry_points(group=GROUP)}
+
+
+def own(spec: Any, folder: Path = Path()) -> Own | None:
+    """None if this is not a user's heuristic. A relative file is looked for in ``folder``."""
+    if callable(spec):
+        inner = getattr(spec, "func", spec)
+        module = inspect.getmodule(inner)
+        # What the main script defines is pickled by value; its other lines do not count.
+        file = (
+            None
+            if module is None or module.__name__ == "__main__"
+            else getattr(module, "__file__", None)
+        )
+        name = getattr(inner, "__name__", type(inner).__name__)
+        return Own(name, functools.partial(_itself, spec), _sources(file))
+    if not isinstance(spec, str):
+        return None
+    if spec in entry_points():
+        point = entry_points()[spec]
+        try:
+            found = util.find_spec(point.module)
+        except Exception as error:
+            raise InputError(f"the entry point {spec!r} cannot be imported: {error}") from None
+        return Own(
+            spec,
+            functools.partial(_imported, point.value),
+            _sources(found.origin if found else None),
+        )
+    file, _, name = spec.rpartition(":")
+    if spec.endswith(".py"):
+        raise InputError(f"{spec}: name the function too, as in {spec}:FUNCTION")
+    if not file.endswith(".py"):
+        return None
+    path = (folder / file).resolve()
+    try:
+        names = compile(source := path.read_bytes(), str(path), "exec").co_names
+    except (OSError, SyntaxError, ValueError) as error:
+        raise InputError(f"{file}: {getattr(error, 'strerror', error)}") from None
+    if name not in names:
+        raise InputError(f"{file}: it defines no function {fields.show(name)}")
+    return Own(spec, functools.partial(_from_source, str(path), source, name), (path,))
+
+
+def _sources(file: str | None) -> tuple[Path, ...]:
+    return (Path(file),) if file and file.endswith(".py") and Path(file).is_file() else ()
+
+
+def _neighbors(path: Path, source: bytes, root: Path) -> list[Path]:
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError):
+        return []
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
+        names += [node.module or "", *(f"{node.module or ''}.{alias.name}" for alias in node.names)]
+    stems = [name.strip(".").replace(".", "/") for name in names]
+    options = (
+        folder / f"{stem}{ending}"
+        for folder in dict.fromkeys(
+            (path.parent, root, root.parent if (root / "__init__.py").exists() else root)
+        )
+        for stem in stems
+        for ending in (".py", "/__init__.py")
+        if stem and not stem.startswith("wavebound")
+    )
+    return list(dict.fromkeys(option for option in options if option.is_file()))
+
+
+def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
+    return function
+
+
+def _imported(value: str) -> Callable[..., Any]:
+    return metadata.EntryPoint("", value, GROUP).load()
+
+
+@functools.cache
+def _from_source(path: str, source: bytes, name: str) -> Callable[..., Any]:
+    """The text travels with the task, so a cluster's workers need no copy of the file."""
+    module = types.ModuleType(f"_wavebound_own_{hashlib.sha256(source).hexdigest()[:12]}")
+    module.__file__, sys.modules[module.__name__] = path, module
+    if (folder := str(Path(path).parent)) not in sys.path:
+        sys.path.insert(0, folder)
+    exec(compile(source, path, "exec"), module.__dict__)
+    return getattr(module, name)
