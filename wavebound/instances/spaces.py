@@ -119,6 +119,7 @@ def _items(instance: Any) -> tuple[str, list[Any]]:
 
 def _near_network(size: int, instance: Any, rng: Generator) -> Any:
     """Take a path or request out, put one in, or both; the one put in may be a copy or new."""
+    # 0 takes one out, 1 moves one to another place, 2 and 3 replace one, and 4 puts one in.
     (name, items), move = _items(instance), rng.integers(5)
     added = _pick(items, rng)
     if move < 4 and (move or len(items) > 1) or len(items) >= 4 * size:

@@ -9,7 +9,19 @@ from typing import Any
 
 import msgspec
 
-from wavebound.instances.formats import gnpy, graphs, lists, posing, sndlib, squares, table, text
+from wavebound.instances.formats import (
+    demands,
+    dimacs,
+    edge_lists,
+    gnpy,
+    graphs,
+    headers,
+    posing,
+    sndlib,
+    squares,
+    table,
+    text,
+)
 from wavebound.instances.formats.posing import Options
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, from_dict
@@ -95,17 +107,17 @@ def _parse(path: PathLike, options: Options, notes: list[str]) -> Instance | Top
             return sndlib.read_native(content).finish(notes)
         if start := graphs.GML.search(content):
             return graphs.read_gml(content, start).finish(notes)
-        if squares.DIMACS.search(content):
-            return squares.read_dimacs(content)
+        if dimacs.HEADER.search(content):
+            return dimacs.read(content)
         content = table.from_text(content)
     if not content.rows:
         raise InputError("the file is empty")
-    square = squares.looks_like(content, options.asks_for_network()) and not lists.has_header(
+    square = squares.looks_like(content, options.asks_for_network()) and not headers.has_header(
         content
     )
     if square or options.problem == "pls":
         return squares.read(content, options.zero, notes)
-    return lists.read_links(content, notes)
+    return edge_lists.read(content, notes)
 
 
 def _from_json(data: Mapping[str, Any], options: Options, notes: list[str]) -> Instance | Topology:
@@ -161,7 +173,7 @@ def _demands(topology: Topology, options: Options, notes: list[str]) -> dict[str
             services = gnpy.read_services(content, topology, directed)
             return {"requests": posing.requests(services, options.demand_unit, notes)}
         rows = table.from_text(content) if isinstance(content, str) else content
-        layout, found = lists.read_demands(rows, topology, options.demands_as, notes)
+        layout, found = demands.read(rows, topology, options.demands_as, notes)
         if layout == "paths":
             return {"paths": found}
         if options.demand_unit is None and any(amount % 1 for _, _, amount in found):

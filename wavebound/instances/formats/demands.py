@@ -1,118 +1,21 @@
-"""Networks and demands in tables: edge lists, .net, .trf, pair lists, matrices and path lists."""
+"""Demands in tables: pair lists, .trf files, traffic matrices and path lists."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from wavebound.instances.formats.sketch import Sketch, as_node
+from wavebound.instances.formats.headers import by_header, without_title
 from wavebound.instances.formats.table import Row, Table, to_integer, to_number
 from wavebound.instances.topology import Demand, Topology
-from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.problems.fields import Node
 
-_HEADINGS = [
-    "source src from origin tail start node1 nodea u",
-    "target dst dest destination to sink head end node2 nodeb v",
-    "count demand demands traffic value volume lightpaths requests weight amount gbps number n",
-]
 
-
-def _by_header(rows: list[Row]) -> tuple[list[Row], bool]:
-    """Below a header that names the columns, each row as source, target and perhaps an amount."""
-    for at, row in enumerate(rows[:8]):
-        names = [re.sub(r"[\W_]", "", cell.partition("(")[0]).lower() for cell in row.cells]
-        found = [
-            [i for i, name in enumerate(names) if name in words.split()] for words in _HEADINGS
-        ]
-        # In "u v" or "start end" the words may be nodes, which later rows would use again.
-        reused = any(set(row.words) & set(later.words) for later in rows[at + 1 : at + 200])
-        if found[0] and found[1] and not reused:
-            order = [found[0][0], found[1][0]]
-            others = [i for i, name in enumerate(names) if name and i not in order]
-            unnamed = others if len(others) == 1 and others[0] > max(order) else []
-            order += (found[2] or unnamed)[:1]
-            cells = ((r.line, r.cells + [""] * len(names)) for r in rows[at + 1 :])
-            return [Row(line, [padded[i] for i in order]) for line, padded in cells], True
-    return rows, False
-
-
-def has_header(table: Table) -> bool:
-    return _by_header(table.filled[:200])[1]
-
-
-def _without_title(rows: list[Row], is_data: Callable[[Row], bool], notes: list[str]) -> list[Row]:
-    top = next((i for i, row in enumerate(rows[:8]) if is_data(row)), 0)
-    if top:
-        notes.append(f"{top} line(s) above line {rows[top].line} taken as a title")
-    return rows[top:]
-
-
-def read_links(table: Table, notes: list[str]) -> Topology:
-    """An edge list, or a .net file: ``nodes arcs``, then every link in both directions."""
-    rows, headed = _by_header(table.filled)
-    if not headed and len(rows) > 1:
-        width = Counter(len(row.words) for row in rows[::-1]).most_common(1)[0][0]
-        numeric = all(
-            to_integer(word) is not None for row in rows[len(rows) // 2 :] for word in row.words[:2]
-        )
-
-        def is_data(row: Row) -> bool:
-            if numeric:
-                return any(to_integer(word) is not None for word in row.words[:1])
-            return (
-                len(row.words) == width
-                or (len(row.words) > 1 and to_number(row.words[-1]) is not None)
-                or len(row.words) == 2
-            )
-
-        rows = _without_title(rows, is_data, notes)
-    if not rows:
-        raise InputError("the file is empty")
-    sketch, declared = Sketch(), None if headed else _net_header(rows)
-    if declared is not None:
-        rows = rows[1:]
-        for v in range(limits.within(declared, limits.NODES, "nodes")):
-            sketch.node(v)
-    for row in rows:
-        extra = row.cells[2:]
-        attributes = all(to_number(c) is not None for c in extra if c) or extra[0].startswith("{")
-        if len(row.cells) < 2 or not all(row.cells[:2]) or not (attributes or headed):
-            raise row.error(
-                f"expected a link as two nodes, got {fields.show(' '.join(row.words))}; "
-                "the format was not recognized as anything else (demands go with --demands)"
-            )
-        try:
-            sketch.link(as_node(row.cells[0]), as_node(row.cells[1]), declare=declared is None)
-        except InputError as error:
-            raise row.error(str(error)) from None
-    topology = sketch.finish(notes, two_way=declared is not None)
-    topology.directed = declared is not None
-    return topology
-
-
-def _net_header(rows: list[Row]) -> int | None:
-    """The number of nodes, if the first row counts the others and is no link itself."""
-    pairs: list[Any] = [tuple(map(to_integer, row.words)) for row in rows]
-    if len(pairs) < 3 or any(len(pair) != 2 or None in pair for pair in pairs):
-        return None
-    (nodes, count), arcs = pairs[0], set(pairs[1:])
-    two_way = 4 * sum((v, u) in arcs for u, v in arcs) > 3 * len(arcs)
-    if (count, nodes) in arcs or not (
-        two_way or (count == len(pairs) - 1 and max(map(max, arcs)) < nodes)
-    ):
-        return None
-    if count != len(pairs) - 1:
-        raise rows[0].error(f"it declares {count} arcs, but {len(pairs) - 1} follow")
-    return nodes
-
-
-def read_demands(
+def read(
     table: Table, topology: Topology, layout: str | None, notes: list[str]
 ) -> tuple[str, list[Any]]:
     """The layout, and its demands or paths. Without ``layout``, just one reading must fit."""
-    rows, headed = _by_header(table.filled)
+    rows, headed = by_header(table.filled)
     if not rows:
         raise InputError("the file holds no demands")
     if headed and layout in (None, "pairs"):
@@ -133,7 +36,7 @@ def read_demands(
         )
         return 2 * known >= len(_nodes_in(row, topology))
 
-    rows = _without_title(rows, is_data, notes)
+    rows = without_title(rows, is_data, notes)
     rows = _without_count(rows)
     widths = {len(_nodes_in(row, topology)) for row in rows}
     readers: dict[str, Callable[..., list[Any]]] = {
