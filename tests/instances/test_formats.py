@@ -97,8 +97,9 @@ def test_an_ambiguous_zero(load):
     assert load("0 1\n1 0\n", zero="empty").grid.tolist() == [[0, 1], [1, 0]]
 
 
-def test_net_files_are_directed(load):
-    instance = load("4 4\n0 1\n1 0\n1 2\n2 1\n", "2\n0 2\n2 0\n")
+@pytest.mark.parametrize("gap", [" ", "\t"])
+def test_net_files_are_directed(load, gap):
+    instance = load("4 4\n" + "0 1\n1 0\n1 2\n2 1\n".replace(" ", gap), "2\n0 2\n2 0\n")
     assert (len(instance.nodes), len(instance.links), wb.optimum(instance)) == (4, 2, 1)
 
 

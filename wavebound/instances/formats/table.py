@@ -117,9 +117,18 @@ def _delimiter(sample: list[str]) -> str:
             mark not in line.strip() and " " in line.strip() for line in having
         ):
             continue
+        # Among plain numbers, tabs and spaces may be mixed, as long as no cell is left empty.
+        if mark == "\t" and _mixed_spacing(bare):
+            continue
         if 2 * len(having) >= len(bare) and having:
             return mark
     return " "
+
+
+def _mixed_spacing(lines: list[str]) -> bool:
+    numeric = [line for line in lines if all(map(_NUMBER.fullmatch, line.split()))]
+    gaps = any(not cell.strip() for line in lines for cell in line.split("\t"))
+    return not gaps and any("\t" not in line and " " in line for line in numeric)
 
 
 def _split(line: str, delimiter: str, number: int) -> list[str]:
