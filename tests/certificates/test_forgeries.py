@@ -158,3 +158,16 @@ def test_a_star_counts_once():
                 "proof": proof,
             }
         )
+
+
+def test_a_float_in_the_proof_does_not_round_the_bound_up():
+    line, heavy = wb.PathColoring([[0, 1], [1, 2]], [[0, 1]] * 3 + [[1, 2]]), 2**53 - 3
+    proof = {
+        "kind": "weights",
+        "links": [[0, 1]],
+        "weights": [[0, heavy]],
+        "heaviest": float(heavy),
+    }
+    forged = {"format": 1, "instance": line.to_dict(), "solution": {"wavelengths": [0, 1, 2, 3]}}
+    with pytest.raises(wb.InvalidProof, match="gives the bound 3"):
+        wb.verify({**forged, "objective": 4, "proof": {**proof, "cuts": [], "tree": [[0, 1]]}})

@@ -117,7 +117,8 @@ def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: No
         raise InvalidProof(f"its solution is invalid: {error}") from None
     except InputError as error:
         raise InvalidProof(f"it is damaged: {error}") from None
-    if bound != objective:
+    # A bound of another type would mean that a float from the file got into the arithmetic.
+    if type(bound) is not int or bound != objective:
         raise InvalidProof(f"its proof gives the bound {bound}, but its solution has {objective}")
     return Verification(instance, objective, proof["kind"], argument, proof)
 

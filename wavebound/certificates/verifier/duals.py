@@ -30,9 +30,10 @@ def check_weights(
         raise InvalidProof(f"a proof by weights says nothing about {instance.problem}")
     system, total = one_wavelength(instance, proof, tick)
     how = refute(system, proof)
-    return -(-total // proof["heaviest"]), (
+    heaviest = fields.integer(proof["heaviest"], "heaviest", 1, LARGEST)
+    return -(-total // heaviest), (
         f"on {len(proof['links'])} of the links, the paths have weights of {total} in all, and one "
-        f"wavelength carries at most {proof['heaviest']}, as is shown by {how}"
+        f"wavelength carries at most {heaviest}, as is shown by {how}"
     )
 
 
