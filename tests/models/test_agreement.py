@@ -1,5 +1,6 @@
 """The separately written models agree where brute force cannot go."""
 
+import highspy
 import pytest
 
 import wavebound as wb
@@ -50,3 +51,13 @@ def test_a_large_program_is_solved_in_a_child_process(monkeypatch):
 def test_an_oversized_model_is_refused():
     with pytest.raises(wb.NotApplicable, match="past the limit"):
         wb.solve(wb.PLS([[0] * 200] * 200), "cpsat")
+
+
+def test_the_callers_own_use_of_highs_is_no_obstacle():
+    for _ in range(2):
+        theirs = highspy.Highs()
+        theirs.setOptionValue("output_flag", False)
+        theirs.setOptionValue("threads", 2)
+        theirs.minimize(theirs.addVariable(1, 2))
+        assert theirs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        assert wb.solve(wb.PLS([[1, 0], [0, 0]]), "milp").objective == 3

@@ -26,14 +26,14 @@ class Obstruction(NamedTuple):
 def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obstruction]:
     if instance.directed:  # turns then go from entering to leaving arcs, and form no odd cycle
         return
-    turns = defaultdict(list)
-    for p, route in enumerate(instance._routes):
+    turns, stars = defaultdict(list), defaultdict(set)
+    for p, (walk, route) in enumerate(zip(instance._walks, instance._routes)):
         for h, turn in enumerate(pairwise(route)):
             turns[min(turn), max(turn)].append((p, h))
-    network = instance._network
-    for v, adjacent in enumerate(network.neighbors):
-        star = sorted(network.arc[v, u] for u in adjacent)
-        for size in (s for s in range(3, len(star) + 1) if comb(len(star), s) * s * s <= 20_000):
+            stars[walk[h + 1]].update(turn)
+    for star in map(sorted, stars.values()):
+        sizes = range(3, min(len(star), 140) + 1)
+        for size in (s for s in sizes if comb(len(star), s) * s * s <= 20_000):
             for arcs in combinations(star, size):
                 if (count := sum(fibers[arc] for arc in arcs)) % 2:
                     inside = [turns.get(pair, []) for pair in combinations(arcs, 2)]

@@ -34,7 +34,7 @@ def usage(instance: Networked, solution: Any) -> Usage:
     if hasattr(solution, "lightpaths"):
         lit = [(p["wavelength"], network.walk(p["nodes"], "")) for p in solution.lightpaths]
         if not lit and isinstance(instance, SLR):
-            lit = list(instance._trace(solution))
+            lit = list(instance._trace(solution, everywhere=True))
         walks, single = [walk for _, walk in lit], [w for w, _ in lit]
     else:
         walks = [network.walk(path, "") for path in getattr(solution, "paths", ())] or walks

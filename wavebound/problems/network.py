@@ -1,5 +1,6 @@
 """A network with numbered nodes and arcs."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -64,11 +65,17 @@ class Network:
                     first[v] = root
         return first
 
-    def search(self, root: int) -> dict[int, int]:
-        """Each reachable node's parent, in breadth-first order; the root is its own parent."""
-        parent = {root: root}
-        queue = [root]
+    def search(self, root: int, targets: Iterable[int] | None = None) -> dict[int, int]:
+        """Each reachable node's parent, in breadth-first order; the root is its own parent.
+
+        With ``targets``, it stops once they are all reached.
+        """
+        parent, queue = {root: root}, [root]
+        missing = {-1} if targets is None else set(targets)
         for u in queue:
+            missing.discard(u)
+            if not missing:
+                break
             for v in self.neighbors[u]:
                 if v not in parent:
                     parent[v] = u
@@ -78,16 +85,17 @@ class Network:
     def shortest_walks(self, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
         """A fewest-hop walk for each connected pair; ties go to the links listed first."""
         walks: list[list[int]] = [[] for _ in pairs]
-        source, parent, hops = -1, {}, 0
-        for i in sorted(range(len(pairs)), key=pairs.__getitem__):
-            if pairs[i][0] != source:
-                source = pairs[i][0]
-                parent = self.search(source)
-            walk = [pairs[i][1]]
-            while walk[-1] != source:
-                walk.append(parent[walk[-1]])
-            walks[i] = walk[::-1]
-            hops = limits.within(hops + len(walk) - 1, limits.HOPS, "hops of all paths")
+        by_source, hops = defaultdict(list), 0
+        for i, (source, _) in enumerate(pairs):
+            by_source[source].append(i)
+        for source, members in by_source.items():
+            parent = self.search(source, (pairs[i][1] for i in members))
+            for i in members:
+                walk = [pairs[i][1]]
+                while walk[-1] != source:
+                    walk.append(parent[walk[-1]])
+                walks[i] = walk[::-1]
+                hops = limits.within(hops + len(walk) - 1, limits.HOPS, "hops of all paths")
         return walks
 
     def find(self, name: Any, place: str) -> int:

@@ -132,11 +132,12 @@ class SLR(RouterProblem[Wiring]):
             inputs.add(end)
         return plugs
 
-    def _trace(self, solution: Wiring) -> Iterator[Lightpath]:
-        """Every lightpath that takes at least one fiber."""
+    def _trace(self, solution: Wiring, everywhere: bool = False) -> Iterator[Lightpath]:
+        """The lightpaths over at least one fiber, from the requests' sources or from everywhere."""
         plugs, size = self._plugs(solution), self.router_size
         inputs = set(plugs.values())
-        for source, output in plugs:
+        sources = {source for source, _ in self._pairs}
+        for source, output in (start for start in plugs if everywhere or start[0] in sources):
             for wavelength in range(size):
                 if (source, (output - wavelength) % size) in inputs:
                     continue  # this light came in on a fiber, not on an access port
@@ -163,7 +164,9 @@ class SLR(RouterProblem[Wiring]):
         return satisfied
 
     def _details(self, solution: Wiring) -> dict[str, Any]:
-        return self._reach([walk for _, walk in self._trace(solution)])
+        if len(self._fibers) * self.router_size > 300_000:
+            return {}  # tracing them all would overrun a time limit
+        return self._reach([walk for _, walk in self._trace(solution, everywhere=True)])
 
 
 def wire(instance: SLR, out_ports: Sequence[int], in_ports: Sequence[int]) -> Wiring:

@@ -37,6 +37,18 @@ def load(job: Job) -> Any:
     return highs
 
 
+def run(highs: Any) -> None:
+    """HiGHS keeps a thread pool for each calling thread, and refuses a run of another size.
+
+    The caller may use HiGHS too, so ours neither meets their pool nor outlives the run.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def perform(job: Job, send: Send, stop: Callable[[], bool]) -> None:
     """Send each "solution" and "bound" as it is found, and then "end"."""
     highs = load(job)
@@ -60,7 +72,7 @@ def perform(job: Job, send: Send, stop: Callable[[], bool]) -> None:
     else:
         highs.cbSimplexInterrupt += poll
         highs.cbIpmInterrupt += poll
-    highs.run()
+    run(highs)
     info, found = highs.getInfo(), highs.getSolution()
     feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
     ending = {

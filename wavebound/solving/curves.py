@@ -1,5 +1,6 @@
 """The trade-off between extra fibers and conversions."""
 
+import logging
 from contextlib import suppress
 from typing import Any
 
@@ -8,7 +9,8 @@ from wavebound.heuristics.fibers.trade_off import stages
 from wavebound.problems.errors import InputError
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
 from wavebound.registry.entries import resolve
-from wavebound.runtime.run import Run, Stop
+from wavebound.runtime import clock
+from wavebound.runtime.run import Stop
 from wavebound.solving import calls
 
 
@@ -21,7 +23,8 @@ def tradeoff(
 ) -> list[dict[str, Any]]:
     """For 0, 1, 2, ... extra fibers, the conversions of ``add-fibers`` and the fewest possible.
 
-    The exact searches share the time limit. Where ``best`` is above ``bound``, it is unproved.
+    The exact searches share the time limit. Where ``best`` is above ``bound``, it is unproved. If
+    even the heuristic runs out of time, the curve is cut short, with a warning.
     """
     if not isinstance(instance, FiberProblem):
         raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
@@ -29,9 +32,14 @@ def tradeoff(
     given = instance.links, instance.paths, instance.capacity
     mixed = instance if isinstance(instance, FiberConversion) else FiberConversion(*given, **shared)
     run, passes = calls.start(mixed, time_limit, seed, workers), Passes(mixed)
-    outcomes = list(stages(passes, Run(mixed)))
+    outcomes = []
+    with suppress(Stop):
+        for outcome in stages(passes, run.phase(run.remaining / 2)):
+            outcomes.append(outcome)
     curve, previous = [], None
     for extra, outcome in enumerate(outcomes):
+        if extra and run.deadline + 1 < clock.now():
+            break
         budget = FiberBudget(*given, extra, **shared)
         point = run.sub(budget, run.remaining / min(3, len(outcomes) - extra))
         point.prove(0)
@@ -51,4 +59,6 @@ def tradeoff(
                 "bound": point.bound,
             }
         )
+    if curve[-1]["heuristic"]:
+        logging.getLogger("wavebound").warning("time ran out, so the curve is cut short")
     return curve

@@ -51,7 +51,7 @@ class _Search:
         """How far the LP is from a contradiction; below 0, it is one."""
         self.run.checkpoint()
         self.lp.setOptionValue("time_limit", self.lp.getRunTime() + self.run.remaining + 0.01)
-        self.lp.run()
+        highs_job.run(self.lp)
         if self.lp.getModelStatus().name != "kOptimal":
             raise Stop
         return self.limit - self.lp.getObjectiveValue() + _MARGIN

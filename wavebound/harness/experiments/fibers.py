@@ -44,13 +44,13 @@ def trade_off(bench: Bench) -> None:
         ["extra fibers", "conversions", "cost"],
         ([extra, count, 10 * extra + count] for extra, count in enumerate(_PAPER_CURVE)),
     )
-    ring: Any = generate("fiber-saturated", network="ring:50", capacity=16)
+    ring: Any = generate("fiber-saturated", network="ring:20", capacity=8)
     curve = tradeoff(ring, time_limit=600 if bench.full else 60)
     bench.table(
-        f"Ours, on a saturated ring of 50 nodes with {ring.size} paths and 16 wavelengths",
+        f"Ours, on a saturated ring of 20 nodes with {ring.size} paths and 8 wavelengths",
         ["extra fibers", "add-fibers", "its cost", "best known", "its cost", "bound"],
         (list(point.values()) for point in curve),
     )
     names = {"heuristic": "add-fibers", "best": "best known", "bound": "bound"}
     lines = {name: {p["extra_fibers"]: p[key] for p in curve} for key, name in names.items()}
-    bench.plot("trade-off", "A saturated ring of 50 nodes", "extra fibers", "conversions", lines)
+    bench.plot("trade-off", "A saturated ring of 20 nodes", "extra fibers", "conversions", lines)
