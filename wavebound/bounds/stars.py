@@ -26,7 +26,7 @@ class Obstruction(NamedTuple):
 def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obstruction]:
     if instance.directed:  # turns then go from entering to leaving arcs, and form no odd cycle
         return
-    turns, stars = defaultdict(list), defaultdict(set)
+    turns, stars = defaultdict(list), defaultdict[int, set[int]](set)
     for p, (walk, route) in enumerate(zip(instance._walks, instance._routes)):
         for h, turn in enumerate(pairwise(route)):
             turns[min(turn), max(turn)].append((p, h))

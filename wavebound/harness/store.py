@@ -44,7 +44,9 @@ class Store:
             content = path.read_bytes() if path.exists() else b""
         except OSError as error:
             raise InputError(f"{path}: cannot read: {error.strerror}") from None
-        good, kept, damaged = [], list[bytes](), list[bytes]()
+        good: list[T] = []
+        kept: list[bytes] = []
+        damaged: list[bytes] = []
         for line in filter(bytes.strip, content.split(b"\n")):
             try:
                 good.append(decoder.decode(line))
