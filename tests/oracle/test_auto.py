@@ -89,3 +89,9 @@ def test_local_search_beats_the_papers_and_ignores_where_slices_end(
     assert instance._better(first.objective, wb.solve(instance, baseline).objective)
     monkeypatch.setattr("wavebound.runtime.run._SLICE_SECONDS", 0.0003)
     assert wb.solve(instance, "local-search", steps=300_000).solution == first.solution
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_routes_find_their_way_around_a_jam(data, seed):
+    instance = wb.load(data / "rwa/ATT.net", demands=data / "rwa/ATT.trf")
+    assert wb.optimum(instance, seed=seed) == 20

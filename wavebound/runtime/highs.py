@@ -124,6 +124,7 @@ def optimize(
     if not endings:
         return Ending("stopped")
     name = endings[0].pop("status")
+    run.timed_out |= name == "kTimeLimit"
     if name not in _STATUS:
         raise WaveboundError(f"HiGHS ended with the status {name}")
     if name != "kOptimal" or not any(program.integer):

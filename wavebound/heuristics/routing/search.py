@@ -32,6 +32,7 @@ def improve(
 ) -> None:
     """Beat the run's best solution. ``scarcity``, in 0..1, says which arcs to spare."""
     network = instance._network
+    jams = np.zeros(len(network.ends))
     for attempt in count() if attempts is None else range(attempts):
         if run.over or steps == 0:
             return
@@ -39,13 +40,25 @@ def improve(
         length = 1 + 0.2 * min(attempt, 1) * run.rng.random(len(network.ends))
         if scarcity is not None:
             length += scarcity * (1, 8, 1, 3)[turn]
+        length += jams * run.rng.uniform(0.3, 1) * _SLACKS[turn]
         routes = lanes.near_shortest(network, instance._pairs, length, _SLACKS[turn], 120)
         search = SlotSearch(routes, len(network.ends), run, steps)
         search.toll[:] = np.rint(length * 10 / length.mean())
         search.growths = (2, 4, 8)
         patience = 200 * instance.size * 2 ** (attempt // 2)
         descend(search, partial(_routing, instance), patience)
+        jams = np.maximum(0.8 * jams, _jams(search))
         steps = None if steps is None else search.steps
+
+
+def _jams(search: SlotSearch) -> Array:
+    """The few arcs that hold most of the weight, if there are such, each in 0..1.
+
+    Their items lack a way around them, so the next attempt counts them as longer.
+    """
+    pressure = search.pressure() if search.alive else np.zeros(len(search.toll))
+    top = np.sort(pressure)[-1 - len(pressure) // 20 :]
+    return pressure / top[-1] if 0 < pressure.sum() < 1.5 * top.sum() else np.zeros(len(pressure))
 
 
 def _routing(instance: RWA, search: SlotSearch) -> Routing:
