@@ -4,9 +4,8 @@ from functools import partial
 
 from wavebound.bounds.windows import Windows
 from wavebound.heuristics.coloring.search import improve, longest_first
-from wavebound.models.backends import cpsat
 from wavebound.models.cpsat.coloring import build
-from wavebound.oracle.stages import alternate, attempt
+from wavebound.oracle.stages import alternate, attempt, by_cpsat
 from wavebound.problems.coloring import PathColoring
 from wavebound.runtime.run import Run
 
@@ -24,7 +23,7 @@ def auto(instance: PathColoring, run: Run) -> None:
         windows.tighten(part.phase(part.remaining / (8 if small else 2)), largest=8)
         if instance.size * run.objective <= 50_000 * part.remaining / 10 or small:
             part.checkpoint()
-            cpsat.solve(build(instance, part), part)
+            by_cpsat(build)(part)
 
     def hopeful() -> bool:
         """Where the windows see nothing beyond the load, a large instance is left to search."""

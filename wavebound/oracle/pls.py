@@ -80,9 +80,8 @@ class _Proof:
     @property
     def hopeful(self) -> bool:
         """With many triples on a line the LP is flat, and CP-SAT gets nowhere."""
-        return (
-            3 * len(self.packing.triples) < 3.2 * self.packing.line_count or len(self.loss) < 1000
-        )
+        triples = len(self.packing.triples)
+        return 3 * triples < 3.2 * self.packing.line_count or triples < 1000
 
     def by_cpsat(self, run: Run) -> None:
         """A triple that would lower the LP bound to the incumbent is in no better extension."""

@@ -10,9 +10,8 @@ from wavebound.heuristics.routing.mesh_rounds import mesh_rounds
 from wavebound.heuristics.routing.rounds import by_wavelength, pack_components
 from wavebound.heuristics.routing.routes import shortest_first_fit
 from wavebound.heuristics.routing.search import improve
-from wavebound.models.backends import cpsat
 from wavebound.models.cpsat import rounds, rwa
-from wavebound.oracle.stages import alternate, attempt, together
+from wavebound.oracle.stages import alternate, attempt, by_cpsat, together
 from wavebound.problems.routing import RWA, Rounds
 from wavebound.runtime.run import Run
 
@@ -29,14 +28,11 @@ def auto_rwa(instance: RWA, run: Run) -> None:
         scarcity[:] = lengths / lengths.max()
         part.prove(length_bound(instance, lengths))
 
-    def prove(part: Run) -> None:
-        cpsat.solve(rwa.build(instance, part), part)
-
     first = partial(improve, instance, steps=100 * instance.size, attempts=1)
     together(run, [first, bound], run.remaining / 3)
     flows = len(network.nodes) * len(network.arc) * run.objective
     search = partial(improve, instance, steps=None, scarcity=scarcity)
-    alternate(run, search, [prove], lambda: flows <= 10_000, instance.size / 200)
+    alternate(run, search, [by_cpsat(rwa.build)], lambda: flows <= 10_000, instance.size / 200)
 
 
 def auto_rounds(instance: Rounds, run: Run) -> None:
@@ -59,4 +55,4 @@ def auto_rounds(instance: Rounds, run: Run) -> None:
         if single.solution is not None:
             attempt(lambda part: part.offer(pack_components(instance, single.solution, part)), run)
         attempt(lambda part: part.offer(mesh_rounds(instance, part)), run)
-        attempt(lambda part: cpsat.solve(rounds.build(instance, part), part), run)
+        attempt(by_cpsat(rounds.build), run)

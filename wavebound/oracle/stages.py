@@ -3,7 +3,10 @@
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Any
 
+from wavebound.models.backends import cpsat
+from wavebound.models.formulation import Formulation
 from wavebound.problems.errors import NotApplicable
 from wavebound.runtime.run import Run, Stop
 
@@ -19,6 +22,11 @@ def attempt(task: Task, run: Run) -> bool:
     except NotApplicable:
         return False
     return True
+
+
+def by_cpsat(build: Callable[[Any, Run], Formulation]) -> Task:
+    """The task of building this model of the run's instance, and solving it."""
+    return lambda run: cpsat.solve(build(run.instance, run), run)
 
 
 def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
@@ -51,8 +59,8 @@ def alternate(
     run: Run,
     search: Task,
     provers: Sequence[Task],
-    hopeful: Callable[[], bool] = lambda: True,
-    seconds: float = 0.25,
+    hopeful: Callable[[], bool],
+    seconds: float,
     share: float = 6,
 ) -> None:
     """Search on every core, then let the provers try; each round takes three times as long.

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 from wavebound.bounds.windows import Windows
 from wavebound.certificates.provers import branching, sat, witnesses
+from wavebound.certificates.provers.witnesses import Proof
 from wavebound.certificates.verifier import duals, encodings
 from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine
 from wavebound.problems import fields
@@ -16,8 +16,6 @@ from wavebound.problems.pls import PLS
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
 from wavebound.solving.result import Result
-
-Proof = dict[str, Any]
 
 
 def certify(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from wavebound.heuristics.coloring.first_fit import lowest_free
 from wavebound.problems.pls import PLS, Extension, legal_triples
 from wavebound.runtime.run import Run
 
@@ -29,10 +30,8 @@ def _fill(square: PLS, cells: Iterable[list[int]]) -> Extension:
     in_row = [sum(1 << s for s in {0, *row}) for row in grid]
     in_column = [sum(1 << s for s in {0, *column}) for column in zip(*grid)]
     for r, c in cells:
-        taken = in_row[r] | in_column[c]
-        lowest = ~taken & (taken + 1)
-        if (symbol := lowest.bit_length() - 1) <= square.order:
+        if (symbol := lowest_free(in_row[r] | in_column[c])) <= square.order:
             grid[r][c] = symbol
-            in_row[r] |= lowest
-            in_column[c] |= lowest
+            in_row[r] |= 1 << symbol
+            in_column[c] |= 1 << symbol
     return Extension(grid)

@@ -76,14 +76,14 @@ def read_node_link(data: Mapping[str, Any]) -> Sketch:
     def key(value: Any) -> Hashable:
         return str(tuple(value)) if isinstance(value, list) else fields.node(value, "node id")
 
-    sketch, keys = Sketch(), dict[Hashable, Hashable]()
+    sketch, spelled = Sketch(), dict[str, Hashable]()
     for node in entries(data, "nodes", "id"):
-        _declare(sketch, keys.setdefault(key(node["id"]), key(node["id"])), node)
+        _declare(sketch, name := key(node["id"]), node)
+        spelled[str(name)] = name
     for edge in entries(data, "edges" if "edges" in data else "links", "source", "target"):
         sketch.link(key(edge["source"]), key(edge["target"]))
     # TopoHub keeps a traffic matrix here; in JSON its keys have become strings.
     matrix = data["graph"].get("demands") if isinstance(data.get("graph"), Mapping) else None
-    spelled = {str(k): k for k in keys}
     for s, row in matrix.items() if isinstance(matrix, Mapping) else ():
         for t, traffic in fields.record(
             row, "demands", (), row if isinstance(row, Mapping) else ()
