@@ -36,7 +36,7 @@ def relax(lines: NDArray[np.int32], count: int, run: Run) -> tuple[highs.Vector,
     ending = highs.optimize(program, run, solver="ipm", run_crossover="off", presolve="off")
     if ending.values is None or ending.duals is None:
         raise Stop
-    return ending.values, (-ending.duals).clip(min=0)
+    return ending.values, (-ending.duals).clip(0, 1)
 
 
 def excess(lines: NDArray[np.int32], prices: highs.Vector) -> tuple[float, highs.Vector]:

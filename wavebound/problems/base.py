@@ -29,6 +29,11 @@ class Solution:
         return {f.name: fields.plain(getattr(self, f.name)) for f in dataclasses.fields(self)}
 
 
+def as_json(solution: Any) -> Any:
+    """The JSON form of a solution, which may be in that form already."""
+    return solution.to_dict() if isinstance(solution, Solution) else fields.plain(solution)
+
+
 S = TypeVar("S", bound=Solution)
 
 
@@ -128,3 +133,12 @@ class Instance(ABC, Generic[S]):
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<{self.problem}{name}: {self._summary()}>"
+
+
+def require_instance(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance, got {fields.show(instance)}; "
+            "make one with wavebound.load, wavebound.from_dict or a class such as wavebound.PLS"
+        )
+    return instance

@@ -50,6 +50,11 @@ def text(value: Any, place: str) -> str:
     return str(value)
 
 
+def callback(value: Any, place: str) -> None:
+    if value is not None and not callable(value):
+        raise InputError(f"{place}: expected a function, got {show(value)}")
+
+
 def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
     """A list, tuple, array or other iterable, as a sequence."""
     if not isinstance(value, list | tuple):
@@ -86,12 +91,12 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     return f"unknown {kind} {show(name)}{hint}; known: {', '.join(choices) or 'none'}"
 
 
-def check_format(data: Mapping[str, Any]) -> None:
+def check_format(data: Mapping[str, Any], newest: int = FORMAT) -> None:
     """Refuse a stored object that a newer release wrote."""
     version = integer(data.get("format", FORMAT), "format", 1)
-    if version > FORMAT:
+    if version > newest:
         raise InputError(
-            f"format {show(version)} is newer than this release reads (format {FORMAT}); "
+            f"format {show(version)} is newer than this release reads (format {newest}); "
             "upgrade wavebound"
         )
 

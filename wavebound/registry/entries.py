@@ -51,6 +51,12 @@ class Method:
     def solver(self) -> Any:
         return resolve(f"models.backends.{self.backend}")
 
+    @property
+    def modules(self) -> list[str]:
+        names = [self.target.partition(":")[0]]
+        names += [f"models.backends.{self.backend}"] if self.backend else []
+        return [f"wavebound.{name}" for name in names]
+
     def perform(self, run: Run, settings: dict[str, Any]) -> None:
         outcome = self.function(run.instance, run, **settings)
         if self.backend:

@@ -6,15 +6,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
 
+def path_of(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected a path, got {fields.show(path)}")
+    return Path(path)
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """A scratch file with the same suffix, which takes the place of ``path`` on success."""
-    target = Path(path)
+    target = path_of(path)
     try:
         if target.exists() and not (target.is_file() or target.is_dir()):
             yield target  # a pipe or a device cannot be replaced
@@ -42,7 +49,7 @@ def write(path: PathLike, content: str | bytes) -> None:
 
 def check_writable(path: PathLike) -> None:
     """Refuse an output path before the work that it is to hold is done."""
-    target = Path(path)
+    target = path_of(path)
     if target.is_dir():
         raise InputError(f"{path}: cannot write: it is a folder")
     if not target.parent.is_dir():
@@ -53,7 +60,7 @@ def check_writable(path: PathLike) -> None:
 
 def make_folder(path: PathLike) -> Path:
     try:
-        Path(path).mkdir(parents=True, exist_ok=True)
+        path_of(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot make the folder: {error.strerror}") from None
     return Path(path)

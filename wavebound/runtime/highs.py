@@ -1,12 +1,6 @@
 """Linear and integer programs in matrix form, solved by HiGHS within a run's time limit."""
 
-import contextlib
 import math
-import pickle
-import queue
-import subprocess
-import sys
-import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavebound.problems.errors import WaveboundError
-from wavebound.runtime import highs_job
+from wavebound.runtime import child, highs_job
 from wavebound.runtime.run import Run
 
 Vector = NDArray[np.float64]
@@ -83,10 +77,11 @@ class Ending:
     duals: Vector | None = None
     bound: float = -math.inf
 
-
-def ceiling(bound: float) -> int:
-    """A floating-point lower bound on an integer, rounded toward the safe side."""
-    return math.ceil(bound - 1e-4 - 1e-9 * abs(bound))
+    def __post_init__(self) -> None:
+        # NaN passes every comparison that would refuse it, and is any number as an integer.
+        for name, instead in (("values", None), ("duals", None), ("bound", -math.inf)):
+            if (found := getattr(self, name)) is not None and not np.isfinite(found).all():
+                object.__setattr__(self, name, instead)
 
 
 def optimize(
@@ -106,19 +101,24 @@ def optimize(
     defaults = {"mip_rel_gap": 0.0, "threads": 1, "random_seed": run.seed % 2**31}
     job = program.job(**defaults | options, time_limit=run.remaining + 0.01) | {"start": start}
     endings: list[dict[str, Any]] = []
-    failures: list[Exception] = []
+    failures: list[BaseException] = []
 
     def receive(kind: str, content: Any) -> None:
         handler = {"solution": on_solution, "bound": on_bound, "end": endings.append}[kind]
         try:
-            if handler and not failures:
+            if handler and not failures and (kind == "end" or np.isfinite(content).all()):
                 handler(content)
-        except Exception as error:  # it must not unwind through the solver
+        except BaseException as error:  # it must not unwind through the solver
             failures.append(error)
 
+    def stop() -> bool:
+        return bool(failures) or run.over
+
     small = len(program.index) * (10 if any(program.integer) else 1) < _IN_PROCESS_ENTRIES
-    perform = highs_job.perform if small else _in_child
-    perform(job, receive, lambda: bool(failures) or run.over)
+    if small:
+        highs_job.perform(job, receive, stop)
+    elif (code := child.converse(highs_job.perform, job, receive, stop)) is not None:
+        raise WaveboundError(f"the HiGHS process died with code {code}")
     if failures:
         raise failures[0]
     if not endings:
@@ -130,36 +130,3 @@ def optimize(
     if name != "kOptimal" or not any(program.integer):
         endings[0]["bound"] = -math.inf
     return Ending(_STATUS[name], **endings[0])
-
-
-def _in_child(job: highs_job.Job, receive: highs_job.Send, stop: Callable[[], bool]) -> None:
-    command = [sys.executable, "-P", highs_job.__file__]
-    # In a session of its own, the child does not get the terminal's Ctrl-C.
-    child: Any = subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-    )
-    events: queue.Queue[tuple[str, Any]] = queue.Queue()
-
-    def pump() -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-            pickle.dump(job, child.stdin)
-            child.stdin.flush()
-            while True:
-                events.put(pickle.load(child.stdout))
-        events.put(("lost", None))
-
-    reader = threading.Thread(target=pump, daemon=True)
-    reader.start()
-    try:
-        kind = ""
-        while kind != "end" and not stop():
-            with contextlib.suppress(queue.Empty):
-                kind, content = events.get(timeout=0.01)
-                if kind == "lost":
-                    raise WaveboundError(f"the HiGHS process died with code {child.wait()}")
-                receive(kind, content)
-    finally:
-        child.kill()
-        reader.join()
-        with contextlib.suppress(OSError), child:
-            pass  # closes the pipes and collects the process

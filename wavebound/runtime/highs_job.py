@@ -1,20 +1,13 @@
-"""One HiGHS solve. Run as a script, it reads a job on standard input and streams its events.
+"""One HiGHS solve, in this process or in a child; it imports little, so that one starts quickly."""
 
-It imports nothing of the package, so that a child process starts quickly.
-"""
-
-import os
-import pickle
-import sys
-import threading
-from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
 
+from wavebound.runtime.child import Halt, Send
+
 Job = dict[str, Any]
-Send = Callable[[str, Any], None]
 
 
 def load(job: Job) -> Any:
@@ -49,7 +42,7 @@ def run(highs: Any) -> None:
         highspy.Highs.resetGlobalScheduler(True)
 
 
-def perform(job: Job, send: Send, stop: Callable[[], bool]) -> None:
+def perform(job: Job, send: Send, stop: Halt) -> None:
     """Send each "solution" and "bound" as it is found, and then "end"."""
     highs = load(job)
     last = [-np.inf]
@@ -82,24 +75,3 @@ def perform(job: Job, send: Send, stop: Callable[[], bool]) -> None:
         "bound": info.mip_dual_bound,
     }
     send("end", ending)
-
-
-def _serve() -> None:
-    job = pickle.load(sys.stdin.buffer)
-    events = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever HiGHS prints must not mix with the events
-
-    def send(kind: str, content: Any) -> None:
-        pickle.dump((kind, content), events)
-        events.flush()
-
-    def die_with_parent() -> None:
-        os.read(0, 1)
-        os._exit(0)
-
-    threading.Thread(target=die_with_parent, daemon=True).start()
-    perform(job, send, lambda: False)
-
-
-if __name__ == "__main__":
-    _serve()

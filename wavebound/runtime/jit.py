@@ -7,6 +7,7 @@ short slices (``Run.slices``). Its result must not depend on where the slices en
 import functools
 import logging
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any, TypeVar, cast
 
@@ -16,6 +17,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from wavebound.runtime import clock
+from wavebound.runtime.kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 Array = NDArray[Any]
@@ -45,11 +47,9 @@ def helper(function: F) -> F:
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL."""
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        compiled = numba.njit(**options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # no cache folder is writable
+        compiled._cache = KernelCache(function)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:

@@ -24,6 +24,8 @@ def defaults(function: Callable[..., Any]) -> dict[str, Any]:
 
 def checked(function: Callable[..., Any], given: Mapping[str, Any], owner: str) -> dict[str, Any]:
     """The given options as their declared types. Text, as on a command line, is converted."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"{owner}: expected options by name, got {fields.show(given)}")
     if not given:
         return {}
     types = typing.get_type_hints(function, include_extras=True)

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -25,15 +25,36 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def ceiling(bound: float) -> int:
+    """A floating-point lower bound on an integer, rounded toward the safe side."""
+    return bound if isinstance(bound, int) else math.ceil(bound - 1e-4 - 1e-9 * abs(bound))
+
+
 class Stop(Exception):
     """Unwinds a method whose run is over."""
 
 
+# What a bound may rest on, the most trusted first. A "bound" is one that we recompute.
+Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
+BASES: tuple[Basis, ...] = get_args(Basis)
+
+
+class Standing(NamedTuple):
+    """What a run knows at one moment. It is replaced whole, so its fields belong together."""
+
+    solution: Any = None
+    objective: Any = None
+    bound: Any = None
+    proved_by: Any = None
+
+    @property
+    def closed(self) -> bool:
+        return self.objective is not None and self.objective == self.bound
+
+
 @dataclass
 class _Best:
-    solution: Any = None
-    objective: int | None = None
-    bound: int | None = None
+    standing: Standing = Standing()
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -61,49 +82,58 @@ class Run:
         return np.random.default_rng(self.seed)
 
     @property
+    def standing(self) -> Standing:
+        return self._best.standing
+
+    @property
     def solution(self) -> Any:
-        return self._best.solution
+        return self.standing.solution
 
     @property
     def objective(self) -> Any:
         """The checker's objective of the best solution, or None."""
-        return self._best.objective
+        return self.standing.objective
 
     @property
     def bound(self) -> Any:
         """The best bound for the whole problem, or None."""
-        return self._best.bound
+        return self.standing.bound
 
     def offer(self, solution: Solution) -> int:
         """Check a solution, keep it if it is the best so far, and return its objective."""
         value = self.instance.check(solution)
         with self._best.lock:
             if self.objective is None or self.instance._better(value, self.objective):
-                self._best.solution, self._best.objective = solution, value
-                self._changed()
+                self._advance(self.standing._replace(solution=solution, objective=value))
         return value
 
-    def prove(self, bound: int) -> None:
-        """Record that no solution of the whole problem is better than ``bound``."""
+    def prove(self, bound: int, by: Basis = "bound") -> None:
+        """Record that no solution of the whole problem is better than ``bound``, and why."""
         with self._best.lock:
             if self.bound is None or self.instance._better(self.bound, bound):
-                self._best.bound = int(bound)
-                self._changed()
+                self._advance(self.standing._replace(bound=int(bound), proved_by=by))
+            elif bound == self.bound and BASES.index(by) < BASES.index(self.standing.proved_by):
+                self._best.standing = self.standing._replace(proved_by=by)
 
-    def _changed(self) -> None:
-        objective, bound = self.objective, self.bound
+    def _advance(self, standing: Standing) -> None:
+        objective, bound = standing.objective, standing.bound
         if None not in (objective, bound) and self.instance._better(objective, bound):
+            self._best.standing = standing._replace(bound=None, proved_by=None)
             raise SoundnessError(
-                f"{self.instance!r}: a valid solution with objective {objective} "
-                f"beats the bound {bound}; please report this with the instance"
+                f"{self.instance!r}: a valid solution with objective {objective} beats the bound "
+                f"{bound} (proved by: {standing.proved_by}); please report this with the instance"
             )
+        self._best.standing = standing
         if self._progress:
             self._progress(objective, bound)
 
     @property
     def closed(self) -> bool:
         """The best solution is proved optimal."""
-        return self.objective is not None and self.objective == self.bound
+        return self.standing.closed
+
+    def interrupt(self) -> None:
+        self.interrupted = True
 
     @property
     def remaining(self) -> float:

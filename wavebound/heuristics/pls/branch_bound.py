@@ -38,7 +38,7 @@ def branch_bound(square: PLS, run: Run) -> None:
         if state[_BEST] > before:
             run.offer(extend(square, np.column_stack((cells, best))[best < square.order]))
         if state[_DEPTH] < 0:
-            run.prove(state[_BEST])
+            run.prove(state[_BEST], "search")
 
 
 def combined(square: PLS, run: Run, *, threshold: Share = 0.55) -> None:
