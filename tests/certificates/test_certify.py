@@ -5,16 +5,19 @@ import sys
 from pathlib import Path
 
 import dratify
+import numpy as np
 import pytest
+from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.certificates.provers import witnesses
+from wavebound.certificates.verifier import clausal, encodings
 from wavebound.certificates.verifier.certificate import bound_of
 from wavebound.problems import limits
 from wavebound.runtime.run import Run
 
-STORED = sorted((Path(__file__).parent / "format-1").glob("*.json.gz"))
+STORED = sorted(Path(__file__).parent.glob("format-*/*.json.gz"))
 
 
 @pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])
@@ -60,8 +63,8 @@ def test_stored_certificates_still_verify(path):
 def test_the_verifier_needs_no_solver():
     code = (
         "import sys\n"
-        "sys.modules.update(dict.fromkeys('ortools highspy pulp pysat numba scipy'.split()))\n"
-        "from wavebound.cli import app\n"
+        "sys.modules.update(dict.fromkeys('ortools highspy pulp pysat dratify numba scipy'.split()))\n"
+        "from wavebound.cli.commands import app\n"
         "for path in sys.argv[1:]: app(['verify', path], standalone_mode=False)"
     )
     done = subprocess.run([sys.executable, "-c", code, *STORED], capture_output=True, text=True)
@@ -75,7 +78,7 @@ def test_commands_and_export(cli):
     code, out, _ = cli("verify", "c.gz", "--instance", "i.json", "--json", "--export", "star")
     assert (code, json.loads(out)["objective"]) == (0, 4)
     formula = dratify.parse_dimacs(Path("star.cnf").read_text())
-    assert dratify.check_proof(formula, Path("star.drat").read_text()).ok
+    assert dratify.check_proof(formula, Path("star.drat").read_text(), check_rat=False).ok
     assert cli("verify", "c.gz", "--instance", "other.json")[0] == 1
     assert cli("verify", "i.json")[0] == cli("verify", "star.cnf")[0] == 2
 
@@ -88,7 +91,7 @@ def test_without_a_proof_the_result_is_still_given(cli):
 
 
 def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setitem(sys.modules, "dratify", None)
+    monkeypatch.setitem(sys.modules, "pysat", None)
     with pytest.raises(wb.InputError, match="'proofs' extra"):
         wb.certify(wb.MinFiber(**tiny.STAR, capacity=2), proof="drat")
 
@@ -98,3 +101,32 @@ def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     (tmp_path / "c.gz").write_bytes(gzip.compress(b" " * (2 << 20)))
     with pytest.raises(wb.InputError, match="limit of 1 MiB"):
         wb.verify(tmp_path / "c.gz")
+
+
+def test_certify_takes_whatever_check_takes():
+    square = wb.generate("pls-random", order=5)
+    result = wb.solve(square)
+    for claim in (
+        result,
+        result.to_dict(),
+        result.solution,
+        {"grid": np.array(result.solution.grid)},
+    ):
+        assert wb.verify(wb.certify(square, claim).to_dict()).objective == wb.check(square, claim)
+    with pytest.raises(wb.InvalidSolution, match="claims the objective"):
+        wb.certify(square, result.to_dict() | {"objective": 99})
+
+
+@pytest.mark.parametrize("problem", ["pls", "slr", "path-coloring", "fiber-conversion", "rwa"])
+def test_a_refutation_without_hints_gets_them_from_propagation(problem):
+    """Format 1 held the solver's whole trace, deletions and all."""
+    for seed in range(25):
+        instance = wb.from_dict(data := tiny.instance(problem, seed))
+        certificate = wb.certify(instance).to_dict()
+        system = encodings.one_better(instance, brute.optimum(data), {}, lambda: None)
+        if [] not in (formula := clausal.clauses(system)):
+            with Cadical195(bootstrap_with=formula, with_proof=True) as solver:
+                solver.solve()
+                steps = "".join(f"{line.strip()}\n" for line in [*solver.get_proof(), "0"])
+            old = certificate | {"format": 1, "proof": {"kind": "drat", "steps": steps}}
+            assert wb.verify(old).objective == brute.optimum(data)

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import brute, tiny
+from tests.support.forging import places
 
 FOLDER = Path(__file__).parent / "format-1"
 KINDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.json.gz"))
@@ -36,14 +37,6 @@ def refused(certificate):
     except wb.InvalidProof:
         return True
     return False
-
-
-def places(value):
-    """Every (container, key) inside a JSON value."""
-    if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(len(value)):
-            yield value, key
-            yield from places(value[key])
 
 
 def with_solution(certificate, result):

@@ -43,6 +43,7 @@ class _Search:
         for terms, most in self.rows[:-1]:
             program.row(((v, c) for c, v in terms), high=most)
         self.lp = highs_job.load(program.job(threads=1, presolve="off"))
+        self.lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
         self.fixed: dict[int, int] = {}
         # For each direction and variable: the gains for each unit of change, and their number.
         self.gains, self.trials = np.zeros((2, 2, self.columns + 1))
@@ -50,7 +51,6 @@ class _Search:
     def _solve(self) -> float:
         """How far the LP is from a contradiction; below 0, it is one."""
         self.run.checkpoint()
-        self.lp.setOptionValue("time_limit", self.lp.getRunTime() + self.run.remaining + 0.01)
         highs_job.run(self.lp)
         if self.lp.getModelStatus().name != "kOptimal":
             raise Stop
@@ -128,6 +128,8 @@ class _Search:
         duals = np.zeros(len(self.rows))
         duals[self.active] = -np.array(self.lp.getSolution().row_dual)
         duals[self.goal_row] = 1
+        if not np.isfinite(duals).all():
+            raise Stop
         for scale in (1, 2, 6, 12, 60, 240, 1000, 10**4, 10**5, 10**6, 10**8):
             whole = np.rint(duals.clip(min=0) * scale).astype(np.int64)
             total = np.bincount(self._variable, whole[self._row] * self._weight, self.columns + 1)

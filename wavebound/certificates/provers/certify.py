@@ -1,35 +1,37 @@
 """``certify``: the cheapest kind of proof that works."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from typing import Any
 
 from wavebound.bounds.windows import Windows
 from wavebound.certificates.provers import branching, sat, witnesses
 from wavebound.certificates.provers.witnesses import Proof
 from wavebound.certificates.verifier import duals, encodings
-from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine
+from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine, format_of
 from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.problems.pls import PLS
+from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
-from wavebound.solving.result import Result
+from wavebound.solving.result import Result, solution_of
 
 
 def certify(
     instance: Instance,
-    result: Result | None = None,
+    result: Result | Solution | Mapping[str, Any] | None = None,
     *,
     time_limit: float | None = calls.TIME_LIMIT,
     proof: str = "auto",
 ) -> Certificate:
-    """A verified certificate that the result is optimal; without a result, ``auto`` finds one.
+    """A verified certificate that a result or solution is optimal; without one, ``auto`` finds it.
 
     ``proof`` is auto, witness, lp or drat. Raises ``NotProved`` if none is found in time.
     """
-    if proof != "auto" and proof not in _PROVERS:
+    if not isinstance(proof, str) or proof not in ("auto", *_PROVERS):
         raise InputError(fields.unknown("proof", proof, ["auto", *_PROVERS]))
     seconds = calls.seconds(time_limit)
     if result is None:
@@ -37,9 +39,9 @@ def certify(
         seconds = max(0.0, seconds - result.seconds)
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
-    if result.solution is None:
+    if isinstance(result, Result) and result.solution is None:
         raise NotProved("there is no solution to certify")
-    return certify_solution(calls.require_instance(instance), result.solution, seconds, proof)
+    return certify_solution(instance, solution_of(instance, result), seconds, proof)
 
 
 def certify_solution(
@@ -48,24 +50,34 @@ def certify_solution(
     run = Run(instance, seconds)
     provers = [prover for name, prover in _PROVERS.items() if proof in ("auto", name)]
     claim = {
-        "format": fields.FORMAT,
         "instance": instance.to_dict(),
         "solution": solution.to_dict(),
         "objective": run.offer(solution),
     }
-    reason = "of a kind that this problem has"
-    with suppress(Stop):
-        for prover in provers:
-            try:
-                for found in prover(instance, run):
-                    data = {**claim, "proof": found}
-                    # A witness is quick to check, and is worth having even when time is up.
-                    examine(data, tick=(lambda: None) if prover is _witness else run.checkpoint)
-                    return Certificate(data)
-            except NotApplicable as error:
-                reason = f"within the limits: {error}"
-    reason = "in the time limit" if run.over else reason
-    raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
+    data, refusals = None, ["of a kind that this problem has"]
+    with interrupts.ending(run.interrupt), suppress(Stop):
+        data = _first_proof(claim, provers, run, refusals)
+    if run.interrupted:
+        raise KeyboardInterrupt
+    if data is None:
+        reason = "in the time limit" if run.over else refusals[-1]
+        raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
+    return Certificate(data)
+
+
+def _first_proof(
+    claim: dict[str, Any], provers: list[Any], run: Run, refusals: list[str]
+) -> dict[str, Any] | None:
+    for prover in provers:
+        try:
+            for found in prover(run.instance, run):
+                data = {"format": format_of(found), **claim, "proof": found}
+                # A witness is quick to check, and is worth having even when time is up.
+                examine(data, tick=(lambda: None) if prover is _witness else run.checkpoint)
+                return data
+        except NotApplicable as error:
+            refusals.append(f"within the limits: {error}")
+    return None
 
 
 def _beaten(run: Run) -> Exception:

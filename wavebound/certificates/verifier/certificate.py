@@ -13,10 +13,11 @@ import msgspec
 from wavebound.certificates.verifier import clausal, duals, witnesses
 from wavebound.certificates.verifier.system import Tick
 from wavebound.problems import fields, from_dict, limits
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution
 from wavebound.runtime import files
 
+FORMAT = 2
 _PARTS = ("format", "instance", "solution", "objective", "proof")
 
 
@@ -87,12 +88,15 @@ def verify(
 
     Raises ``InvalidProof`` if it is false or damaged, and ``InputError`` if it is no certificate.
     """
+    if instance is not None:
+        require_instance(instance)
     if isinstance(certificate, Certificate):
         return examine(certificate._data, instance)
     if isinstance(certificate, Mapping):
         return examine(certificate, instance)
+    path = files.path_of(certificate)
     try:
-        return examine(_read(Path(certificate)), instance)
+        return examine(_read(path), instance)
     except (InputError, InvalidProof) as error:
         raise type(error)(f"{certificate}: {error}") from None
 
@@ -100,11 +104,9 @@ def verify(
 def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: None) -> Verification:
     """``tick`` is called now and then, and may raise to give up."""
     if isinstance(data, Mapping):
-        fields.check_format(data)
+        fields.check_format(data, FORMAT)
     fields.record(data, "not a certificate", _PARTS)
     proof = data["proof"]
-    if isinstance(proof, Mapping) and proof.get("kind") == "drat":
-        clausal.require_extra("dratify")
     try:
         instance = from_dict(data["instance"])
         if expected is not None and instance != expected:
@@ -121,6 +123,11 @@ def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: No
     if type(bound) is not int or bound != objective:
         raise InvalidProof(f"its proof gives the bound {bound}, but its solution has {objective}")
     return Verification(instance, objective, proof["kind"], argument, proof)
+
+
+def format_of(proof: Mapping[str, Any]) -> int:
+    """The oldest format that has this proof, so that as many releases as possible read it."""
+    return 2 if "hints" in proof else 1
 
 
 def bound_of(instance: Instance, proof: Any, objective: int, tick: Tick) -> tuple[int, str]:

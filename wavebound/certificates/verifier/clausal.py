@@ -1,26 +1,17 @@
-"""Clausal refutations: a system as CNF, and a DRAT proof that dratify checks."""
+"""Clausal refutations: a system as CNF, and the lemmas that lead from it to the empty clause."""
 
-import importlib
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
+from wavebound.certificates import propagation
+from wavebound.certificates.verifier import hinted
 from wavebound.certificates.verifier.encodings import one_better
 from wavebound.certificates.verifier.system import Row, System, Tick
 from wavebound.certificates.verifier.witnesses import Bound
-from wavebound.problems import fields, limits
+from wavebound.problems import fields
 from wavebound.problems.base import Instance
-from wavebound.problems.errors import InputError, InvalidProof
-
-
-def require_extra(module: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise InputError(
-            "clausal proofs need the 'proofs' extra (python-sat and dratify): "
-            "run pip install '.[proofs]' in the wavebound checkout"
-        ) from None
+from wavebound.problems.errors import InvalidProof
 
 
 def clauses(system: System) -> list[list[int]]:
@@ -61,7 +52,7 @@ def _encode(system: System, row: Row) -> Iterator[list[int]]:
 def _formula(
     instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick
 ) -> tuple[int, list[list[int]]]:
-    fields.record(proof, "proof", ("kind", "steps"), ("clique",))
+    fields.record(proof, "proof", ("kind", "steps"), ("clique", "hints"))
     system = one_better(instance, objective, proof, tick)
     formula = clauses(system)
     return system.variables, formula
@@ -73,29 +64,30 @@ def dimacs(instance: Instance, proof: Mapping[str, Any], objective: int) -> str:
     return f"p cnf {variables} {len(formula)}\n{''.join(lines)}"
 
 
-def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick) -> Bound:
-    dratify = require_extra("dratify")
-    variables, formula = _formula(instance, proof, objective, tick)
-    cnf = dratify.CNF(variables)
-    for clause in formula:
+def _lines(proof: Mapping[str, Any], name: str, tick: Tick) -> Iterator[tuple[bool, list[int]]]:
+    """Each line is numbers that end with the one 0, after a "d" if it is a deletion."""
+    for number, line in enumerate(fields.text(proof[name], name).splitlines(), 1):
         tick()
-        cnf.add_dimacs(clause)
+        try:
+            *numbers, end = map(int, line.removeprefix("d ").split())
+        except ValueError:
+            numbers, end = [], 1
+        if end or 0 in numbers:
+            raise InvalidProof(f"line {number} of the {name} is not numbers that end with 0")
+        yield line.startswith("d "), numbers
 
-    def steps() -> Iterator[tuple[str, list[int]]]:
-        for number, line in enumerate(fields.text(proof["steps"], "steps").splitlines(), 1):
-            tick()
-            try:
-                *literals, end = map(int, line.removeprefix("d ").split())
-            except ValueError:
-                literals, end = [], 1
-            if end or not all(0 < abs(x) <= limits.MODEL_VARIABLES for x in literals):
-                raise InvalidProof(f"line {number} of the refutation is not a DRAT step")
-            yield "d" if line[0] == "d" else "a", list(map(dratify.from_dimacs, literals))
 
-    outcome = dratify.DRATChecker(cnf).check(steps())
-    if not (outcome.ok and outcome.reached_empty):
-        raise InvalidProof(f"the refutation fails: {outcome.reason}")
+def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick) -> Bound:
+    _, formula = _formula(instance, proof, objective, tick)
+    steps = _lines(proof, "steps", tick)
+    if "hints" in proof:
+        added = (clause for deleted, clause in steps if not deleted)
+        count = hinted.refute(formula, zip(added, (h for _, h in _lines(proof, "hints", tick))))
+    else:
+        # The search for hints gets copies, so that no fault in it can change what is checked.
+        found = propagation.hinted([tuple(clause) for clause in formula], steps)
+        count = hinted.refute(formula, ((tuple(lemma), hints) for lemma, hints in found))
     return objective, (
         f"the {len(formula)} clauses for a better solution, rebuilt from the instance, "
-        f"are refuted by a DRAT proof of {outcome.steps} steps"
+        f"are refuted by {count} lemmas, each of which follows by unit propagation"
     )

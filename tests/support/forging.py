@@ -1,0 +1,179 @@
+"""Forged certificates, each for a solution that is known not to be optimal.
+
+The long campaign: python -m tests.support.forging SECONDS [FIRST_SEED]
+"""
+
+import copy
+import functools
+import random
+import sys
+import time
+from collections import Counter
+from contextlib import suppress
+
+from pysat.solvers import Cadical195
+
+import wavebound as wb
+from tests.support import brute, tiny
+from wavebound.certificates.provers import witnesses
+from wavebound.certificates.verifier import clausal, encodings
+from wavebound.runtime.run import Run
+
+# A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.
+DELETE_THEN_RAT = "{a} 0\n{b} -{a} 0\nd {b} -{a} 0\n-{b} 0\n0\n"
+ODD = [0, -1, 1, 2, 10**18, 2**53 + 1, 1.0, 0.5, float("nan"), True, None, "1", []]
+
+
+def places(value):
+    """Every (container, key) inside a JSON value."""
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield value, key
+            yield from places(value[key])
+
+
+def worse_solution(instance, best, rng):
+    """A valid solution that misses the optimum by as little as a random walk finds, or None."""
+    start = wb.solve(instance, workers=1).solution.to_dict()
+    if instance.problem == "slr":
+        start["lightpaths"] = []
+    found = []
+    for _ in range(150):
+        solution = copy.deepcopy(start)
+        numbers = [(c, k) for c, k in places(solution) if type(c[k]) is int]
+        if solution.get("lightpaths"):
+            solution["lightpaths"].pop()
+        elif numbers:
+            container, key = rng.choice(numbers)
+            container[key] = rng.choice([0, 0, 1, 2, rng.randrange(8)])
+        with suppress(wb.InvalidSolution):
+            if (gap := abs(instance.check(solution) - best)) <= 1:
+                start = solution
+            if gap:
+                found.append((gap, solution))
+            if gap == 1:
+                break
+    return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def honest_proofs(instance, solution):
+    """True proofs of the optimum, and witnesses of bounds: the best raw material for a forgery."""
+    run = Run(instance)
+    run.offer(instance._solution(solution))
+    yield from witnesses.candidates(instance, run.phase(0.05))
+    for kind in ("lp", "drat"):
+        with suppress(wb.NotProved):
+            yield wb.certify(instance, proof=kind).to_dict()["proof"]
+
+
+def invented_proofs(instance, objective, rng):
+    if not encodings.has_encoding(instance):
+        return
+    system = encodings.one_better(instance, objective, {}, lambda: None)
+    rows, count = len(system.rows), max(1, system.variables)
+
+    def tree(depth):
+        if depth and rng.random() < 0.6:
+            return [rng.randint(1, count), *tree(depth - 1), *tree(depth - 1)]
+        return [[rng.choice([0, 0, 1, 1, 2]) for _ in range(rows - 1)] + [rng.randint(1, 3)]]
+
+    for _ in range(3):
+        cuts = [rng.choices(range(rows), k=rng.randint(1, 5)) for _ in range(rng.randrange(3))]
+        yield {"kind": "lp", "cuts": cuts, "tree": tree(3)}
+    formula = clausal.clauses(system)
+    for top in (count, 9000):
+        a, b = rng.randint(1, top), top + 1
+        yield {"kind": "drat", "steps": DELETE_THEN_RAT.format(a=a, b=b)}
+    # Lemmas that are true once one false literal is granted, and are refuted from there.
+    for literal in rng.sample(range(1, count + 1), min(count, 6)):
+        with Cadical195(bootstrap_with=[*formula, [literal]], with_proof=True) as solver:
+            if not solver.solve():
+                lines = [f"{literal} 0", *solver.get_proof(), "0"]
+                yield {"kind": "drat", "steps": "".join(f"{line.strip()}\n" for line in lines)}
+    for _ in range(6):
+        lemmas = [[rng.choice([1, -1]) * rng.randint(1, count)] for _ in range(2)] + [[]]
+        lemmas[1] = rng.choice([lemmas[1], [-lemmas[0][0]], [lemmas[0][0], -lemmas[0][0]]])
+        hints = [rng.choices(range(1, len(formula) + 4), k=rng.randrange(4)) for _ in lemmas]
+        hints[2] = rng.choice([hints[2], [len(formula) + 1, len(formula) + 2], [len(formula) + 3]])
+        yield {"kind": "drat", "steps": as_text(lemmas), "hints": as_text(hints)}
+
+
+def as_text(lines):
+    return "".join(" ".join(map(str, [*line, 0])) + "\n" for line in lines)
+
+
+def mutated(proof, rng):
+    proof = copy.deepcopy(proof)
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        container, key = rng.choice(list(places(proof)))
+        value = container[key]
+        if key in ("steps", "hints"):
+            if rng.random() < 0.2:
+                proof.pop("hints", None)
+            else:
+                container[key] = mutated_text(value, rng)
+        elif isinstance(value, list) and value:
+            at = rng.randrange(len(value))
+            value[at : at + 1] = copy.deepcopy(rng.choice([[], [value[at]] * 2, value]))
+        elif type(value) is int:
+            container[key] = rng.choice([value + 1, value - 1, -value, 2 * value, rng.choice(ODD)])
+        elif key != "kind":
+            container[key] = rng.choice(
+                [c[k] for c, k in places(proof) if not isinstance(c[k], list)]
+            )
+    return proof
+
+
+def mutated_text(text, rng):
+    lines = [line.split() for line in text.splitlines()] or [["0"]]
+    line = rng.choice(lines)
+    at, word = rng.randrange(len(line)), rng.choice(rng.choice(lines))
+    match rng.randrange(5):
+        case 0:
+            lines.remove(line)
+        case 1:
+            lines.insert(rng.randrange(len(lines)), rng.choice([line, ["d", *line], [word, "0"]]))
+        case 2:
+            line.insert(at, word)
+        case 3:
+            line[at] = line[at][1:] if line[at][0] == "-" else f"-{line[at]}"
+        case 4:
+            del line[: min(at + 1, len(line) - 1)]
+    return "".join(" ".join(line) + "\n" for line in lines)
+
+
+@functools.cache
+def material(problem, seed):
+    data, rng = tiny.instance(problem, seed), random.Random(seed)
+    instance = wb.from_dict(data)
+    if (solution := worse_solution(instance, brute.optimum(data), rng)) is None:
+        return None, []
+    objective = instance.check(solution)
+    claim = {"format": 2, "instance": data, "solution": solution, "objective": objective}
+    return claim, [*honest_proofs(instance, solution), *invented_proofs(instance, objective, rng)]
+
+
+def campaign(problem, seed, mutations):
+    """The forgeries that passed, and how many of each kind were tried."""
+    (claim, proofs), rng = material(problem, seed), random.Random(seed)
+    passed, tried = [], Counter()
+    for proof in proofs:
+        for forged in (proof, *(mutated(proof, rng) for _ in range(mutations))):
+            tried[proof["kind"]] += 1
+            with suppress(wb.InvalidProof):
+                wb.verify(certificate := claim | {"proof": forged})
+                passed.append(certificate)
+    return passed, tried
+
+
+if __name__ == "__main__":
+    end, seed = time.monotonic() + float(sys.argv[1]), int([*sys.argv, 0][2])
+    total = Counter()
+    while time.monotonic() < end:
+        for name in tiny.MAKERS:
+            forgeries, counts = campaign(name, seed, 40)
+            total += counts
+            if forgeries:
+                sys.exit(f"a forgery passed: {forgeries[0]}")
+        seed += 1
+    print(f"all {total.total()} forgeries were refused: {dict(total)}")
