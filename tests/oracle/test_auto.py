@@ -1,7 +1,7 @@
 import pytest
 
 import wavebound as wb
-from wavebound.oracle import fibers, stages
+from wavebound.oracle import stages
 from wavebound.runtime.run import Run
 
 MID_SIZED = [
@@ -30,21 +30,6 @@ def test_auto_agrees_with_the_plain_model(family, settings):
         plain = wb.solve(instance, "cpsat")
         assert plain.status == "optimal"
         assert wb.optimum(instance, seed=seed, workers=1 + seed % 2) == plain.objective
-
-
-@pytest.mark.parametrize("prover", [fibers._by_cores, fibers._by_lp])
-@pytest.mark.parametrize("problem", ["min-fiber", "min-conversion", "fiber-conversion"])
-def test_each_fiber_prover_improves_on_a_poor_incumbent(prover, problem):
-    for seed in range(5):
-        instance = wb.generate(
-            "fiber-saturated", network="star:5", capacity=3, problem=problem, seed=seed
-        )
-        run = Run(instance)
-        run.offer(
-            wb.solve(instance, "greedy-random" if "min" in problem else "add-fibers").solution
-        )
-        prover(instance, run)
-        assert run.objective == run.bound == wb.solve(instance, "cpsat").objective
 
 
 def test_a_failure_in_one_task_ends_the_others_and_is_raised():

@@ -2,12 +2,14 @@ import os
 import signal
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 
 import wavebound as wb
 from tests.support import tiny
 from wavebound.runtime.run import Run
+from wavebound.solving import calls
 
 HARD = {"nodes": 16, "requests": 150}
 
@@ -77,3 +79,58 @@ def test_a_heuristic_loads_no_solver_and_prints_nothing():
 
 def test_every_public_name_exists():
     assert all(getattr(wb, name) for name in wb.__all__)
+
+
+def test_a_wrong_argument_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    square, star = wb.PLS([[1, 0], [0, 0]]), wb.MinFiber(**tiny.STAR, capacity=2)
+    result, certificate = wb.solve(square), wb.certify(square)
+    public = {
+        wb.solve: {"instance": square, "method": "greedy", "progress": None, "workers": 1},
+        wb.optimum: {"instance": square, "seed": 0},
+        wb.check: {"instance": square, "claim": result},
+        wb.certify: {"instance": square, "result": result, "proof": "auto"},
+        wb.verify: {"certificate": certificate, "instance": square},
+        wb.draw: {"instance": square, "result": result, "view": "auto"},
+        wb.export: {"instance": square, "path": "model.lp"},
+        wb.build_model: {"instance": square, "method": "cpsat"},
+        wb.tradeoff: {"instance": star},
+        wb.compare: {"instances": [square], "methods": ["greedy"], "out": None, "scheduler": None},
+        wb.hunt: {"problem": "pls", "method": "greedy", "size": 3, "progress": None},
+        wb.generate: {"family": "pls-random"},
+        wb.load: {"path": ""},
+        wb.load_result: {"path": ""},
+        wb.load_runs: {"folder": ""},
+        wb.from_dict: {"data": {}},
+        result.save: {"path": ""},
+        certificate.save: {"path": ""},
+    }
+    for call, arguments in public.items():
+        for name, wrong in product(arguments, (object(), 3.5, [[None]], {1: 2})):
+            with pytest.raises(wb.WaveboundError):
+                call(**arguments | {name: wrong})
+
+
+def test_a_result_is_read_in_one_step():
+    """A solver's thread may find a better solution at any moment."""
+    square = wb.PLS([[0, 0], [0, 0]])
+    grids = iter([[[1, 0], [0, 0]], [[1, 2], [0, 0]], [[1, 2], [2, 0]], [[1, 2], [2, 1]]])
+
+    class Overtaken(Run):
+        racing = False
+
+        @property
+        def standing(self):
+            seen = super().standing
+            if self.racing and (grid := next(grids, None)):
+                self.racing = False
+                self.offer(square._solution({"grid": grid}))
+                self.racing = True
+            return seen
+
+    def work():
+        run.offer(square._solution({"grid": square.grid}))
+        run.racing = True
+
+    result = calls.conduct(run := Overtaken(square), "racing", work)
+    assert (result.status, result.objective, square.check(result.solution)) == ("feasible", 0, 0)

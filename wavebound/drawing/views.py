@@ -7,14 +7,13 @@ from matplotlib.figure import Figure
 
 from wavebound.drawing import networks, routers, squares, style
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.networked import Networked
 from wavebound.problems.pls import PLS
 from wavebound.problems.routers import SLR
-from wavebound.solving.calls import require_instance
-from wavebound.solving.result import Result, check
+from wavebound.solving.result import check, solution_of
 
 VIEWS: dict[str, tuple[type, Callable[[Any, Any], Figure]]] = {
     "square": (PLS, squares.square),
@@ -34,14 +33,11 @@ def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figur
     solution = None
     if result is not None:
         title = f"{instance.problem}: {instance.unit} {check(instance, result)}"
-        if isinstance(result, Result):
-            result = result.to_dict()
-        if isinstance(result, Mapping) and "solution" in result:
-            title += f", by {result['method']}" if "method" in result else ""
-            result = result["solution"]
-        solution = instance._solution(result)
+        about = result if isinstance(result, Mapping) else vars(result)
+        title += f", by {about['method']}" if "method" in about else ""
+        solution = solution_of(instance, result)
     view = _likely(instance, solution) if view == "auto" else view
-    if view not in VIEWS:
+    if not isinstance(view, str) or view not in VIEWS:
         raise InputError(fields.unknown("view", view, ["auto", *VIEWS]))
     kind, paint = VIEWS[view]
     if not isinstance(instance, kind):

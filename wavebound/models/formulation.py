@@ -1,12 +1,13 @@
 """What a formulation hands to its back end."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from wavebound.problems.base import Solution
 from wavebound.problems.errors import SoundnessError
-from wavebound.runtime.run import Run
+from wavebound.runtime.run import Basis, Run, ceiling
 
 Value = Callable[[Any], int]
 
@@ -30,22 +31,41 @@ class Formulation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a solver says about its model: optimal, infeasible or stopped, with a bound if any."""
+    """What a solver says about its model: optimal, infeasible or stopped.
+
+    ``bound`` and ``objective`` are in the model's own objective, and ``value`` gives the variables
+    of the model's own best solution. Each is None if it is not known.
+    """
 
     status: str
-    bound: int | None = None
+    bound: float | None = None
+    objective: float | None = None
+    value: Value | None = None
 
 
-def prover(run: Run, cutoff: int | None) -> Callable[[int], None]:
+def whole(figure: float | None) -> float | None:
+    """A whole number as an integer, which a bound is not rounded from."""
+    if figure is None or not math.isfinite(figure):
+        return None
+    return int(figure) if figure == int(figure) else figure
+
+
+def prover(run: Run, cutoff: int | None, by: Basis) -> Callable[[float | None], None]:
     """Passes on the bounds of a model that holds only the solutions that beat ``cutoff``."""
-    weaker = max if run.instance.maximize else min
-    return lambda bound: run.prove(bound if cutoff is None else weaker(bound, cutoff))
+    sign = -1 if run.instance.maximize else 1
+
+    def prove(bound: float | None) -> None:
+        if bound is not None and math.isfinite(bound):
+            least = ceiling(sign * bound)
+            run.prove(sign * (least if cutoff is None else min(least, sign * cutoff)), by)
+
+    return prove
 
 
-def conclude(verdict: Verdict, run: Run, cutoff: int | None) -> None:
+def conclude(verdict: Verdict, run: Run, cutoff: int | None, by: Basis) -> None:
     if verdict.status == "infeasible":
         if cutoff is None:
             raise SoundnessError(f"the solver calls {run.instance!r} infeasible")
-        run.prove(cutoff)
-    elif verdict.bound is not None:
-        prover(run, cutoff)(verdict.bound)
+        run.prove(cutoff, by)
+    else:
+        prover(run, cutoff, by)(verdict.bound)

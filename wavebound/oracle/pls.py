@@ -19,7 +19,7 @@ from wavebound.problems import limits
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.pls import PLS
 from wavebound.runtime import highs
-from wavebound.runtime.run import Run
+from wavebound.runtime.run import Run, ceiling
 
 _MOST_LP_TRIPLES = 30_000
 
@@ -102,10 +102,10 @@ class _Proof:
             run.offer(packing.extension(values > 0.5))
 
         def prove(bound: float) -> None:
-            run.prove(forced - highs.ceiling(bound))
+            run.prove(forced - ceiling(bound), "highs")
 
         program = as_program(packing.incidence.lines, packing.line_count, integer=True)
         ending = highs.optimize(program, run, offer, prove, start, mip_heuristic_effort=0.0)
-        if ending.status == "optimal" and ending.values is not None:
+        if ending.values is not None and math.isfinite(ending.bound):
             offer(ending.values)
             prove(ending.bound)

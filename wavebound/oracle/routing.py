@@ -45,7 +45,7 @@ def auto_rounds(instance: Rounds, run: Run) -> None:
         if objective is not None:
             run.offer(instance._from_one_round(single.solution))
         if bound is not None:
-            run.prove(-(-bound // capacity))
+            run.prove(-(-bound // capacity), single.standing.proved_by)
 
     seconds = run.remaining if generalized else min(run.remaining / 3, 1 + instance.size / 100)
     single = run.sub(instance._one_round, seconds, relay)

@@ -36,7 +36,7 @@ def settle(packing: Packing, run: Run, nodes: int) -> None:
     if size > incumbent:
         run.offer(packing.extension(best))
     if exhausted:
-        run.prove(forced + size)
+        run.prove(forced + size, "search")
 
 
 @helper

@@ -1,6 +1,5 @@
 """How every ``auto`` spends its time and its cores."""
 
-import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation
 from wavebound.problems.errors import NotApplicable
+from wavebound.runtime import threads
 from wavebound.runtime.run import Run, Stop
 
 Task = Callable[[Run], object]
@@ -42,14 +42,17 @@ def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
                 applies[i] = attempt(tasks[i], parts[i].phase(seconds))
         except BaseException as error:  # it ends the other tasks, and is raised below
             failures.append(error)
-            batch.interrupted = True
+            batch.interrupt()
 
-    helpers = [threading.Thread(target=work) for _ in range(min(run.workers, len(tasks)) - 1)]
-    for helper in helpers:
-        helper.start()
-    work()
-    for helper in helpers:
-        helper.join()
+    helpers = [threads.start(work) for _ in range(min(run.workers, len(tasks)) - 1)]
+    try:
+        work()
+        for helper in helpers:
+            helper.join()
+    finally:
+        batch.interrupt()
+        for helper in helpers:
+            threads.leave(helper, "a search or a solver")
     if failures:
         raise failures[0]
     return applies

@@ -2,18 +2,16 @@
 
 import math
 import numbers
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from wavebound import registry
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.errors import InputError, NotProved
 from wavebound.registry.own import Own, own
-from wavebound.runtime import clock, options
+from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Progress, Run, Stop, cores
 from wavebound.solving.result import Result
 
@@ -70,15 +68,6 @@ def optimum(
     return result.objective
 
 
-def require_instance(instance: object) -> Instance:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an instance, got {fields.show(instance)}; "
-            "make one with wavebound.load, wavebound.from_dict or a class such as wavebound.PLS"
-        )
-    return instance
-
-
 def seconds(time_limit: Any) -> float:
     if time_limit is None:
         return math.inf
@@ -96,48 +85,34 @@ def start(
 ) -> Run:
     workers = cores() if workers is None else fields.integer(workers, "workers", 1, 1024)
     seed = fields.integer(seed, "seed", 0, 2**63 - 1)
+    fields.callback(progress, "progress")
     return Run(instance, seconds(time_limit), seed, workers, progress)
 
 
 def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
     """Do the work under the run's cheap bound and Ctrl-C, and say what is known afterward."""
     instance, started = run.instance, clock.now()
-    with interruptible(run), suppress(Stop):
-        run.prove(registry.cheap_bound(instance))
-        work()
-    solution = run.solution
-    status = "optimal" if run.closed else "unknown" if solution is None else "feasible"
-    stopped = "time-limit" if run.timed_out and not run.closed else "finished"
-    elapsed = round(clock.now() - started, 6)
-    return Result(
-        instance.problem,
-        method,
-        run.seed,
-        status,
-        "interrupted" if run.interrupted else stopped,
-        run.objective,
-        run.bound,
-        elapsed,
-        solution,
-        ({} if solution is None else instance._details(solution)) | run.notes,
-        instance,
-    )
-
-
-@contextmanager
-def interruptible(run: Run) -> Iterator[None]:
-    """Let the first Ctrl-C end the run; a second one raises as usual."""
-    main = threading.current_thread() is threading.main_thread()
-    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-
-    def interrupt(*_: object) -> None:
-        run.interrupted = True
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    with interrupts.held():
+        with interrupts.ending(run.interrupt), suppress(Stop):
+            run.prove(registry.cheap_bound(instance))
+            work()
+        solution, objective, bound, proved_by = standing = run.standing
+        status = "optimal" if standing.closed else "unknown" if solution is None else "feasible"
+        stopped = "time-limit" if run.timed_out and not standing.closed else "finished"
+        elapsed = round(clock.now() - started, 6)
+        details = {} if solution is None else instance._details(solution)
+        with interrupts.ending(run.interrupt):
+            pass  # a signal that came meanwhile is told by the result, too
+        return Result(
+            instance.problem,
+            method,
+            run.seed,
+            status,
+            "interrupted" if run.interrupted else stopped,
+            objective,
+            bound,
+            elapsed,
+            solution,
+            details | run.notes | {"proved_by": proved_by},
+            instance,
+        )

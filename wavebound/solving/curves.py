@@ -1,6 +1,7 @@
 """The trade-off between extra fibers and conversions."""
 
 import logging
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -9,8 +10,8 @@ from wavebound.heuristics.fibers.trade_off import stages
 from wavebound.problems.errors import InputError
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
 from wavebound.registry.entries import resolve
-from wavebound.runtime import clock
-from wavebound.runtime.run import Stop
+from wavebound.runtime import clock, interrupts
+from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
 
 
@@ -26,21 +27,47 @@ def tradeoff(
     The exact searches share the time limit. Where ``best`` is above ``bound``, it is unproved. If
     even the heuristic runs out of time, the curve is cut short, with a warning.
     """
+    curve, interrupted = trace(instance, time_limit, seed, workers)
+    if interrupted:
+        raise KeyboardInterrupt
+    return curve
+
+
+def trace(
+    instance: FiberProblem, time_limit: float | None, seed: int, workers: int | None
+) -> tuple[list[dict[str, Any]], bool]:
+    """The curve as far as it got, and whether Ctrl-C ended it."""
     if not isinstance(instance, FiberProblem):
         raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
     shared: dict[str, Any] = {"nodes": instance.nodes, "directed": instance.directed}
     given = instance.links, instance.paths, instance.capacity
     mixed = instance if isinstance(instance, FiberConversion) else FiberConversion(*given, **shared)
-    run, passes = calls.start(mixed, time_limit, seed, workers), Passes(mixed)
-    outcomes = []
+    run, curve = calls.start(mixed, time_limit, seed, workers), list[dict[str, Any]]()
+    with interrupts.ending(run.interrupt):
+        for point in _points(mixed, run):
+            curve.append(point)
+    if not curve or curve[-1]["heuristic"]:
+        cause = "interrupted" if run.interrupted else "time ran out"
+        logging.getLogger("wavebound").warning("%s, so the curve is cut short", cause)
+    return curve, run.interrupted
+
+
+def _points(mixed: FiberConversion, run: Run) -> Iterator[dict[str, Any]]:
+    passes, outcomes, previous = Passes(mixed), [], None
     with suppress(Stop):
         for outcome in stages(passes, run.phase(run.remaining / 2)):
             outcomes.append(outcome)
-    curve, previous = [], None
     for extra, outcome in enumerate(outcomes):
         if extra and run.deadline + 1 < clock.now():
             break
-        budget = FiberBudget(*given, extra, **shared)
+        budget = FiberBudget(
+            mixed.links,
+            mixed.paths,
+            mixed.capacity,
+            extra,
+            nodes=mixed.nodes,
+            directed=mixed.directed,
+        )
         point = run.sub(budget, run.remaining / min(3, len(outcomes) - extra))
         point.prove(0)
         for known in filter(None, (previous, passes.assignment(outcome.colors))):
@@ -49,16 +76,11 @@ def tradeoff(
             point.checkpoint()
             resolve("oracle.fibers:auto")(budget, point)
         previous, price = point.solution, mixed.fiber_cost * extra
-        curve.append(
-            {
-                "extra_fibers": extra,
-                "heuristic": outcome.conversions,
-                "heuristic_cost": price + mixed.conversion_cost * outcome.conversions,
-                "best": point.objective,
-                "best_cost": price + mixed.conversion_cost * point.objective,
-                "bound": point.bound,
-            }
-        )
-    if curve[-1]["heuristic"]:
-        logging.getLogger("wavebound").warning("time ran out, so the curve is cut short")
-    return curve
+        yield {
+            "extra_fibers": extra,
+            "heuristic": outcome.conversions,
+            "heuristic_cost": price + mixed.conversion_cost * outcome.conversions,
+            "best": point.objective,
+            "best_cost": price + mixed.conversion_cost * point.objective,
+            "bound": point.bound,
+        }

@@ -1,10 +1,12 @@
 """The built CP-SAT or PuLP model, for users who want to add to it."""
 
-from pathlib import Path
+import dataclasses
+import logging
 from typing import Any
 
 from wavebound import registry
-from wavebound.problems.base import Instance
+from wavebound.models.formulation import prover, whole
+from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.errors import InputError
 from wavebound.registry.entries import resolve
 from wavebound.runtime import files, options
@@ -17,7 +19,7 @@ class Model:
     """``native`` is the ``CpModel`` or ``LpProblem``; ``variables`` maps names to dictionaries."""
 
     def __init__(self, instance: Instance, method: str, settings: dict[str, Any]) -> None:
-        chosen = registry.find(calls.require_instance(instance).problem, method)
+        chosen = registry.find(require_instance(instance).problem, method)
         if not chosen.backend:
             known = [m.name for m in registry.methods_of(instance.problem).values() if m.backend]
             raise InputError(f"{method!r} has no native model; these do: {', '.join(known)}")
@@ -38,24 +40,27 @@ class Model:
     ) -> Result:
         """Solve the model as it now stands, and check the solution.
 
-        ``status`` and ``bound`` speak of the whole problem, so a changed model does not move
-        them. What the solver says of the model itself is in ``details``: ``model_status``
-        (optimal, infeasible or stopped) and ``model_bound``.
+        The solution is the best by the model's own objective. ``status``, ``objective`` and
+        ``bound`` speak of the whole problem, so a changed model proves nothing there. What the
+        solver says of the model itself is in ``details``: ``model_status`` (optimal, infeasible
+        or stopped), ``model_objective`` and ``model_bound``.
         """
         run = calls.start(self.instance, time_limit, seed, workers)
-        run.notes.update(model_status="stopped", model_bound=None)
+        run.notes.update(model_status="stopped", model_objective=None, model_bound=None)
 
         def work() -> None:
             solver = self._method.solver
             unchanged = solver.fingerprint(self._built) == self._original
-            # The inner run has no bound, so only the solver decides when its model is solved.
-            inner = run.sub(self.instance)
-            verdict = solver.search(self._built, inner)
-            run.notes.update(model_status=verdict.status, model_bound=verdict.bound)
-            if inner.solution is not None:
-                run.offer(inner.solution)
+            verdict = solver.search(self._built, run)
+            run.notes.update(
+                model_status=verdict.status,
+                model_objective=whole(verdict.objective),
+                model_bound=whole(verdict.bound),
+            )
+            if verdict.value is not None:
+                run.offer(self._built.decode(verdict.value))
             if unchanged and verdict.bound is not None:
-                run.prove(verdict.bound)
+                prover(run, None, solver.BASIS)(verdict.bound)
 
         return calls.conduct(run, self._method.name, work)
 
@@ -65,13 +70,25 @@ def build_model(instance: Instance, method: str = "cpsat", **settings: Any) -> M
     return Model(instance, method, settings)
 
 
-def export(instance: Instance, path: files.PathLike) -> None:
-    """Write the MILP as LP or MPS, by the name's ending. Its optimum is the instance's."""
-    if Path(path).suffix not in (".lp", ".mps"):
+def export(instance: Instance, path: files.PathLike, *, minimize: bool = False) -> None:
+    """Write the MILP as LP or MPS, by the name's ending. Its optimum is the instance's.
+
+    With ``minimize``, a maximum is written as the minimum of its negative.
+    """
+    if (suffix := files.path_of(path).suffix) not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's name must end in .lp or .mps")
-    known = registry.methods_of(calls.require_instance(instance).problem)
+    known = registry.methods_of(require_instance(instance).problem)
     if "milp" not in known:
         raise InputError(f"the problem {instance.problem!r} has no MILP model")
     files.check_writable(path)
-    built = known["milp"].function(instance, Run(instance))
-    resolve("models.backends.export").write(built, instance.maximize, path)
+    built, log = known["milp"].function(instance, Run(instance)), logging.getLogger("wavebound")
+    if instance.maximize and minimize:
+        built = dataclasses.replace(built, objective=-built.objective)
+        log.warning("%s: the objective is negated, so its minimum is minus the optimum", path)
+    elif instance.maximize and suffix == ".mps":
+        log.warning(
+            "%s: this is a maximum, which CBC reads from MPS as a minimum and GLPK refuses; "
+            "for them, add --minimize or write .lp",
+            path,
+        )
+    resolve("models.backends.export").write(built, instance.maximize and not minimize, path)

@@ -18,6 +18,7 @@ from wavebound.problems.pls import PLS
 from wavebound.problems.routing import RWA, switch_kind
 from wavebound.problems.sequences import RouterSequence, RoutingSequence
 from wavebound.registry.entries import resolve
+from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
 
@@ -59,8 +60,10 @@ class _History:
 
 def _optimum(instance: Instance, build: Callable[..., Any], time_limit: float | None) -> int:
     run = calls.start(instance, time_limit)
-    with suppress(Stop):
+    with interrupts.ending(run.interrupt), suppress(Stop):
         resolve("models.backends.cpsat").solve(build(instance, run), run)
+    if run.interrupted:
+        raise KeyboardInterrupt
     if not run.closed:
         raise NotProved(f"the offline optimum is unproved: best {run.objective}, bound {run.bound}")
     return run.objective

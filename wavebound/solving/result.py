@@ -8,7 +8,7 @@ from typing import Any
 from wavebound.instances.formats.solutions import as_csv
 from wavebound.instances.formats.text import read_json
 from wavebound.problems import fields, notebook, problem_type
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, as_json, require_instance
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.runtime import files
 
@@ -41,7 +41,7 @@ class Result:
             "format": fields.FORMAT,
             **{name: getattr(self, name) for name in _REQUIRED},
             "details": fields.plain(self.details),
-            "solution": None if self.solution is None else self.solution.to_dict(),
+            "solution": as_json(self.solution),
         }
 
     @classmethod
@@ -83,7 +83,7 @@ class Result:
 
 def load_result(path: files.PathLike) -> Result:
     """Read a file that ``Result.save`` or ``solve --output`` wrote."""
-    data = read_json(path)
+    data = read_json(files.path_of(path))
     try:
         return Result.from_dict(data)
     except (InputError, InvalidSolution) as error:
@@ -95,6 +95,7 @@ def check(instance: Instance, claim: Result | Solution | Mapping[str, Any]) -> i
 
     Raises ``InvalidSolution`` if it breaks a rule, or if a result's own figures contradict it.
     """
+    require_instance(instance)
     if isinstance(claim, Result):
         claim = claim.to_dict()
     if not isinstance(claim, Mapping) or "solution" not in claim:
@@ -113,3 +114,10 @@ def check(instance: Instance, claim: Result | Solution | Mapping[str, Any]) -> i
             f"but its solution has {objective}"
         )
     return objective
+
+
+def solution_of(instance: Instance, claim: Result | Solution | Mapping[str, Any]) -> Any:
+    """The solution in whatever ``check`` takes, once it has passed."""
+    check(instance, claim)
+    data = claim.to_dict() if isinstance(claim, Result) else as_json(claim)
+    return instance._solution(data.get("solution", data))

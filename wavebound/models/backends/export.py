@@ -15,6 +15,8 @@ def write(built: Formulation, maximize: bool, path: files.PathLike) -> None:
     model.setObjective(built.objective)
     with files.replacing(path) as scratch:
         if Path(path).suffix.lower() == ".lp":
+            if not milp.rows(model):  # GLPK refuses an LP file without rows
+                model.addConstraint(model.add_variable("nothing", 0, 1) <= 0)
             model.sense = pulp.LpMaximize if maximize else pulp.LpMinimize
             model.writeLP(str(scratch))
             return
