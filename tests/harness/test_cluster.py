@@ -1,9 +1,11 @@
 """A real Dask scheduler with two workers, all on loopback."""
 
 import json
+import logging
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import distributed
 import pytest
@@ -16,37 +18,38 @@ FIELDS = ("instance", "method", "seed", "status", "objective", "optimum", "ratio
 
 
 @pytest.fixture
-def cluster(tmp_path):
+def dask(tmp_path):
+    """Starts a scheduler, whose address it returns, or a worker. ``fake`` stands in for wavebound."""
     file, started = tmp_path / "scheduler.json", []
 
-    def dask(*arguments):
-        common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-m", "dask", *arguments, *common, "--scheduler-file", file]
-        started.append(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
-
-    try:
-        dask("scheduler", "--port", "0")
+    def start(role, fake=None):
+        folder = tmp_path / str(len(started))
+        folder.mkdir()
+        if fake is not None:
+            (folder / "wavebound.py").write_text(fake)
+        options = ["--port", "0"] if role == "scheduler" else ["--nthreads", "1", "--no-nanny"]
+        options += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-m", "dask", role, *options, "--scheduler-file", file]
+        started.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
         while not (file.exists() and file.read_text().endswith("}")):
             assert started[0].poll() is None
             time.sleep(0.05)
-        for _ in range(2):
-            dask("worker", "--nthreads", "1", "--no-nanny")
-        address = json.loads(file.read_text())["address"]
-        with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        yield address, started[1:]
-    finally:
-        for process in started:
-            process.kill()
-            process.wait()
+        return json.loads(file.read_text())["address"] if role == "scheduler" else started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
 
 
 def outcomes(comparison):
     return [[run[field] for field in FIELDS] for run in comparison]
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_serial_results(cluster):
-    address, workers = cluster
+def test_a_cluster_that_loses_a_worker_gives_the_serial_results(dask):
+    address, workers = dask("scheduler"), [dask("worker"), dask("worker")]
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
 
     def slow(square):
         time.sleep(0.05)
@@ -65,3 +68,40 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(cluster):
 
 def test_local_jobs_give_the_serial_results():
     assert outcomes(wb.compare(SQUARES, METHODS, jobs=64)) == outcomes(wb.compare(SQUARES, METHODS))
+
+
+LACKING, OLDER = (
+    "raise ModuleNotFoundError(\"No module named 'wavebound'\")",
+    "__version__ = '0.1.0'",
+)
+
+
+@pytest.mark.parametrize(
+    ("scheduler", "worker", "message"),
+    [
+        (LACKING, None, "scheduler .* cannot import wavebound"),
+        (None, LACKING, "worker .* cannot import wavebound"),
+        (None, OLDER, "worker .* has the wavebound version '0.1.0'"),
+    ],
+)
+def test_an_unfit_cluster_is_named(dask, scheduler, worker, message):
+    address = dask("scheduler", scheduler)
+    dask("worker", worker)
+    with pytest.raises(wb.InputError, match=message):
+        wb.compare(SQUARES, ["match"], scheduler=address)
+
+
+def test_waiting_for_workers_is_said_aloud(dask, caplog, monkeypatch):
+    def start_one(record):
+        return "has no workers" in record.getMessage() and bool(dask("worker"))
+
+    monkeypatch.setattr(logging.getLogger("wavebound"), "filters", [start_one])
+    assert len(wb.compare(SQUARES[0], ["match"], scheduler=dask("scheduler"))) == 1
+    assert "has no workers" in caplog.text
+
+
+def test_a_study_in_which_every_run_failed_says_so(cli):
+    Path("square.txt").write_text("1 0\n0 2\n")
+    Path("mine.py").write_text("def f(square): 1 / 0")
+    code, out, errors = cli("compare", "square.txt", "--methods", "mine.py:f")
+    assert code == 1 and "ZeroDivisionError" in out and "every run failed" in errors

@@ -66,4 +66,4 @@ def test_certified_optima_are_told_from_the_others(tmp_path):
     square, rounds = table.runs
     assert wb.verify(tmp_path / square["certificate"]).objective == square["optimum"]
     assert (rounds["optimum"], rounds["certificate"]) == (2, None)
-    assert "0 certified and 1 on a solver" in (tmp_path / "report.html").read_text()
+    assert "0 certified and 1 uncertified" in (tmp_path / "report.html").read_text()

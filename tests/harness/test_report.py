@@ -1,9 +1,12 @@
 import math
 import re
+import shutil
+import subprocess
 
 import pytest
 
 import wavebound as wb
+from tests.support import tiny
 from wavebound.harness import statistics
 from wavebound.harness.rows import Row
 
@@ -53,3 +56,25 @@ def test_pairs_count_instances_and_not_seeds():
     )
     assert (pair.wins, pair.ties, pair.losses, pair.advantage) == (5, 1, 0, 2.5)
     assert pair.p == pytest.approx(2 / 2**5)
+
+
+def test_the_tables_compile_whatever_the_labels(tmp_path):
+    labels = ["μ = 8, λ ≤ 3", "µ Ω ½ × é ß ł", "波长 🙂 \\end{table} [x]"]
+    table = wb.compare(wb.PLS([[0]]), [{"name": "greedy", "label": label} for label in labels])
+    assert table.to_latex().isascii() and r"$\mu$ = 8, $\lambda$ $\le$ 3" in table.to_latex()
+    if not shutil.which("pdflatex"):
+        pytest.skip("pdflatex is not installed")
+    head = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    (tmp_path / "t.tex").write_text(f"{head}\n{table.to_latex()}\\end{{document}}")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "t.tex"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == 0
+
+
+def test_the_report_counts_what_the_optima_rest_on(tmp_path):
+    instances = [wb.PathColoring(**tiny.STAR), wb.PathColoring([[0, 1]], [[0, 1]])]
+    table = wb.compare(
+        instances, ["cpsat", lambda i: wb.solve(i)], optimum_time_limit=0, out=tmp_path
+    )
+    assert [run["details"]["proved_by"] for run in table] == ["cp-sat", "bound", "bound", "bound"]
+    assert "proved by: bound 1, cp-sat 1" in str(table)
+    assert "proved by: bound 1, cp-sat 1" in (tmp_path / "report.html").read_text()

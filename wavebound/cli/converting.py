@@ -24,9 +24,12 @@ def export(
     reading: common.Reading,
     file: common.File,
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL.lp|.mps")],
+    minimize: Annotated[
+        bool, Option("--minimize", help="Negate a maximum, for CBC and GLPK to read from MPS.")
+    ] = False,
 ) -> None:
-    """Write the MILP for Gurobi, CPLEX or SCIP."""
-    wb.export(read(file, reading), output)
+    """Write the MILP for another solver."""
+    wb.export(read(file, reading), output, minimize=minimize)
 
 
 @common.reads_instances

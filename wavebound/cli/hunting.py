@@ -9,7 +9,7 @@ from typer import Option
 
 import wavebound as wb
 from wavebound.cli import common, display
-from wavebound.runtime import files
+from wavebound.runtime import files, interrupts
 from wavebound.solving.calls import TIME_LIMIT
 
 
@@ -41,7 +41,7 @@ def hunt(
         "against",
         "progress",
     )
-    with display.status(log=True) as show:
+    with interrupts.held(), display.status(log=True) as show:
         found = wb.hunt(
             problem,
             method,
@@ -53,9 +53,9 @@ def hunt(
             progress=lambda ratio, tried: show(f"ratio {ratio:.3f} after {tried} instances"),
             **common.settings(options, *taken, "name", "label"),
         )
-    common.emit(json.dumps(found.instance.to_dict()), output)
-    if found.certificate:
-        found.certificate.save(proof)
+        common.emit(json.dumps(found.instance.to_dict()), output)
+        if found.certificate:
+            found.certificate.save(proof)
     figures = {
         "objective": found.objective,
         "optimum": found.optimum,

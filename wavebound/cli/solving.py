@@ -14,7 +14,7 @@ import wavebound as wb
 from wavebound.cli import common, display
 from wavebound.instances.formats.loading import read
 from wavebound.instances.formats.text import read_json
-from wavebound.runtime import files, tables
+from wavebound.runtime import files, interrupts, tables
 from wavebound.solving.calls import TIME_LIMIT
 
 
@@ -53,28 +53,31 @@ def solve(
     for path in filter(None, (output, certificate)):
         files.check_writable(path)
     failure = None
-    with display.status(log=False) as show:
+    with interrupts.held():
+        with display.status(log=False) as show:
+            try:
+                result = wb.solve(
+                    instance,
+                    method,
+                    time_limit=time_limit,
+                    seed=seed,
+                    workers=workers,
+                    progress=lambda best, bound: show(
+                        f"best {'-' if best is None else best}, bound {bound}"
+                    ),
+                    **settings,
+                )
+            except wb.NotApplicable as error:
+                raise wb.NotApplicable(f"{file}: {method} does not apply: {error}") from None
+            if certificate and result.stopped != "interrupted":
+                show("looking for a proof")
+                left = max(0.0, time_limit - result.seconds)
+                result, failure = _certified(instance, result, certificate, left, proof.value)
         try:
-            result = wb.solve(
-                instance,
-                method,
-                time_limit=time_limit,
-                seed=seed,
-                workers=workers,
-                progress=lambda best, bound: show(
-                    f"best {'-' if best is None else best}, bound {bound}"
-                ),
-                **settings,
-            )
-        except wb.NotApplicable as error:
-            raise wb.NotApplicable(f"{file}: {method} does not apply: {error}") from None
-        if certificate and result.stopped != "interrupted":
-            show("looking for a proof")
-            left = max(0.0, time_limit - result.seconds)
-            result, failure = _certified(instance, result, certificate, left, proof.value)
-    print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
-    if output:
-        result.save(output)
+            if output:
+                result.save(output)
+        finally:  # neither a closed pipe nor a full disk loses the other copy
+            print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
     if result.stopped == "interrupted":
         raise typer.Exit(130)
     if failure:
@@ -88,12 +91,15 @@ def _certified(
     try:
         found = wb.certify(instance, result, time_limit=seconds, proof=proof)
         found.save(path)
-    except (wb.NotProved, wb.InputError) as error:
+    except wb.WaveboundError as error:
         return result, error
     except KeyboardInterrupt:
         return dataclasses.replace(result, stopped="interrupted"), None
     print(f"wrote {path}, with a proof of the kind {found.kind!r}", file=sys.stderr)
-    return dataclasses.replace(result, status="optimal", bound=found.objective), None
+    details = result.details | {"proved_by": "certificate"}
+    return dataclasses.replace(
+        result, status="optimal", bound=found.objective, details=details
+    ), None
 
 
 def _in_words(instance: wb.Instance, result: wb.Result) -> str:
@@ -132,7 +138,10 @@ def tradeoff(
 ) -> None:
     """Conversions against extra fibers, by add-fibers and exactly."""
     instance: Any = read(file, reading)
-    curve = wb.tradeoff(instance, time_limit=time_limit, seed=seed)
-    headings = [key.replace("_", " ") for key in curve[0]]
-    table = tables.text_table(headings, [list(point.values()) for point in curve])
-    print(json.dumps(curve) if as_json else table)
+    from wavebound.solving import curves
+
+    with interrupts.held():
+        if curve := curves.trace(instance, time_limit, seed, None)[0]:
+            headings = [key.replace("_", " ") for key in curve[0]]
+            table = tables.text_table(headings, [list(point.values()) for point in curve])
+            print(json.dumps(curve) if as_json else table)

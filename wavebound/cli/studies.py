@@ -2,6 +2,7 @@
 
 import enum
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from typer import Argument, Option
 
 import wavebound as wb
 from wavebound.cli import common, display
+from wavebound.runtime import interrupts
 
 
 class FigureFormat(enum.StrEnum):
@@ -66,22 +68,26 @@ def compare(
             **reading,
         )
     _present(comparison, out, figures)
-    if comparison.interrupted:
-        raise typer.Exit(130)
+    if comparison._all_failed:
+        raise wb.WaveboundError("every run failed")
 
 
 def report(folder: Annotated[Path, Argument(metavar="DIR")], figures: Figures = None) -> None:
     """Print and write the report of a study's folder again, without running anything."""
     comparison = wb.load_runs(folder)
-    comparison._publish(folder)
+    with interrupts.held():
+        comparison._publish(folder)
     _present(comparison, folder, figures)
 
 
 def _present(comparison: "wb.Comparison", folder: Path, figures: FigureFormat | None) -> None:
-    print(comparison)
+    with interrupts.held():
+        print(comparison)
+        print(f"\n{folder} has runs.jsonl, runs.csv, tables.tex and report.html", file=sys.stderr)
+    if comparison.interrupted:
+        raise typer.Exit(130)
     if figures:
         comparison.save_figures(folder / "figures", figures.value)
-    print(f"\n{folder} has runs.jsonl, runs.csv, tables.tex and report.html", file=sys.stderr)
 
 
 def reproduce(
@@ -91,14 +97,17 @@ def reproduce(
 ) -> None:
     """Print a paper's figures beside ours, with the optimum that its authors lacked."""
     from wavebound.harness import experiments
+    from wavebound.harness.experiments.bench import Bench
 
     if name is None:
         print(experiments.listing())
         return
-    with display.status(log=True) as show:
-        text, plots = experiments.reproduce(
-            name, full, out, lambda done, total, name: show(f"{done}/{total} {name}")
-        )
-    print(text)
-    for plot in plots:
-        print(f"wrote {plot}", file=sys.stderr)
+    experiment = experiments.named(name)
+    with interrupts.held():
+        with display.status(log=True) as show:
+            bench = Bench(full, out, lambda done, total, name: show(f"{done}/{total} {name}"))
+            with suppress(KeyboardInterrupt), interrupts.raising():
+                experiment(bench)
+        print("\n\n".join(bench.parts))
+        for plot in bench.plots:
+            print(f"wrote {plot}", file=sys.stderr)

@@ -1,7 +1,7 @@
 """The outcome of a comparison, as tables, data and files."""
 
 import dataclasses
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,8 @@ from wavebound.harness.rows import Row
 from wavebound.problems import PROBLEMS
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
-from wavebound.runtime import files, tables
+from wavebound.runtime import files, interrupts, tables
+from wavebound.runtime.run import BASES
 
 _FIELDS = [name for name in Row.__struct_fields__ if name != "solution"]
 _NESTED = ("parameters", "details", "versions")
@@ -91,13 +92,34 @@ class Comparison:
         hidden = [row for row in self._references if row.instance_hash in shown]
         return summary.grouped(hidden).get(problem, {}) | listed
 
+    def _bases(self, problem: str) -> dict[str, str]:
+        """What each instance's optimum rests on: the most trusted of the runs that prove it."""
+        rows = [row for runs in self._groups[problem].values() for row in runs]
+        said = defaultdict(set)
+        for row in [*rows, *self._references]:
+            said[row.instance_hash, row.bound].add(row.details.get("proved_by"))
+        found: dict[str, str] = {}
+        for row in (row for row in rows if row.optimum is not None):
+            offered = {"certificate"} if row.certificate else said[row.instance_hash, row.optimum]
+            found[row.instance] = next((b for b in BASES if b in offered), "not recorded")
+        return found
+
+    def _resting(self, problem: str) -> str:
+        counts = Counter(self._bases(problem).values())
+        listed = ", ".join(f"{b} {counts[b]}" for b in (*BASES, "not recorded") if counts[b])
+        return f"proved by: {listed}" if listed else ""
+
+    @property
+    def _all_failed(self) -> bool:
+        return {row.status for row in self._rows} - {"skipped"} == {"error"}
+
     def _title(self, problem: str) -> str:
         rows = [row for runs in self._groups[problem].values() for row in runs]
         proved = len({row.instance for row in rows if row.optimum is not None})
         certified = len({row.instance for row in rows if row.certificate})
         kind, vouched = PROBLEMS[problem], ""
         if any(row.certificate for row in self._rows):
-            vouched = f", {certified} certified and {proved - certified} on a solver's word"
+            vouched = f", {certified} certified and {proved - certified} uncertified"
         return (
             f"{problem} ({kind.unit}, {'maximized' if kind.maximize else 'minimized'}): "
             f"{proved} of {len({row.instance for row in rows})} optima proved{vouched}"
@@ -111,6 +133,7 @@ class Comparison:
             for method, runs in self._groups[problem].items():
                 reasons = Counter(row.reason for row in runs if row.status == "error")
                 notes += [f"  {method} failed: {reason}" for reason, _ in reasons.most_common(1)]
+            notes += [f"  {resting}"] if (resting := self._resting(problem)) else []
             parts.append("\n".join([self._title(problem), table, *notes]))
         if any(line.unproved for lines in self._summaries.values() for line in lines):
             parts.append(summary.LEGEND)
@@ -127,4 +150,10 @@ class Comparison:
         lines = ([cell(row, name) for name in _FIELDS] for row in self._rows)
         files.write(folder / "runs.csv", tables.csv_text(_FIELDS, lines))
         files.write(folder / "tables.tex", self.to_latex())
-        files.write(folder / "report.html", page.render(self))
+        try:
+            with interrupts.raising():
+                report = None if self.interrupted else page.render(self, complete=True)
+        except KeyboardInterrupt:
+            self.interrupted, report = True, None
+        # Plots and statistics take many seconds, which an interrupted study does not have.
+        files.write(folder / "report.html", report or page.render(self, complete=False))

@@ -1,5 +1,6 @@
 """The methods that a study compares."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ from wavebound.problems import PROBLEMS, fields
 from wavebound.problems.errors import InputError
 from wavebound.registry.entries import Method
 from wavebound.registry.own import Own, entry_points, own
+from wavebound.runtime import sources
 
 _BUILT_IN = dict.fromkeys(name for problem in PROBLEMS for name in registry.methods_of(problem))
 
@@ -43,13 +45,24 @@ def contender(spec: Any, folder: Path = Path()) -> Contender:
             known = [*_BUILT_IN, *entry_points(), "FILE.py:FUNCTION"]
             raise InputError(fields.unknown("method", name, known))
         name = theirs.name
-    code = theirs.fingerprint() if theirs else wavebound.__version__
+    code = theirs.fingerprint() if theirs else _code(name)
     digest = hashlib.sha256(
         json.dumps([name, code, settings], sort_keys=True, default=repr).encode()
     )
     suffix = "".join(f" {key}={value}" for key, value in settings.items())
     label = fields.text(label or name + suffix, "label")
     return Contender(label, name, digest.hexdigest()[:16], settings, theirs)
+
+
+@functools.cache
+def _code(name: str) -> str:
+    """Changes with the release, and with the code of any method of this name."""
+    methods = [
+        known[name] for problem in PROBLEMS if name in (known := registry.methods_of(problem))
+    ]
+    modules = {"wavebound.solving.calls", "wavebound.bounds.counting"}
+    modules |= {module for method in methods for module in method.modules}
+    return f"{wavebound.__version__} {sources.fingerprint(*sorted(modules))}"
 
 
 ORACLE = contender("auto")

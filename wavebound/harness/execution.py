@@ -17,8 +17,7 @@ from wavebound import registry
 from wavebound.harness.contenders import Contender
 from wavebound.harness.rows import Row
 from wavebound.harness.sandbox import Lost, Sandbox
-from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, as_json
 from wavebound.problems.errors import (
     InvalidSolution,
     NotApplicable,
@@ -109,8 +108,7 @@ def _own(task: Task) -> Callable[[], tuple[str, float]]:
         started = time.perf_counter()
         found = theirs.call(task.instance, task.seed, task.time_limit, task.method.settings)
         seconds = time.perf_counter() - started
-        plain = found.to_dict() if isinstance(found, Solution) else fields.plain(found)
-        return json.dumps(plain, default=repr), seconds
+        return json.dumps(as_json(found), default=repr), seconds
 
     return work
 
@@ -123,7 +121,7 @@ def _score(row: Row, instance: Instance, text: str, seconds: float) -> None:
     row.stopped, row.seconds, row.details = (
         "finished",
         round(seconds, 6),
-        instance._details(solution),
+        instance._details(solution) | {"proved_by": "bound"},
     )
     row.solution = msgspec.Raw(text.encode())
 

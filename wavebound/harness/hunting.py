@@ -25,7 +25,7 @@ from wavebound.problems.errors import (
     SoundnessError,
 )
 from wavebound.problems.pls import PLS
-from wavebound.runtime import clock, options
+from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Run
 from wavebound.solving import calls
 
@@ -73,35 +73,47 @@ def hunt(
     """
     least, most = (2, 30) if problem_type(problem) is PLS else (3, 200)
     size = fields.integer(size, "size", least, most)
-    if against not in ("optimum", "bound"):
+    if not isinstance(against, str) or against not in ("optimum", "bound"):
         raise InputError(fields.unknown("reference", against, ["optimum", "bound"]))
     entry = contender({"name": method, **settings})
     if not entry.own:
         options.checked(registry.find(problem, entry.name).function, settings, entry.name)
     seconds = calls.seconds(time_limit)
     run = calls.start(PLS([]), 0.85 * seconds, seed)
-    with closing(Sandbox(1)) as sandbox:
-        hunter = _Hunter(
-            entry, sandbox, fields.integer(min_optimum, "min optimum"), against, progress
-        )
-        try:
-            hunter.search(spaces(problem, size), run)
-            run.deadline = clock.now() + min(30, run.remaining + 0.1 * seconds)
-            hunter.shrink(run)
-        except KeyboardInterrupt:
-            run.interrupted = True
-    if hunter.worst is None:
-        raise NotProved(f"no instance with a proved optimum of {min_optimum} or more was found")
-    name = f"worst {problem} for {entry.label}"
-    worst, instance, proof = hunter.worst, replace(hunter.worst.instance, name=name), None
-    exact: Any = calls.solve(instance, time_limit=min(30, max(2, 0.1 * seconds)))
-    if exact.status != "optimal" and against == "bound":
+    fields.callback(progress, "progress")
+    with interrupts.held():
+        with closing(Sandbox(1)) as sandbox:
+            hunter = _Hunter(
+                entry, sandbox, fields.integer(min_optimum, "min optimum"), against, progress
+            )
+            try:
+                with interrupts.raising():
+                    hunter.search(spaces(problem, size), run)
+                    run.deadline = clock.now() + min(30, run.remaining + 0.1 * seconds)
+                    hunter.shrink(run)
+            except KeyboardInterrupt:
+                run.interrupt()
+        return _finding(hunter, run, 1.0 if run.interrupted else max(2, 0.1 * seconds))
+
+
+def _finding(hunter: "_Hunter", run: Run, seconds: float) -> Finding:
+    if (worst := hunter.worst) is None:
+        raise NotProved(f"no instance with a proved optimum of {hunter.least} or more was found")
+    name = f"worst {worst.instance.problem} for {hunter.entry.label}"
+    instance, proof = replace(worst.instance, name=name), None
+    exact: Any = calls.solve(instance, time_limit=min(30, seconds))
+    if exact.status != "optimal" and hunter.against == "bound":
         raise NotProved(
             f"the optimum of the worst instance is unproved: {json.dumps(instance.to_dict())}"
         )
-    with suppress(NotProved, InputError):
-        proof = certify(instance, exact, time_limit=min(60, max(2, 0.1 * seconds)))
-    optimum = worst.reference if against == "optimum" else exact.objective
+    try:
+        if exact.stopped == "interrupted":
+            raise KeyboardInterrupt
+        with suppress(NotProved, InputError):
+            proof = certify(instance, exact, time_limit=min(60, seconds))
+    except KeyboardInterrupt:
+        run.interrupt()
+    optimum = worst.reference if hunter.against == "optimum" else exact.objective
     return Finding(
         instance, worst.objective, optimum, worst.score, proof, hunter.tried, run.interrupted
     )

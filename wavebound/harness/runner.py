@@ -9,12 +9,12 @@ from typing import Any
 
 import msgspec
 
-from wavebound.harness import executors, plan, store, study
+from wavebound.harness import cluster, executors, plan, store, study
 from wavebound.harness.comparison import Comparison
 from wavebound.harness.rows import Row, score
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError, InvalidProof, NotProved
-from wavebound.runtime import files
+from wavebound.runtime import files, interrupts
 
 Progress = Callable[[int, int, str], None]
 
@@ -44,6 +44,9 @@ def compare(
     if certify and out is None:
         raise InputError("certificates need a folder to be stored in; give out")
     jobs = fields.integer(jobs, "jobs", 1)
+    fields.callback(progress, "progress")
+    if scheduler is not None:
+        fields.text(scheduler, "scheduler")
     chosen = study.Settings(
         methods=None if methods is None else list(fields.items(methods, "methods")),
         count=count,
@@ -56,10 +59,10 @@ def compare(
 
     def execute(tasks: Sequence[Any]) -> executors.Finished:
         if scheduler is not None:
-            return executors.cluster(tasks, scheduler)
+            return cluster.run_on(scheduler, tasks)
         return executors.local(tasks, jobs) if jobs > 1 else executors.serial(tasks)
 
-    with nullcontext() if out is None else store.opened(out) as folder:
+    with nullcontext() if out is None else store.opened(out) as folder, interrupts.held():
         if folder:
             # The archive is written first, so that a run is in one of the files at every moment.
             folder.replace(store.ARCHIVE, plan.resume(slots, folder.archive + folder.runs))
@@ -68,9 +71,10 @@ def compare(
             folder.runs = folder.archive = []
         interrupted = False
         try:
-            _run(slots, execute, folder, progress)
-            if certify and folder:
-                _certify(slots, folder.folder, progress)
+            with interrupts.raising():
+                _run(slots, execute, folder, progress)
+                if certify and folder:
+                    _certify(slots, folder.folder, progress)
         except KeyboardInterrupt:
             interrupted = True
         for group in _by_case(slots):
@@ -85,7 +89,7 @@ def compare(
 
 def load_runs(folder: files.PathLike) -> Comparison:
     """The study that was last run in a folder, without running anything."""
-    if not (Path(folder) / store.RUNS).is_file():
+    if not (files.path_of(folder) / store.RUNS).is_file():
         raise InputError(f"{folder}: it holds no {store.RUNS}")
     stored = store.Store(Path(folder), mend=False)
     hidden, by_name = defaultdict[str, list[Row]](list), defaultdict(list)

@@ -5,7 +5,6 @@ import os
 import pickle
 import queue
 import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
@@ -13,11 +12,10 @@ from typing import Any
 
 import cloudpickle
 
+from wavebound.runtime.child import start
+
 _START_SECONDS = 120.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
-_BOOT = (
-    "import sys; sys.path[:] = sys.argv[1:]; from wavebound.harness.sandbox import serve; serve()"
-)
 
 
 class Lost(Exception):
@@ -59,13 +57,7 @@ class Sandbox:
         return content
 
     def _start(self) -> None:
-        self._child = child = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *(entry or os.getcwd() for entry in sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, str(self._threads))},
-            start_new_session=True,
-        )
+        self._child = child = start(serve, **dict.fromkeys(_THREAD_LIMITS, str(self._threads)))
         self._replies: queue.Queue[tuple[str, Any]] = queue.Queue()
         threading.Thread(target=_pump, args=(child.stdout, self._replies), daemon=True).start()
 

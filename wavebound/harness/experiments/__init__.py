@@ -1,7 +1,6 @@
 """The papers' experiments, repeated with the optimum or a bound beside them."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from wavebound.harness.experiments import fibers, routers, routing, squares, trees
 from wavebound.harness.experiments.bench import Bench
@@ -25,12 +24,7 @@ def listing() -> str:
     return "\n".join(f"{name:<15}{function.__doc__}" for name, function in EXPERIMENTS.items())
 
 
-def reproduce(
-    name: str, full: bool, out: Path, progress: Callable[[int, int, str], None]
-) -> tuple[str, list[Path]]:
-    """The experiment's tables as text, and the plots that it wrote."""
+def named(name: str) -> Callable[[Bench], None]:
     if name not in EXPERIMENTS:
         raise InputError(fields.unknown("experiment", name, EXPERIMENTS))
-    bench = Bench(full, out, progress)
-    EXPERIMENTS[name](bench)
-    return "\n\n".join(bench.parts), bench.plots
+    return EXPERIMENTS[name]

@@ -9,11 +9,8 @@ from typing import Any
 
 import jinja2
 import msgspec
-from matplotlib.figure import Figure
 
-from wavebound.drawing.views import draw
 from wavebound.harness import statistics, summary
-from wavebound.harness.report import plots
 from wavebound.harness.rows import Row
 from wavebound.problems import PROBLEMS
 from wavebound.problems.errors import WaveboundError
@@ -22,10 +19,11 @@ _PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoe
 _MOST_LISTED, _LARGEST_DRAWN = 200, 3000
 
 
-def render(comparison: Any) -> str:
+def render(comparison: Any, complete: bool) -> str:
+    """Unless ``complete``, it has the tables alone."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        sections = [_section(comparison, problem) for problem in comparison._groups]
+        sections = [_section(comparison, problem, complete) for problem in comparison._groups]
     versions = {", ".join(f"{k} {v}" for k, v in row.versions.items()) for row in comparison._rows}
     return _PAGES.get_template("report.html").render(
         sections=sections,
@@ -38,7 +36,7 @@ def render(comparison: Any) -> str:
     )
 
 
-def _section(comparison: Any, problem: str) -> dict[str, Any]:
+def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
     methods, exact = comparison._groups[problem], comparison._exact(problem)
     rows = [row for runs in methods.values() for row in runs]
     heuristics = {name: runs for name, runs in methods.items() if runs[0].kind != "exact"}
@@ -51,24 +49,30 @@ def _section(comparison: Any, problem: str) -> dict[str, Any]:
     instances = sorted(
         {row.instance: row for row in rows}.values(), key=lambda r: r.optimum is not None
     )
-    return {
+    section = {
         "problem": problem,
         "title": comparison._title(problem),
         "unit": PROBLEMS[problem].unit,
-        "lines": [
-            (line, statistics.ratio_confidence(methods[line.method]))
-            for line in comparison._summaries[problem]
-        ],
-        "plots": [
-            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(methods, exact)
-        ],
-        "pairs": statistics.paired(heuristics, PROBLEMS[problem].maximize),
-        "worst": list(_worst_cases(comparison, heuristics, best)),
+        "lines": comparison._summaries[problem],
+        "resting": comparison._resting(problem),
+        "bases": comparison._bases(problem),
         "troubles": troubles.most_common(_MOST_LISTED),
         "instances": [
             (row, *best.get(row.instance_hash, (None, None))) for row in instances[:_MOST_LISTED]
         ],
         "unlisted": max(0, len(instances) - _MOST_LISTED),
+    }
+    if not complete:
+        return section | {"confidence": {}}
+    from wavebound.harness.report import plots
+
+    return section | {
+        "confidence": {name: statistics.ratio_confidence(runs) for name, runs in methods.items()},
+        "plots": [
+            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(methods, exact)
+        ],
+        "pairs": statistics.paired(heuristics, PROBLEMS[problem].maximize),
+        "worst": list(_worst_cases(comparison, heuristics, best)),
     }
 
 
@@ -87,8 +91,10 @@ def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | 
 
 
 def _worst_cases(
-    comparison: Any, heuristics: plots.Methods, best: dict[str, Any]
+    comparison: Any, heuristics: dict[str, list[Row]], best: dict[str, Any]
 ) -> Iterator[dict[str, Any]]:
+    from wavebound.drawing.views import draw
+
     drawn: dict[int, str | None] = {}
 
     def picture(row: Row) -> str | None:
@@ -117,7 +123,7 @@ def _worst_cases(
             }
 
 
-def _embedded(picture: Figure, kind: str) -> str:
+def _embedded(picture: Any, kind: str) -> str:
     """As an image's address. An SVG in an ``img`` cannot run anything."""
     image = io.BytesIO()
     picture.savefig(image, format=kind, dpi=min(90, 640 / picture.get_figwidth()))
