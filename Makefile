@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 READY := $(VENV)/.ready
 
-.PHONY: compare test lint install
+.PHONY: compare test lint install floors
 
 compare: $(READY)
 	$(VENV)/bin/python compare.py
@@ -22,3 +22,11 @@ $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@
+
+# A smoke test on the lowest version of every dependency that pyproject.toml allows.
+floors:
+	$(PYTHON) -m venv --clear $(VENV)-floors
+	$(PYTHON) tests/support/floors.py > $(VENV)-floors/pins.txt
+	$(VENV)-floors/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(VENV)-floors/pins.txt ".[dev]"
+	$(VENV)-floors/bin/python -m pytest -q -n 2 tests/test_smoke.py
