@@ -63,7 +63,8 @@ def test_stored_certificates_still_verify(path):
 def test_the_verifier_needs_no_solver():
     code = (
         "import sys\n"
-        "sys.modules.update(dict.fromkeys('ortools highspy pulp pysat dratify numba scipy'.split()))\n"
+        "absent = 'ortools highspy pulp pysat dratify numba scipy'\n"
+        "sys.modules.update(dict.fromkeys(absent.split()))\n"
         "from wavebound.cli.commands import app\n"
         "for path in sys.argv[1:]: app(['verify', path], standalone_mode=False)"
     )

@@ -19,7 +19,7 @@ FIELDS = ("instance", "method", "seed", "status", "objective", "optimum", "ratio
 
 @pytest.fixture
 def dask(tmp_path):
-    """Starts a scheduler, whose address it returns, or a worker. ``fake`` stands in for wavebound."""
+    """Starts a scheduler and returns its address, or a worker. ``fake`` replaces wavebound."""
     file, started = tmp_path / "scheduler.json", []
 
     def start(role, fake=None):
