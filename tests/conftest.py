@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from wavebound.runtime import jit
+
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -13,6 +15,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+jit.always_compile()
 
 
 @pytest.fixture

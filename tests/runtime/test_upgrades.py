@@ -18,7 +18,12 @@ def probe(x):
     return answer(x)
 """
 HELPER = "from wavebound.runtime.jit import helper\n@helper\ndef answer(x):\n    return x + {}\n"
-PROBE = "from wavebound.heuristics.probe import probe; print(probe(1))"
+PROBE = """
+from wavebound.heuristics.probe import probe
+from wavebound.runtime import jit
+jit.always_compile()
+print(probe(1))
+"""
 
 
 @pytest.fixture

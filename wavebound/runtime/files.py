@@ -1,5 +1,6 @@
 """Writing a file so that it is either whole or untouched."""
 
+import gzip
 import os
 import uuid
 from collections.abc import Iterator
@@ -43,8 +44,10 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 
 def write(path: PathLike, content: str | bytes) -> None:
+    """Gzipped, if the name ends in ``.gz``."""
+    data = content.encode() if isinstance(content, str) else content
     with replacing(path) as scratch:
-        scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+        scratch.write_bytes(gzip.compress(data, 6, mtime=0) if str(path).endswith(".gz") else data)
 
 
 def check_writable(path: PathLike) -> None:

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-import highspy
 import numpy as np
 
 from wavebound.runtime.child import Halt, Send
+from wavebound.runtime.libraries import highspy
 
 Job = dict[str, Any]
 

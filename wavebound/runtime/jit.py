@@ -1,61 +1,72 @@
-"""Numba kernels: cached on disk, announced once, and compiled off the clock.
+"""Kernels: functions that are interpreted while that is quicker, and then compiled, off the clock.
 
 A kernel sees neither the clock nor Ctrl-C, so it keeps its whole state in arrays and is called in
 short slices (``Run.slices``). Its result must not depend on where the slices end.
 """
 
 import functools
-import logging
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
-from wavebound.runtime import clock
-from wavebound.runtime.kernel_cache import KernelCache
+from wavebound.runtime import clock, interpreter
 
 F = TypeVar("F", bound=Callable[..., Any])
 Array = NDArray[Any]
+# How long a process interprets kernels in all: before it looks for stored code, which costs loading
+# Numba, and before it compiles.
+_BEFORE_LOADING, _BEFORE_COMPILING = 0.4, 2.0
+_interpreted = 0.0
 
 
-class _Announcer(event.Listener):
-    announced = False
-
-    def on_start(self, _: object) -> None:
-        if not _Announcer.announced:
-            _Announcer.announced = True
-            logging.getLogger("wavebound").warning(
-                "compiling kernels; this happens once, and is left out of the time limit"
-            )
-
-    def on_end(self, _: object) -> None:
-        pass
+def always_compile() -> None:
+    """From here on, so that measured times are those of the compiled code."""
+    global _interpreted
+    _interpreted = _BEFORE_COMPILING
 
 
 def helper(function: F) -> F:
-    """Compile a function that only kernels call.
+    """Mark a function that only kernels call.
 
     It may not allocate: without reference counting, passing arrays to it costs nothing.
     """
-    return cast(F, numba.njit(error_model="numpy", _nrt=False, forceinline=True)(function))
+    function.is_helper = True  # type: ignore[attr-defined]
+    return function
+
+
+def _interpret(function: Callable[..., Any], arguments: tuple, allowance: float) -> Any:
+    global _interpreted
+    started = time.perf_counter()
+    try:
+        return interpreter.interpret(function, arguments, allowance - _interpreted)
+    finally:
+        _interpreted += time.perf_counter() - started
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It releases the GIL."""
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    with suppress(RuntimeError, OSError):  # no cache folder is writable
-        compiled._cache = KernelCache(function)
+    """Mark a function that Python calls. Once compiled, it releases the GIL."""
+    compiled = None
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        if not compiled.signatures:
-            with clock.paused(), event.install_listener("numba:compile", _Announcer()):
-                compiled.compile(tuple(numba.typeof(argument) for argument in arguments))
+        nonlocal compiled
+        if compiled is None:
+            with clock.paused():
+                with suppress(interpreter.GaveUp):
+                    return _interpret(function, arguments, _BEFORE_LOADING)
+                from wavebound.runtime import compiler
+
+                with suppress(interpreter.GaveUp):
+                    if _interpreted < _BEFORE_COMPILING and not compiler.is_stored(
+                        function, arguments
+                    ):
+                        return _interpret(function, arguments, _BEFORE_COMPILING)
+                compiled = compiler.compiled_for(function, arguments)
         return compiled(*arguments)
 
     return cast(F, call)
@@ -69,7 +80,8 @@ def random_state(rng: np.random.Generator) -> Array:
 @helper
 def _bits(state: Array) -> np.uint64:
     """32 random bits, from the high half of a 64-bit linear congruential generator."""
-    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    advanced = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    state[0] = advanced & np.uint64(0xFFFFFFFFFFFFFFFF)
     return state[0] >> np.uint64(32)
 
 

@@ -30,6 +30,11 @@ def ceiling(bound: float) -> int:
     return bound if isinstance(bound, int) else math.ceil(bound - 1e-4 - 1e-9 * abs(bound))
 
 
+def luby(attempt: int) -> int:
+    """Counting from 1, most attempts are short, and every 2^i-th is 2^i times as long."""
+    return attempt & -attempt
+
+
 class Stop(Exception):
     """Unwinds a method whose run is over."""
 
@@ -55,6 +60,7 @@ class Standing(NamedTuple):
 @dataclass
 class _Best:
     standing: Standing = Standing()
+    finder: object = None  # the ``author`` of the run that offered the solution
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -73,6 +79,7 @@ class Run:
         self.deadline = clock.now() + seconds
         self.interrupted = self.timed_out = False
         self.notes: dict[str, Any] = {}  # figures for the result's details
+        self.author: object = None
         self._best = _Best()
         self._progress = progress
         self._parent: Run | None = None
@@ -99,12 +106,17 @@ class Run:
         """The best bound for the whole problem, or None."""
         return self.standing.bound
 
+    @property
+    def finder(self) -> object:
+        return self._best.finder
+
     def offer(self, solution: Solution) -> int:
         """Check a solution, keep it if it is the best so far, and return its objective."""
         value = self.instance.check(solution)
         with self._best.lock:
             if self.objective is None or self.instance._better(value, self.objective):
                 self._advance(self.standing._replace(solution=solution, objective=value))
+                self._best.finder = self.author
         return value
 
     def prove(self, bound: int, by: Basis = "bound") -> None:

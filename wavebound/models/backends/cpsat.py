@@ -1,15 +1,16 @@
 """Running a CP-SAT model within a run's time limit."""
 
+from __future__ import annotations
+
 import threading
 import time
 from collections.abc import Callable
 from typing import Any
 
-from ortools.sat.python import cp_model
-
 from wavebound.models.formulation import Formulation, Value, Verdict, conclude, prover, whole
 from wavebound.problems.errors import InputError
 from wavebound.runtime import threads
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Basis, Run, cores
 
 BASIS: Basis = "cp-sat"
@@ -17,10 +18,10 @@ _GRACE_SECONDS = 1.5
 # or-tools issue 5274 reports a wrong INFEASIBLE from presolve, in the version that we pin.
 _WITHOUT_PRESOLVE = {"cp_model_presolve": False}
 _STATUS = {
-    cp_model.OPTIMAL: "optimal",
-    cp_model.INFEASIBLE: "infeasible",
-    cp_model.FEASIBLE: "stopped",
-    cp_model.UNKNOWN: "stopped",
+    "OPTIMAL": "optimal",
+    "INFEASIBLE": "infeasible",
+    "FEASIBLE": "stopped",
+    "UNKNOWN": "stopped",
 }
 
 
@@ -70,9 +71,12 @@ def _search(
         return _search(model, run, on_solution, on_bound, parameters | _WITHOUT_PRESOLVE)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         # After UNKNOWN, best_objective_bound can be a plain 0.0 that bounds nothing.
-        return Verdict(_STATUS[status])
+        return Verdict(_STATUS[status.name])
     return Verdict(
-        _STATUS[status], whole(solver.best_objective_bound), solver.objective_value, solver.value
+        _STATUS[status.name],
+        whole(solver.best_objective_bound),
+        solver.objective_value,
+        solver.value,
     )
 
 

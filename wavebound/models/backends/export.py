@@ -2,12 +2,10 @@
 
 from pathlib import Path
 
-import highspy
-import pulp
-
 from wavebound.models.backends import milp
 from wavebound.models.formulation import Formulation
 from wavebound.runtime import files, highs_job
+from wavebound.runtime.libraries import highspy, pulp
 
 
 def write(built: Formulation, maximize: bool, path: files.PathLike) -> None:

@@ -10,11 +10,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pulp
 
 from wavebound.models.formulation import Formulation, Value, Verdict, conclude, prover
 from wavebound.problems.errors import InputError
 from wavebound.runtime import highs
+from wavebound.runtime.libraries import pulp
 from wavebound.runtime.run import Basis, Run
 
 BASIS: Basis = "highs"

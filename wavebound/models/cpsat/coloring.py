@@ -1,10 +1,11 @@
 """Path coloring with a Boolean for each path and wavelength."""
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
-from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, prefix, total
+from wavebound.models.cpsat.common import Variables, chosen, one_of, prefix, total
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment, PathColoring
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
@@ -15,7 +16,7 @@ def build(
     """A Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
     palette = (run.objective or len(set(color_in_order(instance._routes)))) + (spare or 0)
     limits.model_fits(instance.size * palette)
-    model = Model()
+    model = cp_model.CpModel()
     color: Variables = {}
     rows = []
     for p in range(instance.size):

@@ -1,13 +1,12 @@
 """Small pieces that the CP-SAT formulations share."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
-
-from ortools.sat.python import cp_model
+from typing import Any, TypeAlias
 
 from wavebound.models.formulation import Value
+from wavebound.runtime.libraries import cp_model
 
-Model = cp_model.CpModel
+Model: TypeAlias = "cp_model.CpModel"
 Variables = dict[Any, Any]
 
 

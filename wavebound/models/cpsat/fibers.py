@@ -8,6 +8,7 @@ from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment
 from wavebound.problems.fibers import FiberProblem
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 Hops = list[list[list[Any]]]  # [path][hop][wavelength]
@@ -15,7 +16,7 @@ Hops = list[list[list[Any]]]  # [path][hop][wavelength]
 
 def build(instance: FiberProblem, run: Run, symmetry: bool = True) -> Formulation:
     """A Boolean for each wavelength of each path, or of each hop where conversion is allowed."""
-    model = Model()
+    model = cp_model.CpModel()
     color: Variables = {}
     hops = _wavelengths(model, instance, color, run)
     on_arc: list[list[list[Any]]] = [[] for _ in instance._loads]

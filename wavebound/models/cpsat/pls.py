@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wavebound.models.cpsat.common import Model, Variables, total
+from wavebound.models.cpsat.common import Variables, total
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.pls import PLS, Extension, extend, legal_triples
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 
@@ -26,7 +27,7 @@ def over_triples(
 
     The ``forced`` triples, which meet none of the others, are in every solution.
     """
-    model = Model()
+    model = cp_model.CpModel()
     put: Variables = {}
     lines = defaultdict(list)
     for r, c, s in triples:

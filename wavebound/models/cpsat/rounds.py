@@ -6,12 +6,13 @@ from typing import Any
 
 from wavebound.heuristics.routing.rounds import by_wavelength
 from wavebound.models.cpsat import rwa
-from wavebound.models.cpsat.common import Model, Variables
+from wavebound.models.cpsat.common import Variables
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.routing import Rounds, RoutingProblem, Schedule
 from wavebound.problems.sequences import RoutingSequence
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 
@@ -70,7 +71,7 @@ class _Plan:
 
     def __init__(self, instance: RoutingProblem, rounds: int, symmetry: bool, run: Run) -> None:
         limits.model_fits(instance.size**2 * len(instance.links))
-        self.instance, self.model, self.run = instance, Model(), run
+        self.instance, self.model, self.run = instance, cp_model.CpModel(), run
         network, model = instance._network, self.model
         self.flows, self.takes, self.round = [], [], {}
         self.meets: Variables = {}

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 
 from wavebound.heuristics.routing.routes import shortest_first_fit
-from wavebound.models.cpsat.common import Model, Variables, prefix, total
+from wavebound.models.cpsat.common import Variables, prefix, total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
@@ -17,7 +18,7 @@ def build(
 ) -> Formulation:
     """A flow for each source and wavelength, over all routes."""
     enough = run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
-    model, network, palette = Model(), instance._network, range(enough + (spare or 0))
+    model, network, palette = cp_model.CpModel(), instance._network, range(enough + (spare or 0))
     wanted: dict[int, Counter[int]] = defaultdict(Counter)
     for s, t in instance._pairs:
         wanted[s][t] += 1

@@ -4,19 +4,20 @@ from collections import defaultdict
 
 import numpy as np
 
-from wavebound.models.cpsat.common import Model, total
+from wavebound.models.cpsat.common import total
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment
 from wavebound.problems.pls import legal_triples
 from wavebound.problems.sequences import RouterSequence
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 
 def build(instance: RouterSequence, run: Run) -> Formulation:
     """A Boolean for each request and symbol; each moment is a partial Latin square."""
     limits.model_fits(instance.square.order * sum(map(len, instance.moments)))
-    model, legal = Model(), legal_triples(instance.square.grid)
+    model, legal = cp_model.CpModel(), legal_triples(instance.square.grid)
     put = [
         {s: model.new_bool_var("") for s in np.flatnonzero(legal[cell]).tolist()}
         for cell in instance.requests

@@ -8,12 +8,13 @@ from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, tota
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.routers import SLR, Wiring, wire
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 
 def by_ports(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     """Choose each fiber's ports; a turn's wavelength is their difference mod K."""
-    model, size = Model(), instance.router_size
+    model, size = cp_model.CpModel(), instance.router_size
     _check_size(instance, size * size)
     in_port: Variables = {}
     out_port: Variables = {}
@@ -48,7 +49,7 @@ def by_ports(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
 
 def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     """Fill each router's whole table under the Latin and the 4-entry shift constraints."""
-    model, size = Model(), instance.router_size
+    model, size = cp_model.CpModel(), instance.router_size
     _check_size(instance, size)
     limits.model_fits(2 * len(instance.nodes) * size * size)
     entry: Variables = {}

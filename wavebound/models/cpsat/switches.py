@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from itertools import product
 from typing import Any
 
-from wavebound.models.cpsat.common import Model, total
+from wavebound.models.cpsat.common import total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.switches import Lightpaths, SwitchedProblem
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 _START = -1  # the flow's nodes are the fibers, this source, and -2 - t for each target t
@@ -16,7 +17,7 @@ _START = -1  # the flow's nodes are the fibers, this source, and -2 - t for each
 
 def build(instance: SwitchedProblem, run: Run, symmetry: bool = True) -> Formulation:
     """A flow for each source and wavelength, over all routes."""
-    model, wanted = Model(), Counter(instance._pairs)
+    model, wanted = cp_model.CpModel(), Counter(instance._pairs)
     sources, palette = sorted({s for s, _ in wanted}), range(instance.router_size)
     turns = [turn for ins, outs in instance._ports for turn in product(ins, outs)]
     limits.model_fits(len(sources) * len(palette) * len(turns))

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-import pulp
-
+from wavebound.runtime.libraries import pulp
 from wavebound.runtime.run import Run
 
 Variables = dict[Any, Any]
-total = pulp.lpSum
+
+
+def total(terms: Iterable[Any]) -> Any:
+    return pulp.lpSum(terms)
 
 
 class Builder:

@@ -1,0 +1,84 @@
+"""An interpreted kernel does exactly what the compiled one does, and small solves load little."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from wavebound.runtime import interpreter
+
+SOLUTIONS = """
+import wavebound as wb
+from tests.support import tiny
+from wavebound.heuristics.pls.packing import Packing
+from wavebound.oracle import small_squares
+from wavebound.runtime.run import Run
+
+found = []
+for method in wb.methods():
+    if method["kind"] == "heuristic" or method["name"] == "branch-bound":
+        options = {"steps": 150} if "steps" in method["options"] else {}
+        for seed in range(8):
+            instance = wb.from_dict(tiny.instance(method["problem"], seed))
+            try:
+                result = wb.solve(instance, method["name"], **options).to_dict()
+                found.append([result["solution"], result["bound"]])
+            except wb.NotApplicable:
+                pass
+for seed in range(8):
+    run = Run(square := wb.generate("pls-random", order=7, seed=seed))
+    run.offer(wb.solve(square, "greedy").solution)
+    run.prove(49)
+    small_squares.settle(Packing(square), run, 300)
+    found.append([run.solution.to_dict(), run.bound])
+"""
+
+
+def python(code):
+    root = Path(__file__).parents[2]
+    done = subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def test_every_kernel_gives_the_same_without_numba():
+    start = "import json, sys; sys.modules['numba'] = None\nfrom wavebound.runtime import jit\n"
+    plain = python(f"{start}jit._BEFORE_LOADING = 1e9\n{SOLUTIONS}print(json.dumps(found))")
+    names = {}
+    exec(SOLUTIONS, names)
+    assert plain == names["found"]
+
+
+def test_a_kernel_that_gives_up_leaves_no_trace():
+    def overflowing(values):
+        values[0] = 1
+        values[1] = 1 << 40
+
+    def endless(values):
+        while True:
+            for i in range(2):
+                values[i] = 1
+
+    for function in (overflowing, endless):
+        with pytest.raises(interpreter.GaveUp):
+            interpreter.interpret(function, (values := np.zeros(2, np.int32),), 0.01)
+        assert not values.any()
+
+
+@pytest.mark.parametrize(
+    ("options", "needed"), [("", ["highspy"]), ("--problem min-fiber --capacity 4", [])]
+)
+def test_a_small_solve_loads_only_what_it_needs(options, needed):
+    code = f"""
+import json, sys
+from wavebound.cli.commands import perform
+from wavebound.runtime import jit
+jit._BEFORE_LOADING = 60
+assert perform("solve topohub:sndlib/polska {options}".split()) == 0
+heavy = "ortools pulp highspy numba scipy pandas".split()
+print(json.dumps([name for name in heavy if name in sys.modules]))
+"""
+    assert python(code) == needed
