@@ -37,7 +37,7 @@ _HOMES = {
     "problems.routing": ["RWA", "Rounds"],
     "problems.switches": ["ALR", "WRS"],
     "registry": ["methods"],
-    "solving.calls": ["optimum", "solve"],
+    "solving.calls": ["optimum", "planted", "solve"],
     "solving.curves": ["tradeoff"],
     "solving.native": ["Model", "build_model", "export"],
     "solving.online": ["OnlineLatinRouter", "OnlineRouter"],
@@ -73,7 +73,7 @@ if TYPE_CHECKING:
     from wavebound.problems.routing import RWA, Rounds
     from wavebound.problems.switches import ALR, WRS
     from wavebound.registry import methods
-    from wavebound.solving.calls import optimum, solve
+    from wavebound.solving.calls import optimum, planted, solve
     from wavebound.solving.curves import tradeoff
     from wavebound.solving.native import Model, build_model, export
     from wavebound.solving.online import OnlineLatinRouter, OnlineRouter

@@ -2,12 +2,14 @@
 
 import inspect
 import json
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 import wavebound as wb
 from wavebound.cli import common
+from wavebound.runtime import files
 from wavebound.runtime.options import defaults
 
 
@@ -16,10 +18,19 @@ def generate(
     options: common.Set = None,
     seed: common.Seed = 0,
     output: common.Output = None,
+    solution: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the planted solution, as a result.")
+    ] = None,
 ) -> None:
     """Write a random instance as JSON."""
     if family is not None:
-        instance = wb.generate(family, seed=seed, **common.settings(options, "family", "seed"))
+        settings, instance = common.settings(options, "family", "seed"), None
+        if solution:
+            files.check_writable(solution)
+            result = wb.planted(family, seed=seed, **settings)
+            result.save(solution)
+            instance = result.instance
+        instance = instance or wb.generate(family, seed=seed, **settings)
         common.emit(json.dumps(instance.to_dict()), output)
         return
     from wavebound.instances.generators import FAMILIES

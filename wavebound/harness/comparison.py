@@ -101,12 +101,15 @@ class Comparison:
         found: dict[str, str] = {}
         for row in (row for row in rows if row.optimum is not None):
             offered = {"certificate"} if row.certificate else said[row.instance_hash, row.optimum]
-            found[row.instance] = next((b for b in BASES if b in offered), "not recorded")
+            basis = next((b for b in BASES if b in offered), "not recorded")
+            found[row.instance] = "planted" if "planted" in row.details else basis
         return found
 
     def _resting(self, problem: str) -> str:
         counts = Counter(self._bases(problem).values())
-        listed = ", ".join(f"{b} {counts[b]}" for b in (*BASES, "not recorded") if counts[b])
+        listed = ", ".join(
+            f"{b} {counts[b]}" for b in (*BASES, "planted", "not recorded") if counts[b]
+        )
         return f"proved by: {listed}" if listed else ""
 
     @property
@@ -120,6 +123,8 @@ class Comparison:
         kind, vouched = PROBLEMS[problem], ""
         if any(row.certificate for row in self._rows):
             vouched = f", {certified} certified and {proved - certified} uncertified"
+        if planted := len({row.instance for row in rows if "planted" in row.details}):
+            vouched += f", {planted} of them planted"
         return (
             f"{problem} ({kind.unit}, {'maximized' if kind.maximize else 'minimized'}): "
             f"{proved} of {len({row.instance for row in rows})} optima proved{vouched}"

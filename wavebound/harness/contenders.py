@@ -66,6 +66,7 @@ def _code(name: str) -> str:
 
 
 ORACLE = contender("auto")
+PLANTED = Contender("planted", "planted", "planted")
 
 
 def default_contenders(problem: str) -> list[Contender]:

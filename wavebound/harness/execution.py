@@ -17,13 +17,14 @@ from wavebound import registry
 from wavebound.harness.contenders import Contender
 from wavebound.harness.rows import Row
 from wavebound.harness.sandbox import Lost, Sandbox
-from wavebound.problems.base import Instance, as_json
+from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (
     InvalidSolution,
     NotApplicable,
     SoundnessError,
     WaveboundError,
 )
+from wavebound.runtime import jit
 from wavebound.runtime.run import cores
 from wavebound.solving import calls
 
@@ -36,6 +37,7 @@ class Task:
     method: Contender
     seed: int
     time_limit: float
+    planted: Solution | None = None  # to be checked, in place of running a method
 
 
 def blank_row(task: Task) -> Row:
@@ -63,18 +65,17 @@ def perform(task: Task, sandbox: Sandbox, workers: int, isolate: bool = False) -
     row = blank_row(task)
     patience = 1.1 * task.time_limit + 2
     try:
-        if entry.own:
+        if task.planted:
+            row.kind = "exact"
+            _record(row, calls.as_planted(instance, task.planted).to_dict())
+        elif entry.own:
             _score(row, instance, *sandbox.call(functools.partial(_own, task), patience))
         elif (method := entry.builtin(instance.problem)) is None:
             raise NotApplicable(f"{entry.name} is not a method of {instance.problem}")
         else:
             row.kind, prepare = method.kind, functools.partial(_builtin, task, workers)
             found = sandbox.call(prepare, patience + _COMPILE_SECONDS) if isolate else prepare()()
-            if found["stopped"] == "interrupted":
-                raise KeyboardInterrupt
-            for name in ("status", "stopped", "objective", "bound", "seconds", "details"):
-                setattr(row, name, found[name])
-            row.solution = msgspec.Raw(msgspec.json.encode(found["solution"]))
+            _record(row, found)
             _hold_to_guarantee(row, instance, method.guarantee)
     except SoundnessError:
         raise
@@ -89,11 +90,20 @@ def perform(task: Task, sandbox: Sandbox, workers: int, isolate: bool = False) -
     return row
 
 
+def _record(row: Row, result: dict[str, Any]) -> None:
+    if result["stopped"] == "interrupted":
+        raise KeyboardInterrupt
+    for name in ("status", "stopped", "objective", "bound", "seconds", "details"):
+        setattr(row, name, result[name])
+    row.solution = msgspec.Raw(msgspec.json.encode(result["solution"]))
+
+
 def _printable(error: Exception) -> str:
     return str(error)[:1000].encode(errors="replace").decode()
 
 
 def _builtin(task: Task, workers: int) -> Callable[[], dict[str, Any]]:
+    jit.always_compile()
     limits: dict[str, Any] = {"time_limit": task.time_limit, "seed": task.seed, "workers": workers}
     return lambda: calls.solve(
         task.instance, task.method.name, **limits, **task.method.settings

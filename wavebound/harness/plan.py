@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import msgspec
 
-from wavebound.harness.contenders import ORACLE
+from wavebound.harness.contenders import ORACLE, PLANTED
 from wavebound.harness.execution import Task
 from wavebound.harness.rows import Row
 from wavebound.harness.study import Case
@@ -22,20 +22,24 @@ class Slot:
 
     def fill(self, row: Row) -> Row:
         """The run under this study's names, without the ratios of an earlier one."""
+        details = {key: value for key, value in row.details.items() if key != "planted"}
         self.row = msgspec.structs.replace(
             row,
             instance=self.case.name,
             method=self.task.method.label,
             parameters=self.case.parameters,
+            details=details | ({"planted": True} if self.case.planted else {}),
             **dict.fromkeys(("optimum", "gap", "ratio", "ratio_low", "ratio_high", "certificate")),
         )
         return self.row
 
 
 def slots(case: Case) -> Iterator[Slot]:
-    """The oracle comes first, and runs once whatever the number of seeds."""
+    """A planted solution comes first. The oracle is next, and runs once whatever the seeds."""
     listed = ORACLE in case.contenders
-    if listed or case.optimum_time_limit:
+    if case.planted:
+        yield Slot(case, Task(case.instance, PLANTED, 0, math.inf, case.planted), False)
+    if listed or (case.optimum_time_limit and not case.planted):
         yield Slot(case, Task(case.instance, ORACLE, 0, case.optimum_time_limit), listed)
     for entry in case.contenders:
         for seed in range(case.seeds if entry != ORACLE else 0):

@@ -12,16 +12,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
 from wavebound.harness.contenders import Contender, contender, default_contenders
 from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import read
-from wavebound.instances.generators import generate
+from wavebound.instances.generators import draw
 from wavebound.problems import fields, from_dict, limits
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError
 from wavebound.runtime import options
 from wavebound.solving.calls import seconds
@@ -64,6 +64,7 @@ class Case:
     seeds: int
     time_limit: float
     optimum_time_limit: float
+    planted: Solution | None
 
 
 def bundled(name: str) -> Path:
@@ -78,7 +79,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
         sources = [sources]
     cases, seen, listed = [], Counter[str](), {}
     for source in fields.items(sources, "instances"):
-        for instance, parameters, settings in _expand(source, chosen, reading):
+        for instance, parameters, settings, planted in _expand(source, chosen, reading):
             key = instance.problem, id(settings.methods)
             if key not in listed:
                 # Holding on to the list keeps the ids in the key from being used again.
@@ -99,6 +100,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
                     fields.integer(1 if settings.seeds is None else settings.seeds, "seeds", 1),
                     limit,
                     limit if longer is None else seconds(longer),
+                    planted,
                 )
             )
     if not cases:
@@ -123,22 +125,26 @@ def _contenders(specs: Iterable[Any] | None, problem: str) -> list[Contender]:
     return list(listed.values())
 
 
-Member = tuple[Instance, dict[str, Any], Settings]  # with the options that it was made with
+class Member(NamedTuple):
+    instance: Instance
+    parameters: dict[str, Any]  # the options that it was made with
+    settings: Settings
+    planted: Solution | None = None
 
 
 def _expand(source: Any, chosen: Settings, reading: Mapping[str, Any]) -> Iterator[Member]:
     if isinstance(source, Instance):
-        yield source, {}, chosen
+        yield Member(source, {}, chosen)
     elif isinstance(source, Mapping):
-        yield from_dict(source), {}, chosen
+        yield Member(from_dict(source), {}, chosen)
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"expected an instance or a path, got {fields.show(source)}")
     elif Path(source).is_dir():
-        yield from ((instance, {}, chosen) for instance in _folder(Path(source), reading))
+        yield from (Member(instance, {}, chosen) for instance in _folder(Path(source), reading))
     elif Path(source).suffix.lower() == ".toml":
         yield from _study_file(Path(source), chosen, reading)
     else:
-        yield read(source, reading), {}, chosen
+        yield Member(read(source, reading), {}, chosen)
 
 
 def _folder(folder: Path, reading: Mapping[str, Any]) -> Iterator[Instance]:
@@ -180,7 +186,9 @@ def _members(
         given = dict(zip(group.set, values))
         if group.generator is not None:
             for seed in range(group.first_seed, group.first_seed + count):
-                yield generate(group.generator, **{"seed": seed, **given}), given, settings
+                options = {key: value for key, value in given.items() if key != "seed"}
+                instance, planted = draw(group.generator, given.get("seed", seed), options)
+                yield Member(instance, given, settings, planted)
         own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
         demands = {"demands": folder / given["demands"]} if own_file else {}
         for pattern in group.files:
@@ -190,4 +198,6 @@ def _members(
             for name in found:
                 instance = read(folder / name, {**reading, **given, **demands})
                 suffix = "".join(f" {key}={value}" for key, value in given.items())
-                yield dataclasses.replace(instance, name=instance.name + suffix), given, settings
+                yield Member(
+                    dataclasses.replace(instance, name=instance.name + suffix), given, settings
+                )

@@ -9,7 +9,6 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from numpy.random import Generator
 
@@ -22,6 +21,7 @@ from wavebound.problems.networked import Routed
 from wavebound.problems.pls import PLS, legal_triples
 from wavebound.problems.routers import RouterProblem
 from wavebound.problems.routing import SWITCHES, Rounds
+from wavebound.runtime.libraries import nx
 
 
 @dataclass(frozen=True)

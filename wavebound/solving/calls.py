@@ -7,9 +7,10 @@ from contextlib import suppress
 from typing import Any
 
 from wavebound import registry
+from wavebound.instances.generators import draw
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, require_instance
-from wavebound.problems.errors import InputError, NotProved
+from wavebound.problems.base import Instance, Solution, require_instance
+from wavebound.problems.errors import InputError, NotProved, SoundnessError
 from wavebound.registry.own import Own, own
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Progress, Run, Stop, cores
@@ -116,3 +117,20 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
             details | run.notes | {"proved_by": proved_by},
             instance,
         )
+
+
+def planted(family: str, *, seed: int = 0, **settings: Any) -> Result:
+    """The optimal solution that a family hid in the instance of ``generate``, as a result."""
+    instance, solution = draw(family, seed, settings)
+    if solution is None:
+        raise InputError(f"the family {family!r} plants no solution")
+    return as_planted(instance, solution)
+
+
+def as_planted(instance: Instance, solution: Solution) -> Result:
+    """It counts as the optimum because it is valid and meets the bound, and for no other reason."""
+    run = start(instance, None)
+    result = conduct(run, "planted", lambda: run.offer(solution))
+    if result.status != "optimal":
+        raise SoundnessError(f"{instance!r}: its planted solution misses the bound: {result!r}")
+    return result

@@ -33,7 +33,7 @@ def of_problem(methods: Methods, exact: Methods) -> Iterator[tuple[str, str, Fig
             "Performance profile: the share of runs within a factor of the best known solution."
         )
         yield "profile", caption, _profile(ran)
-    if exact:
+    if exact := {name: rows for name, rows in exact.items() if name != "planted"}:
         yield (
             "cactus",
             "Cactus plot: what each exact method proves in a given time a run.",

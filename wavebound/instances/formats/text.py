@@ -1,9 +1,12 @@
 """From a file to clean text, whatever saved it. Every reader gets its input from here."""
 
 import codecs
+import gzip
+import io
 import json
 import re
 import unicodedata
+import zlib
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
@@ -30,12 +33,15 @@ _TYPOGRAPHY = str.maketrans(
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """A gzipped file is unpacked."""
     try:
         limits.within(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as stream:
             content = stream.read(limits.FILE_BYTES + 1)  # a pipe has no size until it is read
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror or error}") from None
+        if content.startswith(b"\x1f\x8b"):
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"cannot read: {getattr(error, 'strerror', None) or error}") from None
     limits.within(len(content), limits.FILE_BYTES, "bytes in the file")
     return content
 

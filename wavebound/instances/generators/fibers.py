@@ -14,6 +14,7 @@ from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.fields import Node
+from wavebound.problems.network import Network
 from wavebound.problems.networked import Routed
 from wavebound.runtime.options import Positive
 
@@ -31,7 +32,7 @@ def routed(
     """Random pairs on shortest paths."""
     topology = networks.named(network, rng)
     routes = shortest_paths(topology.network(), random_pairs(topology, paths, rng))
-    return _instance(problem, topology, routes, capacity)
+    return on_paths(problem, topology, routes, capacity)
 
 
 def backbone(
@@ -48,7 +49,7 @@ def backbone(
         raise InputError(f"the network {network!r} has no demands of its own")
     mean = sum(traffic for _, _, traffic in topology.demands) / len(topology.demands)
     routes = shortest_paths(topology.network(), lightpaths(topology.demands, demand_unit or mean))
-    return _instance(problem, topology, routes, capacity)
+    return on_paths(problem, topology, routes, capacity)
 
 
 def saturated(
@@ -61,11 +62,9 @@ def saturated(
 ) -> Instance:
     """Random shortest paths of two or more hops, added until none fits on ``fibers`` a link."""
     topology = networks.named(network, rng)
-    net, n = topology.network(), len(topology.nodes)
-    limits.within(n * (n - 1), limits.PATHS, "node pairs")
+    net = topology.network()
     limits.within(len(net.links) * capacity * fibers // 2, limits.PATHS, "paths")
-    pairs = [(s, t) for s, t in permutations(range(n), 2) if net.component[s] == net.component[t]]
-    walks = [walk for walk in net.shortest_walks(pairs) if len(walk) > 2]
+    walks = long_walks(net)
     room, routes = [capacity * fibers] * len(net.ends), []
     while walks:
         at = int(rng.integers(len(walks)))
@@ -77,10 +76,18 @@ def saturated(
         else:
             walks[at] = walks[-1]
             walks.pop()
-    return _instance(problem, topology, routes, capacity)
+    return on_paths(problem, topology, routes, capacity)
 
 
-def _instance(problem: str, topology: Topology, paths: list[list[Node]], capacity: int) -> Instance:
+def long_walks(network: Network) -> list[list[int]]:
+    """A shortest walk for each ordered pair of nodes that are two or more hops apart."""
+    n, part = len(network.nodes), network.component
+    limits.within(n * (n - 1), limits.PATHS, "node pairs")
+    pairs = [(s, t) for s, t in permutations(range(n), 2) if part[s] == part[t]]
+    return [walk for walk in network.shortest_walks(pairs) if len(walk) > 2]
+
+
+def on_paths(problem: str, topology: Topology, paths: list[list[Node]], capacity: int) -> Instance:
     kind = problem_type(problem)
     if not issubclass(kind, Routed):
         raise InputError(f"this family makes paths, and the problem {problem!r} takes none")

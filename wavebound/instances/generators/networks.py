@@ -1,16 +1,18 @@
 """Networks by name, such as ``ring:30`` or ``topohub:sndlib/germany50``."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable
 
-import networkx as nx
 from numpy.random import Generator
 
 from wavebound.instances.formats.graphs import read_topohub
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
+from wavebound.runtime.libraries import nx
 
 
 def _at_least(value: int, low: int, what: str) -> int:

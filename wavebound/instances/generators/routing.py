@@ -4,7 +4,6 @@ from itertools import product
 from typing import Annotated, Any, Literal
 
 import msgspec
-import networkx as nx
 import numpy as np
 from numpy.random import Generator
 
@@ -16,6 +15,7 @@ from wavebound.problems import limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.problems.routing import RWA, Rounds
+from wavebound.runtime.libraries import nx
 from wavebound.runtime.options import Positive
 
 Problem = Literal["rwa", "rounds"]

@@ -6,8 +6,10 @@ import msgspec
 import numpy as np
 from numpy.random import Generator
 
+from wavebound.instances.generators.traffic import Planted
 from wavebound.problems import limits
-from wavebound.problems.pls import PLS
+from wavebound.problems.pls import PLS, Extension
+from wavebound.runtime.libraries import optimize
 from wavebound.runtime.options import Share
 
 Order = Annotated[int, msgspec.Meta(ge=1, le=limits.ORDER)]
@@ -27,19 +29,20 @@ def random_fill(rng: Generator, *, order: Order = 9, density: Share = 0.5) -> PL
     return PLS(grid)
 
 
-def holes(rng: Generator, *, order: Order = 9, density: Share = 0.6) -> PLS:
+def holes(rng: Generator, *, order: Order = 9, density: Share = 0.6) -> Planted:
     """A random complete square with holes punched in it, so that every hole can be filled."""
-    from scipy.optimize import linear_sum_assignment
-
     grid = np.zeros((order, order), dtype=np.int64)
     taken = np.zeros((order, order), dtype=np.bool_)
     # Every Latin rectangle has a next row (Hall); random weights pick one.
     for r in range(order):
-        columns, symbols = linear_sum_assignment(np.where(taken, np.inf, rng.random(taken.shape)))
+        columns, symbols = optimize.linear_sum_assignment(
+            np.where(taken, np.inf, rng.random(taken.shape))
+        )
         grid[r], taken[columns, symbols] = symbols + 1, True
     grid = grid[rng.permutation(order)]
+    whole = Extension(grid.tolist())
     grid.flat[rng.permutation(order * order)[round(density * order * order) :]] = 0
-    return PLS(grid)
+    return Planted(PLS(grid), whole)
 
 
 def blocked(rng: Generator, *, order: Order = 9, density: Share = 0.0) -> PLS:

@@ -1,17 +1,25 @@
-"""Random demands on a network."""
+"""What the families share: the types of their options, and random demands on a network."""
 
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import msgspec
 from numpy.random import Generator
 
 from wavebound.instances.topology import Topology
 from wavebound.problems import limits
+from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError
 from wavebound.problems.fields import Node
 
 Many = Annotated[int, msgspec.Meta(ge=0, le=limits.PATHS)]
 Nodes = Annotated[int, msgspec.Meta(ge=2, le=limits.NODES)]
+
+
+class Planted(NamedTuple):
+    """What a family returns if it knows an optimal solution."""
+
+    instance: Instance
+    solution: Solution
 
 
 def random_pairs(
