@@ -53,6 +53,7 @@ def main() -> None:
     parser.add_argument("set", choices=SETS)
     parser.add_argument("--only", default="", help="a regular expression for the names to keep")
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--keep", type=Path, help="a folder for the results that beat a record")
     arguments = parser.parse_args()
     for instance, record in SETS[arguments.set](arguments.folder):
         if re.search(arguments.only, instance.name):
@@ -62,6 +63,11 @@ def main() -> None:
                 f"bound {result.bound:5}  {result.status:9}{result.seconds:6.1f} s",
                 flush=True,
             )
+            if (
+                arguments.keep
+                and (result.objective - record) * (1 if instance.maximize else -1) > 0
+            ):
+                result.save(arguments.keep / f"{instance.name}.json.gz")
             low, high = (record, result.bound) if instance.maximize else (result.bound, record)
             if low > high and arguments.set != "coloring":
                 raise SystemExit("the bound contradicts the published record")

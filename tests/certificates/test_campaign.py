@@ -22,7 +22,7 @@ def everything(seeds=range(7)):
 def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
     passed, tried = everything()
     assert passed == []
-    assert set(tried) == {*witnesses.KINDS, "lp", "weights", "drat"}
+    assert set(tried) == {*witnesses.KINDS, "lp", "weights", "drat", "remedies"}
 
     def credulous(formula, lemmas, refute=hinted.refute):
         """Takes the first lemma for granted, as a RAT step on a new variable is."""
@@ -34,7 +34,7 @@ def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
 
     monkeypatch.setattr(hinted, "refute", credulous)
     monkeypatch.setattr(duals, "combine", inflated)
-    assert {c["proof"]["kind"] for c in everything()[0]} >= {"drat", "lp"}
+    assert {c["proof"]["kind"] for c in everything()[0]} >= {"drat", "lp", "remedies"}
 
 
 @pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])

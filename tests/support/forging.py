@@ -15,8 +15,11 @@ from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.certificates.provers import witnesses
-from wavebound.certificates.verifier import clausal, encodings
+from wavebound.bounds.crowding import crowding
+from wavebound.bounds.remedies import Remedies
+from wavebound.certificates.provers import remedies, witnesses
+from wavebound.certificates.verifier import clausal, encodings, obstructions
+from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run
 
 # A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.
@@ -66,7 +69,21 @@ def honest_proofs(instance, solution):
             yield wb.certify(instance, proof=kind).to_dict()["proof"]
 
 
+def remedy_proofs(instance, objective, rng):
+    """The true needs of the instance, with multipliers that are too good to be true."""
+    if not isinstance(instance, FiberProblem) or instance._peak:
+        return
+    found, run = Remedies(instance), Run(instance)
+    single = [arc for arc, fibers in enumerate(instance._least_fibers) if fibers == 1]
+    found.windows += filter(None, [single and crowding(instance, single, run, 0)])
+    head = remedies.head(found)
+    rows = len(obstructions.cheaper_remedy(instance, head, objective, run.checkpoint).rows)
+    for _ in range(3):
+        yield head | {"cuts": [], "tree": [[rng.choice([1, 1, 2, 3]) for _ in range(rows)]]}
+
+
 def invented_proofs(instance, objective, rng):
+    yield from remedy_proofs(instance, objective, rng)
     if not encodings.has_encoding(instance):
         return
     system = encodings.one_better(instance, objective, {}, lambda: None)

@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
+from wavebound.bounds.distances import distances
 from wavebound.problems import limits
 from wavebound.problems.routing import RoutingProblem
 from wavebound.runtime import highs
@@ -23,11 +22,8 @@ def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
     below 2^53, so this is exact, however they were found.
     """
     network, wanted = instance._network, Counter(instance._pairs)
-    tails, heads = np.array(list(network.arc), dtype=np.int32).T
-    weights = lengths[list(network.arc.values())].astype(np.float64)
-    graph = csr_array((weights, (tails, heads)), shape=(len(network.nodes),) * 2)
     sources = sorted({s for s, _ in wanted})
-    distance = dict(zip(sources, dijkstra(graph, indices=sources)))
+    distance = dict(zip(sources, distances(network, lengths, sources)))
     needed = sum(count * int(distance[s][t]) for (s, t), count in wanted.items())
     return -(-needed // int(lengths.sum()))
 

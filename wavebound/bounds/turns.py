@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from wavebound.problems import limits
 from wavebound.problems.routers import RouterProblem
-from wavebound.runtime.run import Run
+from wavebound.runtime import highs, highs_job
+from wavebound.runtime.libraries import csgraph, sparse
+from wavebound.runtime.run import Run, Stop
 
 WORTH = 10**6  # of one request, in the units of the prices
 
@@ -28,19 +28,31 @@ class TurnBound:
         limits.table_fits(20 * n * (n + len(instance._fibers)), "distances through turns")
         edges = sorted(turn_graph(instance))
         self.tails, self.heads, self.capacity = np.array(edges, dtype=np.int64).reshape(-1, 3).T
+        self.nodes = n
         self.size = 2 * n + len(instance._network.ends) * 2
         self.sources, self.rows = np.unique([s for s, _ in wanted], return_inverse=True)
         self.targets = np.array([n + t for _, t in wanted])
         self.demand = np.array(list(wanted.values()))
         self.prices, self.value = np.zeros(len(edges), dtype=np.int64), instance.size * WORTH
 
+    def _cheapest(self, prices: NDArray[np.int64]) -> tuple[NDArray, NDArray]:
+        rows = np.searchsorted(self.tails, np.arange(self.size + 1))
+        graph = sparse.csr_array((prices.astype(float), self.heads, rows), shape=(self.size,) * 2)
+        return csgraph.dijkstra(graph, indices=self.sources, return_predecessors=True, limit=WORTH)
+
+    def blame(self) -> NDArray[np.int64]:
+        """Rows of (source, target, kind), for what a wiring that meets the bound avoids.
+
+        Kind 0 is an unmet request with a profit, and kind 1 a needless lightpath that pays a price.
+        """
+        share = self._cheapest(self.prices)[0][:, self.nodes : 2 * self.nodes] / WORTH
+        rows = np.argwhere(np.stack((share < 0.7, share > 0.3), axis=2))
+        rows[:, 0] = self.sources[rows[:, 0]]
+        return np.ascontiguousarray(rows)
+
     def evaluate(self, prices: NDArray[np.int64]) -> tuple[int, NDArray[np.float64]]:
         """The bound times ``WORTH``, and each edge's load when all take their cheapest paths."""
-        rows = np.searchsorted(self.tails, np.arange(self.size + 1))
-        graph = csr_array((prices.astype(float), self.heads, rows), shape=(self.size,) * 2)
-        distance, before = dijkstra(
-            graph, indices=self.sources, return_predecessors=True, limit=WORTH
-        )
+        distance, before = self._cheapest(prices)
         profit = (WORTH - distance[self.rows, self.targets]).clip(min=0).astype(np.int64)
         value = int(prices @ self.capacity) + int(profit @ self.demand)
         keys, load = self.tails * self.size + self.heads, np.zeros(len(prices))
@@ -71,6 +83,39 @@ class TurnBound:
             slope = np.where(prices > 0, direction, direction.clip(min=0))
             reach = step * (value - run.objective * WORTH) / max(slope @ slope, 1)
             prices = (prices + reach * slope).clip(0, WORTH)
+
+    def settle(self, run: Run) -> None:
+        """Reach the best prices by an LP over routes, which begins with those cheapest now."""
+        program, edges = highs.Program(), len(self.capacity)
+        for most in (*self.capacity.tolist(), *self.demand.tolist()):
+            program.row((), high=most)
+        lp = highs_job.load(program.job(threads=1, presolve="off", simplex_strategy=4))
+        lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
+        number = {ends: e for e, ends in enumerate(zip(self.tails.tolist(), self.heads.tolist()))}
+        prices, paid = self.prices, np.zeros(len(self.demand))
+        while True:
+            # One unit more on each edge makes the cheapest routes the shortest too.
+            distance, before = self._cheapest(prices + 1)
+            gaining = np.flatnonzero(distance[self.rows, self.targets] + paid < 0.9999 * WORTH)
+            if not len(gaining):
+                return
+            for pair in gaining.tolist():
+                rows, at, back = [edges + pair], int(self.targets[pair]), before[self.rows[pair]]
+                while back[at] >= 0:
+                    rows.append(number[back[at], at])
+                    at = back[at]
+                lp.addCol(-1, 0, np.inf, len(rows), np.array(rows, np.int32), np.ones(len(rows)))
+            run.checkpoint()
+            highs_job.run(lp)
+            duals = -np.array(lp.getSolution().row_dual)
+            if lp.getModelStatus().name != "kOptimal" or not np.isfinite(duals).all():
+                raise Stop
+            prices, paid = np.split(np.rint(duals.clip(0, 1) * WORTH).astype(np.int64), [edges])
+            if (value := self.evaluate(prices)[0]) < self.value:
+                self.prices, self.value = prices, value
+                run.prove(value // WORTH)
+            if self.value // WORTH <= 1e-6 - lp.getObjectiveValue():
+                return
 
 
 def turn_graph(instance: RouterProblem) -> list[tuple[int, int, int]]:

@@ -12,11 +12,11 @@ from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from wavebound.problems.coloring import PathColoring
 from wavebound.runtime import highs
+from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run
 
 _MOST_KINDS, _MOST_SETS, _SCALE = 80, 4000, 720720  # every small denominator divides this

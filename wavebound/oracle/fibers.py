@@ -2,26 +2,42 @@
 
 from functools import partial
 
+from wavebound.bounds.remedies import Remedies
 from wavebound.bounds.stars import obstructions, star_bound
-from wavebound.heuristics.fibers.search import first_pass, improve
+from wavebound.heuristics.fibers import clusters, search
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.cpsat import fibers as cpsat_model
 from wavebound.models.milp import fibers as milp_model
-from wavebound.oracle.stages import alternate, attempt
+from wavebound.oracle.obstructions import tighten
+from wavebound.oracle.stages import Rivals, alternate, attempt, together
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run
 
 
 def auto(instance: FiberProblem, run: Run) -> None:
-    """Local search, and obstructions at the nodes; then CP-SAT's core search beside HiGHS."""
-    first_pass(instance, run)
+    """Two local searches, and obstructions at nodes; then CP-SAT's core search beside HiGHS."""
+    search.first_pass(instance, run)
     run.checkpoint()
     run.prove(star_bound(instance))
-    attempt(partial(improve, instance, steps=1000 * instance.size), run.phase(run.remaining / 2))
+    run.checkpoint()
+    remedies = Remedies(instance)
+    searches = [
+        partial(clusters.improve, instance, steps=None, remedies=remedies),
+        partial(search.improve, instance, steps=None),
+    ]
+    if instance.load > 3 * instance.capacity:  # many fibers leave room to move one path at a time
+        searches.reverse()
+    for quick in searches:
+        seconds = min(0.3, run.remaining / 4)
+        attempt(partial(quick, steps=300 * instance.size), run.phase(seconds))
     booleans = instance.capacity * (sum(instance._loads) if instance._converts else instance.size)
-    provers = [partial(_by_cores, instance), partial(_by_lp, instance)]
-    search = partial(improve, instance, steps=None)
-    alternate(run, search, provers, lambda: booleans <= 30_000, max(0.02, instance.size / 400))
+    rivals = Rivals(*searches)
+    provers = [partial(_by_cores, instance), partial(_by_lp, instance)] * (booleans <= 30_000)
+    if instance.capacity > 4 or not provers:  # with fewer wavelengths, the solvers are quicker
+        provers.append(partial(tighten, remedies))
+        together(run, [rivals, provers[-1]], min(run.remaining / 2, booleans / 2000))
+    first, share = max(0.02, instance.size / 400), 6 if booleans <= 2500 else 1
+    alternate(run, rivals, provers, lambda: True, first, share)
 
 
 def _by_cores(instance: FiberProblem, run: Run) -> None:

@@ -11,6 +11,7 @@ from wavebound.heuristics.pls.completion import complete
 from wavebound.heuristics.pls.greedy import greedy
 from wavebound.heuristics.pls.match import match
 from wavebound.heuristics.pls.packing import Packing
+from wavebound.heuristics.pls.reinforcement import reinforce
 from wavebound.models.backends import cpsat
 from wavebound.models.cpsat.pls import over_triples
 from wavebound.oracle import small_squares
@@ -25,7 +26,7 @@ _MOST_LP_TRIPLES = 30_000
 
 
 def auto(square: PLS, run: Run) -> None:
-    """Fix dominant cells, anneal, and bound by the LP; CP-SAT gets what may still help."""
+    """Fix dominant cells, search, and bound by the LP; CP-SAT gets what may still help."""
     try:
         packing = Packing(square)
     except NotApplicable:
@@ -48,7 +49,11 @@ def auto(square: PLS, run: Run) -> None:
         if next(turns) % 2 and 3 * (run.bound - len(packing.forced)) == packing.line_count:
             complete(packing, part)
         part.checkpoint()
-        Annealer(packing, part).cool(None)
+        if 1000 < triples <= _MOST_LP_TRIPLES:
+            Annealer(packing, part.phase(part.remaining / 10)).cool(None)
+            reinforce(packing, part)
+        else:
+            Annealer(packing, part).cool(None)
 
     def short_search(part: Run) -> None:
         Annealer(packing, part).cool(min(3000 * triples, 10**8))

@@ -4,14 +4,16 @@ from functools import partial
 
 import numpy as np
 
+from wavebound.bounds.conflicts import conflict_bound
 from wavebound.bounds.counting import forced_load
 from wavebound.bounds.flow import best_lengths, length_bound
+from wavebound.heuristics.routing.congestion import congestion
 from wavebound.heuristics.routing.mesh_rounds import mesh_rounds
 from wavebound.heuristics.routing.rounds import by_wavelength, pack_components
 from wavebound.heuristics.routing.routes import shortest_first_fit
-from wavebound.heuristics.routing.search import improve
+from wavebound.heuristics.routing.search import improve, improve_by_prices
 from wavebound.models.cpsat import rounds, rwa
-from wavebound.oracle.stages import alternate, attempt, by_cpsat, together
+from wavebound.oracle.stages import Rivals, Task, alternate, attempt, by_cpsat, together
 from wavebound.problems.routing import RWA, Rounds
 from wavebound.runtime.run import Run
 
@@ -28,10 +30,21 @@ def auto_rwa(instance: RWA, run: Run) -> None:
         scarcity[:] = lengths / lengths.max()
         part.prove(length_bound(instance, lengths))
 
-    first = partial(improve, instance, steps=100 * instance.size, attempts=1)
-    together(run, [first, bound], run.remaining / 3)
+    search: Task = partial(improve, instance, steps=None, scarcity=scarcity)
+    if len(network.nodes) * len(network.arc) <= 3000:  # the LP takes no time, and spares a search
+        attempt(bound, run.phase(run.remaining / 3))
+        attempt(partial(improve, instance, steps=100 * instance.size, attempts=1), run)
+    else:
+        prices = congestion(instance, run.phase(run.remaining / 10))
+        priced = partial(improve_by_prices, instance, prices=prices)
+
+        def first(part: Run) -> None:
+            priced(part.phase(instance.size / 2000))
+
+        together(run, [first, bound], run.remaining / 2)
+        search = Rivals(priced, search)
+    attempt(partial(conflict_bound, instance), run.phase(min(5, run.remaining / 10)))
     flows = len(network.nodes) * len(network.arc) * run.objective
-    search = partial(improve, instance, steps=None, scarcity=scarcity)
     alternate(run, search, [by_cpsat(rwa.build)], lambda: flows <= 10_000, instance.size / 200)
 
 

@@ -58,6 +58,23 @@ def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
     return applies
 
 
+class Rivals:
+    """Searches as one task. They take turns, and the last to have gained gets most of them."""
+
+    def __init__(self, *searches: Task) -> None:
+        self.spent = dict.fromkeys(searches, 0.0)
+
+    def __call__(self, run: Run) -> None:
+        for turns_left in (2, 1):
+            if not self.spent:
+                raise NotApplicable("no search takes this instance")
+            part = run.phase(run.remaining / turns_left)
+            part.author = search = min(self.spent.copy().items(), key=lambda entry: entry[1])[0]
+            self.spent[search] += min(part.remaining, 1e9) / (5 if run.finder is search else 1)
+            if not attempt(search, part):
+                self.spent.pop(search, None)
+
+
 def alternate(
     run: Run,
     search: Task,

@@ -31,7 +31,10 @@ _THRICE = Guarantee(
 )
 
 _FIBER_EXACT = _exact("fibers:auto", "fibers:build", "fibers:build")
-_FIBER_SEARCH = _randomized("local-search", "fibers.search:local_search")
+_FIBER_SEARCH = [
+    _randomized("local-search", "fibers.search:local_search"),
+    _randomized("cluster-search", "fibers.clusters:cluster_search"),
+]
 _ORDERINGS = [
     _heuristic("greedy-length", "fibers.greedy:greedy_length"),
     _heuristic("greedy-load", "fibers.greedy:greedy_load"),
@@ -39,7 +42,7 @@ _ORDERINGS = [
     _heuristic("greedy-coloring", "fibers.greedy:greedy_coloring"),
     _randomized("bubble-search", "fibers.greedy:bubble_search"),
 ]
-_FIBERS = Entry("bounds.counting:least_fibers", [*_FIBER_EXACT, *_ORDERINGS, _FIBER_SEARCH])
+_FIBERS = Entry("bounds.counting:least_fibers", [*_FIBER_EXACT, *_ORDERINGS, *_FIBER_SEARCH])
 _SWITCHED = Entry(
     "bounds.counting:ports",
     [
@@ -84,6 +87,7 @@ REGISTRY = {
             _heuristic("bins-general", "coloring.bins_general:bins_general"),
             _heuristic("tree-shannon", "coloring.shannon:tree_shannon", _THREE_HALVES),
             _randomized("local-search", "coloring.search:local_search"),
+            _randomized("cluster-search", "coloring.clusters:cluster_search"),
         ],
     ),
     "min-fiber": _FIBERS,
@@ -91,7 +95,7 @@ REGISTRY = {
     "min-per-link": _FIBERS,
     "fiber-conversion": Entry(
         "bounds.counting:least_fibers",
-        [*_FIBER_EXACT, _heuristic("add-fibers", "fibers.trade_off:add_fibers"), _FIBER_SEARCH],
+        [*_FIBER_EXACT, _heuristic("add-fibers", "fibers.trade_off:add_fibers"), *_FIBER_SEARCH],
     ),
     "rwa": Entry(
         "bounds.counting:forced_load",

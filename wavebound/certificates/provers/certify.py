@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from wavebound.bounds.windows import Windows
-from wavebound.certificates.provers import branching, sat, witnesses
+from wavebound.certificates.provers import branching, remedies, sat, witnesses
 from wavebound.certificates.provers.witnesses import Proof
 from wavebound.certificates.verifier import duals, encodings
 from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine, format_of
@@ -13,6 +13,7 @@ from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
+from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
@@ -103,6 +104,9 @@ def _duals(instance: Instance, run: Run) -> Iterator[Proof]:
         if (found := branching.refutation(system, run)) is None:
             raise _beaten(run)
         yield {"kind": "lp", **found}
+    if isinstance(instance, FiberProblem):
+        seconds = min(run.remaining / 2, instance.capacity * instance.size / 1000 + 0.05)
+        yield from remedies.candidates(instance, _unbounded(run, seconds), run)
     if isinstance(instance, PathColoring):
         windows, part = Windows(instance), _unbounded(run, min(20, run.remaining / 4))
         with suppress(Stop):

@@ -5,18 +5,19 @@ from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from wavebound.bounds.flow import best_lengths
-from wavebound.bounds.stars import disjoint_obstructions
+from wavebound.bounds.stars import Obstruction, disjoint_obstructions
 from wavebound.bounds.turns import WORTH, TurnBound
+from wavebound.oracle.stages import attempt
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS
 from wavebound.problems.routers import RouterProblem
 from wavebound.problems.routing import RoutingProblem
+from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop
 
 Proof = dict[str, Any]
@@ -48,12 +49,14 @@ def _coloring(instance: PathColoring, run: Run) -> Iterator[Proof]:
 
 def _fibers(instance: FiberProblem, run: Run) -> Iterator[Proof]:
     yield {"kind": "least-fibers"}
-    stars, network = [], instance._network
-    for found in disjoint_obstructions(instance):
-        ends = [set(network.ends[arc]) for arc in found.arcs]
-        (center,) = set.intersection(*ends)
-        stars.append(network.names([center, *(sum(pair) - center for pair in ends)]))
-    yield {"kind": "stars", "stars": stars}
+    yield {"kind": "stars", "stars": [named(instance, s) for s in disjoint_obstructions(instance)]}
+
+
+def named(instance: FiberProblem, star: Obstruction) -> list[Any]:
+    """The star's node, and then its neighbors."""
+    ends = [set(instance._network.ends[arc]) for arc in star.arcs]
+    (center,) = set.intersection(*ends)
+    return instance._network.names([center, *(sum(pair) - center for pair in ends)])
 
 
 def _routing(instance: RoutingProblem, run: Run) -> Iterator[Proof]:
@@ -71,6 +74,8 @@ def _routers(instance: RouterProblem, run: Run) -> Iterator[Proof]:
     yield from ({"kind": "ports", "side": side} for side in ("source", "target"))
     bound, n, ends = TurnBound(instance), len(instance.nodes), instance._network.ends
     bound.tighten(run.phase(run.remaining / 2), 3000)
+    if bound.value // WORTH > run.objective:
+        attempt(bound.settle, run.phase(run.remaining / 2))
 
     def passed(tail: int, head: int) -> list[Any]:
         """The nodes of an edge of the turn graph, with None for an access port."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import msgspec
 
-from wavebound.certificates.verifier import clausal, duals, witnesses
+from wavebound.certificates.verifier import clausal, duals, obstructions, witnesses
 from wavebound.certificates.verifier.system import Tick
 from wavebound.problems import fields, from_dict, limits
 from wavebound.problems.base import Instance, require_instance
@@ -75,7 +75,7 @@ class Certificate:
         """Write the JSON, gzipped if the name ends in ``.gz``."""
         text = json.dumps(self._data, separators=(",", ":")).encode() + b"\n"
         limits.within(len(text), limits.CERTIFICATE_BYTES, f"{path}: bytes of the certificate")
-        files.write(path, gzip.compress(text, 6, mtime=0) if str(path).endswith(".gz") else text)
+        files.write(path, text)
 
     def __repr__(self) -> str:
         return f"<certificate of the optimum {self.objective}, by {self.kind}>"
@@ -127,12 +127,17 @@ def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: No
 
 def format_of(proof: Mapping[str, Any]) -> int:
     """The oldest format that has this proof, so that as many releases as possible read it."""
-    return 2 if "hints" in proof else 1
+    return 2 if "hints" in proof or proof["kind"] == "remedies" else 1
 
 
 def bound_of(instance: Instance, proof: Any, objective: int, tick: Tick) -> tuple[int, str]:
     kind = proof.get("kind") if isinstance(proof, Mapping) else None
-    refutations = {"drat": clausal.check, "lp": duals.check, "weights": duals.check_weights}
+    refutations = {
+        "drat": clausal.check,
+        "lp": duals.check,
+        "weights": duals.check_weights,
+        "remedies": obstructions.check,
+    }
     if isinstance(kind, str) and kind in refutations:
         return refutations[kind](instance, proof, objective, tick)
     if not isinstance(kind, str) or kind not in witnesses.KINDS:

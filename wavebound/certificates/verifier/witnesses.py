@@ -73,21 +73,30 @@ def _least_fibers(instance: FiberProblem) -> Bound:
     )
 
 
+def star_of(
+    instance: FiberProblem, star: Any, turns: Counter[frozenset[int]], fibers: list[int]
+) -> tuple[set[int], set[frozenset[int]], int]:
+    """A node and some neighbors: their arcs, the turns between them, and the paths left over."""
+    center, *others = fields.items(star, "star") or [None]
+    arcs = {arc_of(instance._network, [center, other]) for other in others}
+    inside = {pair for pair in map(frozenset, combinations(arcs, 2)) if pair in turns}
+    # An unconverted turn takes its wavelength on two of the star's fibers.
+    served = instance.capacity * (sum(fibers[arc] for arc in arcs) // 2)
+    return arcs, inside, sum(turns[pair] for pair in inside) - served
+
+
 def _stars(instance: FiberProblem, stars: Any) -> Bound:
     """Each star is a node and some of its neighbors, whose links have an odd number F of fibers."""
-    network, mu = instance._network, instance.capacity
+    mu = instance.capacity
     (fiber_price, conversion_price), least = instance._prices, instance._least_fibers
     bound = instance._cost(least, 0)
     turns = Counter(frozenset(turn) for route in instance._routes for turn in pairwise(route))
     spent: set[Any] = set()
     words = []
     for star in fields.items(stars, "stars"):
-        center, *others = fields.items(star, "star") or [None]
-        arcs = {arc_of(network, [center, other]) for other in others}
-        inside = {pair for pair in map(frozenset, combinations(arcs, 2)) if pair in turns}
-        fibers = bound * len(arcs) if instance._peak else sum(least[arc] for arc in arcs)
-        # An unconverted turn takes its wavelength on two of the star's fibers.
-        excess = sum(turns[pair] for pair in inside) - mu * (fibers // 2)
+        fibers = [bound] * len(least) if instance._peak else least
+        arcs, inside, excess = star_of(instance, star, turns, fibers)
+        center = next(iter(star), None)
         remedies = inside | (arcs if instance._adds_fibers else set())
         if excess <= 0 or remedies & spent:
             raise InvalidProof(f"the star at {fields.show(center)} has room, or overlaps another")

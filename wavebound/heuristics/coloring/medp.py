@@ -1,11 +1,12 @@
 """Repeated maximum edge-disjoint paths, the approach that the tree paper argues against."""
 
+from __future__ import annotations
+
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array
 
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.runtime.jit import Array, below, helper, kernel, packed, random_state
+from wavebound.runtime.libraries import optimize, sparse
 from wavebound.runtime.run import Run, Stop
 
 
@@ -20,7 +21,7 @@ def repeated_medp(instance: PathColoring, run: Run) -> Assignment:
         waiting.setdefault(route, []).append(p)
     copies, (start, arcs) = list(waiting.values()), packed(list(waiting))
     shape = len(copies), len(instance._loads)
-    incidence = csr_array((np.ones(len(arcs)), arcs, start), shape=shape)
+    incidence = sparse.csr_array((np.ones(len(arcs)), arcs, start), shape=shape)
     left = np.array([len(paths) for paths in copies], dtype=np.int64)
     colors, color, size = [0] * instance.size, 0, instance.size
     random, inside = random_state(run.rng), np.full(len(copies), -1)
@@ -37,13 +38,13 @@ def repeated_medp(instance: PathColoring, run: Run) -> Assignment:
     return Assignment(colors)
 
 
-def _maximum(incidence: csr_array, run: Run) -> Array:
+def _maximum(incidence: sparse.csr_array, run: Run) -> Array:
     ones = np.ones(incidence.shape[0])
-    found = milp(
+    found = optimize.milp(
         -ones,
         integrality=ones,
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(incidence.T, ub=1),
+        bounds=optimize.Bounds(0, 1),
+        constraints=optimize.LinearConstraint(incidence.T, ub=1),
         options={"mip_rel_gap": 0, "time_limit": run.remaining},
     )
     if found.status != 0:

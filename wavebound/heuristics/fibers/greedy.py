@@ -63,7 +63,7 @@ def bubble_search(
     costs.append(attempt(order, preset))
     for step in range(steps):
         base = step % len(orders)
-        order = _bubble(orders[base], run.rng.geometric(p, instance.size) - 1)
+        order = _bubble(orders[base].copy(), run.rng.geometric(p, instance.size) - 1)
         if (cost := attempt(order)) < costs[base]:
             orders[base], costs[base] = order, cost
 
@@ -101,8 +101,7 @@ def _one_pass(instance: FiberProblem, order: Array, preset: Array | None = None)
 
 
 @kernel
-def _bubble(base: Array, skips: Array) -> Array:
-    order = base.copy()
+def _bubble(order: Array, skips: Array) -> Array:
     for i in range(len(order)):
         for at in range(i + skips[i] % (len(order) - i), i, -1):
             order[at], order[at - 1] = order[at - 1], order[at]

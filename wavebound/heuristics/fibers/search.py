@@ -11,7 +11,7 @@ from wavebound.heuristics.slots.search import SlotSearch
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
-from wavebound.runtime.run import Run
+from wavebound.runtime.run import Run, luby
 
 
 def local_search(instance: FiberProblem, run: Run, *, steps: Count | None = None) -> None:
@@ -32,8 +32,7 @@ def improve(instance: FiberProblem, run: Run, steps: int | None) -> None:
     for attempt in count():
         if not attempts.search.alive:
             return
-        # Most attempts are short, and every 2^i-th is 2^i times as long (Luby's idea).
-        attempts.effort = 100 * instance.size * ((attempt + 1) & -(attempt + 1))
+        attempts.effort = 100 * instance.size * luby(attempt + 1)
         if instance._peak:
             attempts.fit(np.full(len(attempts.least), run.objective - 1), 0)
         elif instance._converts:

@@ -31,6 +31,22 @@ class Annealer:
         # More triples on a line make more ways to lose a cell, so each must be rarer.
         self.warm = min(0.005, 0.022 * lines / max(1, 3 * len(packing.triples)))
 
+    @property
+    def added(self) -> int:
+        """The cells that the best packing so far adds to the square."""
+        return len(self.packing.forced) + int(self.state[_BEST])
+
+    def adopt(self, order: Array) -> None:
+        """Before any step, take each of these triples that fits."""
+        lines, holder = self.packing.incidence.lines, self.holder.tolist()
+        for t, (a, b, c) in zip(order.tolist(), lines[order].tolist()):
+            if holder[a] == holder[b] == holder[c] == -1:
+                holder[a] = holder[b] = holder[c] = t
+        self.holder[:] = self.best[:] = holder
+        free = np.flatnonzero(self.holder < 0)
+        self.free[0, : len(free)], self.free[1, free] = free, np.arange(len(free))
+        self.state[[_FREE, _SIZE, _BEST]] = len(free), *[(len(holder) - len(free)) // 3] * 2
+
     def walk(self, steps: int, chance: float) -> None:
         """At one temperature: ``chance`` is that of a move that loses a cell."""
         for count in self.run.slices(steps, first=1 << 15):
@@ -45,7 +61,7 @@ class Annealer:
         run, forced = self.run, len(self.packing.forced)
         arrays = self.holder, self.best, self.changed, self.free, self.state, self.random
         _anneal(self.packing.incidence, *arrays, chance, run.bound - forced, steps)
-        if run.objective is None or forced + self.state[_BEST] > run.objective:
+        if run.objective is None or self.added > run.objective:
             run.offer(self.packing.extension(np.unique(self.best[self.best >= 0])))
 
 

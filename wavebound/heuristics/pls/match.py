@@ -4,10 +4,9 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from wavebound.problems.pls import PLS, Extension, extend, legal_triples
+from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 
 Coordinate = Literal["symbol", "row", "column"]
@@ -58,8 +57,10 @@ class _Layers:
         graph = self.legal[layer] & self.unused
         starts = np.concatenate(([0], graph.sum(1).cumsum()))
         columns = graph.nonzero()[1].astype(np.int32)
-        edges = csr_array((np.ones(len(columns), np.int8), columns, starts), shape=graph.shape)
-        partner = maximum_bipartite_matching(edges, perm_type="column")
+        edges = sparse.csr_array(
+            (np.ones(len(columns), np.int8), columns, starts), shape=graph.shape
+        )
+        partner = csgraph.maximum_bipartite_matching(edges, perm_type="column")
         matched = np.flatnonzero(partner >= 0)
         return np.column_stack((matched, partner[matched]))
 

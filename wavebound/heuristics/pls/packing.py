@@ -30,7 +30,7 @@ class Packing:
             limits.table_fits(8 * int(legal.sum()), "legal triples")
             among = np.argwhere(legal)
         self.square, self.incidence = square, _incidence(*lines_of(among, square.order))
-        state = _reduced(self.incidence)
+        state = _reduced(self.incidence, np.diff(self.incidence.first))
         self.forced, self.triples = among[state == TAKEN], among[state == OPEN]
         if len(self.forced):
             self.incidence = _incidence(*lines_of(self.triples, square.order))
@@ -43,8 +43,9 @@ class Packing:
 @kernel
 def _incidence(lines: Array, count: int) -> Incidence:
     first, members = np.zeros(count + 2, np.int64), np.empty(3 * len(lines), np.int32)
-    for line in lines.flat:
-        first[line + 2] += 1
+    for t in range(len(lines)):
+        for side in range(3):
+            first[lines[t, side] + 2] += 1
     for line in range(count):
         first[line + 2] += first[line + 1]
     for t in range(len(lines)):
@@ -92,7 +93,7 @@ def take_dominant(incidence: Incidence, state: Array, size: Array) -> int:
 
 
 @kernel
-def _reduced(incidence: Incidence) -> Array:
+def _reduced(incidence: Incidence, size: Array) -> Array:
     state = np.full(len(incidence.lines), OPEN, np.int8)
-    take_dominant(incidence, state, incidence.first[1:] - incidence.first[:-1])
+    take_dominant(incidence, state, size)
     return state

@@ -2,12 +2,11 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from wavebound.bounds.packing import lines_of, relax
 from wavebound.problems import limits
 from wavebound.problems.pls import PLS, Extension, legal_triples
+from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 
 
@@ -33,7 +32,9 @@ def _draw_matching(share: NDArray[np.float64], run: Run) -> list[tuple[int, int]
     rows, luck, drawn = np.arange(2 * n), run.rng.random(), np.arange(0)
     while luck >= 0:
         run.checkpoint()
-        partner = maximum_bipartite_matching(csr_array(rest > 1e-7), perm_type="column")
+        partner = csgraph.maximum_bipartite_matching(
+            sparse.csr_array(rest > 1e-7), perm_type="column"
+        )
         if partner.min() < 0:  # only rounding errors are left
             break
         drawn, weight = partner, rest[rows, partner].min()

@@ -1,22 +1,24 @@
-"""Simulated annealing over port swaps."""
+"""Annealing over port swaps, and the same under weights that grow where a bound is missed."""
 
 import numpy as np
 
-from wavebound.heuristics.routers.wiring import (
-    Board,
-    drop_swap,
-    keep_swap,
-    random_board,
-    save_ports,
-    try_swap,
-    wiring,
+from wavebound.heuristics.routers.ledger import (
+    UNIT,
+    Ledger,
+    count_swap,
+    ledger_of,
+    make_swap,
+    split,
 )
+from wavebound.heuristics.routers.wiring import Board, random_board, save_ports, wiring
 from wavebound.problems.routers import SLR
-from wavebound.runtime.jit import Array, below, kernel, random_state, uniform
+from wavebound.runtime.jit import Array, below, helper, kernel, random_state, uniform
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
 _HOT, _COLD = 0.55, 0.17  # temperatures, in requests
+_STEADY, _GROWTH, _FADING = 0.15, 60, 0.995
+_NOW, _BEST, _STEP = range(3)
 
 
 def local_search(instance: SLR, run: Run, *, steps: Count | None = None) -> None:
@@ -25,42 +27,67 @@ def local_search(instance: SLR, run: Run, *, steps: Count | None = None) -> None
     anneal(instance, run, default if steps is None else steps)
 
 
-def anneal(instance: SLR, run: Run, steps: int | None) -> None:
-    """One cooling from a random wiring; without ``steps``, over the time that the run has."""
+def anneal(instance: SLR, run: Run, steps: int | None, blame: Array | None = None) -> None:
+    """One cooling from a random wiring; without ``steps``, over the time that the run has.
+
+    ``blame`` has rows of (source, target, kind): where an unmet request (0) or a needless lightpath
+    (1) keeps a wiring from the bound. Those gain weight, and the temperature stays the same.
+    """
     board, satisfied = random_board(instance, run.rng)
-    best, state, random = board.port.copy(), np.array([satisfied] * 2), random_state(run.rng)
+    best, state, random = board.port.copy(), np.array([satisfied] * 2 + [0]), random_state(run.rng)
     if run.objective is None:
         run.offer(wiring(instance, best))
+    run.checkpoint()
+    tables = board, ledger_of(board), np.zeros((0, 3), np.int64) if blame is None else blame
     # Checking a wiring is slow beside a slice, so it is done at most once a stage.
     shown = -1.0
     for count, progress in run.schedule(steps):
         heat = _HOT * (_COLD / _HOT) ** progress * min(1, 20 * (1 - progress))
-        _anneal(board, best, state, random, heat, run.bound, count)
-        if state[1] > run.objective and (progress > shown + 0.02 or state[1] >= run.bound):
+        _anneal(*tables, best, state, random, heat if blame is None else _STEADY, run.bound, count)
+        if state[_BEST] > run.objective and (progress > shown + 0.02 or state[_BEST] >= run.bound):
             run.offer(wiring(instance, best))
             shown = progress
-    if state[1] > run.objective:
+    if state[_BEST] > run.objective:
         run.offer(wiring(instance, best))
+
+
+@helper
+def _reweigh(board: Board, ledger: Ledger, blame: Array) -> None:
+    for i in range(len(blame)):
+        s, t, kind = blame[i, 0], blame[i, 1], blame[i, 2]
+        faulty = board.unmet[s, t] * (1 - 2 * kind) > 0
+        ledger.weight[s, t, kind] = int(ledger.weight[s, t, kind] * _FADING) + _GROWTH * faulty
 
 
 @kernel
 def _anneal(
-    board: Board, best: Array, state: Array, random: Array, heat: float, goal: int, steps: int
+    board: Board,
+    ledger: Ledger,
+    blame: Array,
+    best: Array,
+    state: Array,
+    random: Array,
+    heat: float,
+    goal: int,
+    steps: int,
 ) -> None:
-    """``state`` holds the requests satisfied now, and by the best wiring."""
     size, fibers = board.fiber_at.shape[2], board.port.shape[1]
     for _ in range(steps):
-        if state[1] >= goal:
+        if state[_BEST] >= goal:
             return
+        state[_STEP] += 1
+        if state[_STEP] == 2 * fibers * size:
+            state[_STEP] = 0
+            _reweigh(board, ledger, blame)
         side, fiber, q = below(random, 2), below(random, fibers), below(random, size - 1)
         v, p = board.node[side, fiber], board.port[side, fiber]
         q += q >= p
-        gain = try_swap(board, side, v, p, q)
-        if gain < 0 and gain < heat * np.log(uniform(random)):
-            drop_swap(board)
+        gain, weight = split(count_swap(board, ledger, side, v, p, q, 1))
+        if weight < 0 and weight < UNIT * heat * np.log(uniform(random)):
+            count_swap(board, ledger, side, v, p, q, -1)
             continue
-        keep_swap(board, side, v, p, q)
-        state[0] += gain
-        if state[0] > state[1]:
-            state[1] = state[0]
+        make_swap(board, ledger, side, v, p, q)
+        state[_NOW] += gain
+        if state[_NOW] > state[_BEST]:
+            state[_BEST] = state[_NOW]
             save_ports(board, best)

@@ -45,12 +45,12 @@ def wiring(instance: SLR, port: Array) -> Wiring:
 
 
 @helper
-def _wrap(value: int, size: int) -> int:
+def wrap(value: int, size: int) -> int:
     return value + size * (value < 0) - size * (value >= size)
 
 
 @helper
-def _follow(board: Board, side: int, v: int, port: int, shift: int, stop: int) -> int:
+def follow(board: Board, side: int, v: int, port: int, shift: int, stop: int) -> int:
     """The node where light ends (OUTPUTS, shift k) or starts (INPUTS, shift -k).
 
     It is -1 if the light comes back to this port, or to the port ``stop`` of the same router.
@@ -59,7 +59,7 @@ def _follow(board: Board, side: int, v: int, port: int, shift: int, stop: int) -
     home, first = v, port
     while board.fiber_at[side, v, port] >= 0:
         fiber = board.fiber_at[side, v, port]
-        v, port = board.node[1 - side, fiber], _wrap(board.port[1 - side, fiber] + shift, size)
+        v, port = board.node[1 - side, fiber], wrap(board.port[1 - side, fiber] + shift, size)
         if v == home and (port == first or port == stop):  # noqa: SIM109
             return -1
     return v
@@ -81,7 +81,7 @@ def _light_up(board: Board) -> int:
         for port in range(size):
             if board.fiber_at[INPUTS, v, port] < 0:
                 for k in range(size):
-                    target = _follow(board, OUTPUTS, v, _wrap(port + k, size), k, -1)
+                    target = follow(board, OUTPUTS, v, wrap(port + k, size), k, -1)
                     satisfied += _count(board, v, target, 1)
     return satisfied
 
@@ -105,15 +105,15 @@ def try_swap(board: Board, side: int, v: int, p: int, q: int) -> int:
     size = board.fiber_at.shape[2]
     gain = 0
     for k in range(size):
-        in_p, in_q = _wrap(p - k * side, size), _wrap(q - k * side, size)
-        out_p, out_q = _wrap(in_p + k, size), _wrap(in_q + k, size)
-        a = _follow(board, INPUTS, v, in_p, -k, in_q)
-        b = _follow(board, INPUTS, v, in_q, -k, in_p)
+        in_p, in_q = wrap(p - k * side, size), wrap(q - k * side, size)
+        out_p, out_q = wrap(in_p + k, size), wrap(in_q + k, size)
+        a = follow(board, INPUTS, v, in_p, -k, in_q)
+        b = follow(board, INPUTS, v, in_q, -k, in_p)
         board.swapped[k, 0] = -1
         if a >= 0 and b >= 0 and a != b:
             board.swapped[k, 0], board.swapped[k, 1] = a, b
-            board.swapped[k, 2] = _follow(board, OUTPUTS, v, out_p, k, out_q)
-            board.swapped[k, 3] = _follow(board, OUTPUTS, v, out_q, k, out_p)
+            board.swapped[k, 2] = follow(board, OUTPUTS, v, out_p, k, out_q)
+            board.swapped[k, 3] = follow(board, OUTPUTS, v, out_q, k, out_p)
             gain += _exchange(board, k, 1)
     return gain
 

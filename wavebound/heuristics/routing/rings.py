@@ -1,7 +1,5 @@
 """Rings and trees of rings: cut every ring, and color what is left (section 2.3)."""
 
-import networkx as nx
-
 from wavebound.heuristics.coloring.first_fit import color_in_order, tree_greedy
 from wavebound.heuristics.coloring.shannon import tree_shannon
 from wavebound.heuristics.coloring.tree import require_connected
@@ -10,6 +8,7 @@ from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fields import show
 from wavebound.problems.network import Network
 from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run
 
 

@@ -1,14 +1,15 @@
 """Short routes, and turning routes into a solution."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import yen
 
 from wavebound.heuristics.coloring.first_fit import Palette, color_in_order
 from wavebound.problems.network import Network
 from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
@@ -37,10 +38,10 @@ def first_fit_routing(instance: RWA, walks: Sequence[Sequence[int]]) -> Routing:
     return Routing(instance._named(walks), color_in_order(routes))
 
 
-def adjacency(network: Network) -> csr_array:
+def adjacency(network: Network) -> sparse.csr_array:
     tails, heads = np.array(list(network.arc), dtype=np.int32).reshape(-1, 2).T
     n = len(network.nodes)
-    return csr_array((np.ones(len(tails)), (tails, heads)), shape=(n, n))
+    return sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(n, n))
 
 
 def k_shortest_walks(
@@ -54,7 +55,9 @@ def k_shortest_walks(
             found[s, t] = [walk[::-1] for walk in found[t, s]]
             continue
         found[s, t] = []
-        for before in yen(graph, t, s, min(k, 10_000), return_predecessors=True)[1].tolist():
+        for before in csgraph.yen(graph, t, s, min(k, 10_000), return_predecessors=True)[
+            1
+        ].tolist():
             walk = [s]
             while walk[-1] != t:
                 walk.append(before[walk[-1]])

@@ -15,6 +15,7 @@ from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
 _SLACKS = (3, 6, 2, 12)  # the longest detour, in hops, of one attempt after another
+_PRICED = ((4, 3, 25), (10, 5, 25), (4, 3, 15))  # the dearest arc's length, the detour, a mean toll
 
 
 def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
@@ -49,6 +50,20 @@ def improve(
         descend(search, partial(_routing, instance), patience)
         jams = np.maximum(0.8 * jams, _jams(search))
         steps = None if steps is None else search.steps
+
+
+def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
+    """Beat the run's best solution on the routes that are cheap at these prices, each in 0..1."""
+    for attempt in count():
+        run.checkpoint()
+        weight, slack, toll = _PRICED[run.rng.integers(len(_PRICED))]
+        length = 1 + weight * prices
+        routes = lanes.near_shortest(instance._network, instance._pairs, length, slack, 120)
+        search = SlotSearch(routes, len(prices), run)
+        search.toll[:] = np.rint(length * toll / length.mean())
+        # Long routes need weights that grow fast, and short ones on a full network slow ones.
+        search.growths = (8, 16) if len(routes.arc) > 40 * instance.size else (1, 2, 4)
+        descend(search, partial(_routing, instance), 400 * instance.size * 2 ** (attempt // 2))
 
 
 def _jams(search: SlotSearch) -> Array:

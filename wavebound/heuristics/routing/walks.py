@@ -5,8 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse import diags_array
-from scipy.sparse.linalg import eigsh
 
 from wavebound.heuristics.coloring.tree import require_connected
 from wavebound.heuristics.routing.routes import adjacency, first_fit_routing, without_loops
@@ -14,6 +12,7 @@ from wavebound.problems import limits
 from wavebound.problems.network import Network
 from wavebound.problems.routing import RWA, Routing
 from wavebound.runtime.jit import Array, below, helper, kernel, packed, random_state, uniform
+from wavebound.runtime.libraries import linalg, sparse
 from wavebound.runtime.run import Run
 
 
@@ -42,12 +41,14 @@ class Walker:
         self.nodes = n = len(network.nodes)
         self.length = 1
         if n > 2:  # on two nodes, lambda is 0
-            scale = diags_array(np.diff(self.start) ** -0.5)
+            scale = sparse.diags_array(np.diff(self.start) ** -0.5)
             moves = scale @ adjacency(network) @ scale
             if n <= 2000:
                 second = np.linalg.eigvalsh(moves.toarray())[-2]
             else:
-                second = eigsh(moves, 2, which="LA", v0=np.cos(np.arange(n)), tol=1e-6)[0].min()
+                second = linalg.eigsh(moves, 2, which="LA", v0=np.cos(np.arange(n)), tol=1e-6)[
+                    0
+                ].min()
             self.length = math.ceil(-3 * math.log(k * n) / math.log((1 + second) / 2) - 1e-6)
         limits.table_fits(n * self.length // 4, "walk probabilities")
 
@@ -82,8 +83,7 @@ def _reach(start: Array, neighbors: Array, goal: int, length: int) -> Array:
 
     The table ends early where that chance is nearly the same from everywhere.
     """
-    reach = np.empty((length + 1, len(start) - 1))
-    reach[0] = 0
+    reach = np.zeros((length + 1, len(start) - 1))
     reach[0, goal] = 1
     for t in range(length):
         for v in range(len(start) - 1):
@@ -91,7 +91,10 @@ def _reach(start: Array, neighbors: Array, goal: int, length: int) -> Array:
             for at in range(start[v], start[v + 1]):
                 moved += reach[t, neighbors[at]]
             reach[t + 1, v] = (reach[t, v] + moved / (start[v + 1] - start[v])) / 2
-        if reach[t + 1].min() > 0.7 * reach[t + 1].max():
+        least, most = 1.0, 0.0
+        for chance in reach[t + 1]:
+            least, most = min(least, chance), max(most, chance)
+        if least > 0.7 * most:
             return reach[: t + 2]
     return reach
 

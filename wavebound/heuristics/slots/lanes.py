@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
+from wavebound.bounds.distances import distances
 from wavebound.problems import limits
 from wavebound.problems.network import Network
 from wavebound.runtime.jit import Array, kernel, packed
@@ -40,42 +39,57 @@ def near_shortest(
     n = len(network.nodes)
     limits.table_fits(max(2 * n * n, 4 * len(pairs) * min(n, width)), "candidate routes")
     heads, tails, arcs = np.array(sorted((v, u, a) for (u, v), a in network.arc.items())).T.copy()
-    distance = dijkstra(csr_array((length[arcs], (tails, heads)), shape=(n, n)))
+    distance = distances(network, length)
     into = np.searchsorted(heads, np.arange(n + 1))
     graph = into, tails, arcs, length[arcs]
-    count, *columns = _ellipses(graph, distance, np.array(pairs), slack, width).T
-    return Lanes(np.searchsorted(count, np.arange(len(pairs) + 1)), *(c.copy() for c in columns))
+    ends = np.array(pairs)
+    parts = [
+        _lanes(graph, distance, ends[i : i + 256], slack, width) for i in range(0, len(ends), 256)
+    ]
+    sizes, *columns = (np.concatenate(column) for column in zip(*parts))
+    return Lanes(np.concatenate(([0], sizes.cumsum())), *columns)
+
+
+def _lanes(graph: tuple, distance: Array, pairs: Array, slack: float, width: int) -> list[Array]:
+    """Each item's number of edges, and the edges' tails, heads and arcs."""
+    (s, t), items = pairs.T, np.arange(len(pairs))
+    out, back = distance[s], distance.T[t]
+    limit = out[items, t] + slack
+    if width < len(distance):
+        limit = np.minimum(limit, np.partition(out + back, width)[:, width])
+    # Progress grows along every shortest route, so at least those are kept.
+    inside = out + back <= limit[:, None] + 1e-6
+    progress = np.subtract(out, back, out=np.full(out.shape, np.inf), where=inside)
+    progress[items, s], progress[items, t] = -1e18, 1e18
+    order = np.argsort(progress, kind="stable")
+    rows = np.empty((int((inside @ np.diff(graph[0])).sum()), 4), np.int32)
+    count = _ellipses(graph, out, np.ascontiguousarray(back), order, inside.sum(1), limit, rows)
+    item, *columns = rows[:count].T.copy()
+    return [np.bincount(item, minlength=len(pairs)), *columns]
 
 
 @kernel
-def _ellipses(graph: tuple, distance: Array, pairs: Array, slack: float, width: int) -> Array:
-    """Rows of (item, tail, head, arc)."""
+def _ellipses(
+    graph: tuple, out: Array, back: Array, order: Array, nodes: Array, limit: Array, rows: Array
+) -> int:
+    """Fill rows of (item, tail, head, arc), and return how many."""
     into, tails, arcs, lengths = graph
-    rows, count = np.empty((len(arcs) + 64 * len(pairs), 4), np.int32), 0
-    local = np.empty(len(distance), np.int64)
-    for item in range(len(pairs)):
-        if count + len(arcs) > len(rows):
-            rows = np.concatenate((rows, rows))
-        s, t = pairs[item, 0], pairs[item, 1]
-        out, back = distance[s], distance[:, t].copy()
-        limit = out[t] + slack
-        if width < len(out):
-            limit = min(limit, np.sort(out + back)[width])
-        # Progress grows along every shortest route, so at least those are kept.
-        inside = np.flatnonzero(out + back <= limit + 1e-6)
-        progress = out[inside] - back[inside]
-        for at in range(len(inside)):
-            progress[at] += 1e18 * ((inside[at] == t) - (inside[at] == s))
-        local[:] = -1
-        local[s], size = 0, 1
-        for v in inside[np.argsort(progress)][1:]:
-            before = count
+    local, count = np.empty(len(into), np.int64), 0
+    for item in range(len(order)):
+        for v in range(len(local)):
+            local[v] = -1
+        local[order[item, 0]], size = 0, 1
+        for at in range(1, nodes[item]):
+            v, before = order[item, at], count
             for edge in range(into[v], into[v + 1]):
                 u = tails[edge]
-                if local[u] >= 0 and out[u] + lengths[edge] + back[v] <= limit + 1e-6:
+                if (
+                    local[u] >= 0
+                    and out[item, u] + lengths[edge] + back[item, v] <= limit[item] + 1e-6
+                ):
                     rows[count, 0], rows[count, 1] = item, local[u]
                     rows[count, 2], rows[count, 3] = size, arcs[edge]
                     count += 1
             if count > before:
                 local[v], size = size, size + 1
-    return rows[:count]
+    return count
