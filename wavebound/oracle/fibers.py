@@ -15,7 +15,7 @@ from wavebound.runtime.run import Run
 
 
 def auto(instance: FiberProblem, run: Run) -> None:
-    """Two local searches, and obstructions at nodes; then CP-SAT's core search beside HiGHS."""
+    """Two local searches, obstructions at nodes and in windows, and CP-SAT's core search."""
     search.first_pass(instance, run)
     run.checkpoint()
     run.prove(star_bound(instance))
@@ -32,8 +32,10 @@ def auto(instance: FiberProblem, run: Run) -> None:
         attempt(partial(quick, steps=300 * instance.size), run.phase(seconds))
     booleans = instance.capacity * (sum(instance._loads) if instance._converts else instance.size)
     rivals = Rivals(*searches)
-    provers = [partial(_by_cores, instance), partial(_by_lp, instance)] * (booleans <= 30_000)
-    if instance.capacity > 4 or not provers:  # with fewer wavelengths, the solvers are quicker
+    provers = [partial(_by_cores, instance)] * (booleans <= 30_000)
+    if provers and (instance.capacity <= 4 or instance._peak):  # then the solvers are quicker
+        provers.append(partial(_by_lp, instance))
+    else:
         provers.append(partial(tighten, remedies))
         together(run, [rivals, provers[-1]], min(run.remaining / 2, booleans / 2000))
     first, share = max(0.02, instance.size / 400), 6 if booleans <= 2500 else 1
