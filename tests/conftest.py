@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from wavebound.framework import sources
+from wavebound.problems import declaration
 from wavebound.runtime import jit
 
 settings.register_profile(
@@ -41,3 +43,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return ended.value.code, *capsys.readouterr()
 
     return call
+
+
+@pytest.fixture
+def own_problems(monkeypatch):
+    """What a test declares is forgotten after it."""
+    declaration.built_in()
+    for name in ("_by_name", "_by_kind"):
+        monkeypatch.setattr(declaration, name, dict(getattr(declaration, name)))
+    yield
+    sources.as_module.cache_clear()

@@ -1,4 +1,4 @@
-"""What every method in the registry promises, held against brute force."""
+"""What every method in the declarations promises, held against brute force."""
 
 import json
 
@@ -6,10 +6,10 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound import registry
-from wavebound.problems import PROBLEMS
+from tests.support.declared import PROBLEMS, cheap_bound
+from wavebound.problems import declaration
 
-METHODS = [(p, method) for p in PROBLEMS for method in registry.methods_of(p).values()]
+METHODS = [(p, method) for p in PROBLEMS for method in declaration.named(p).methods.values()]
 
 
 def cases(kind):
@@ -31,7 +31,7 @@ def test_exact_methods_agree_with_brute_force(problem, method):
 def test_tiny_instances_often_miss_the_cheap_bound(problem):
     """Otherwise the test above would hardly test a proof."""
     instances = [tiny.instance(problem, seed) for seed in range(200)]
-    assert sum(registry.cheap_bound(wb.from_dict(d)) != brute.optimum(d) for d in instances) >= 8
+    assert sum(cheap_bound(wb.from_dict(d)) != brute.optimum(d) for d in instances) >= 8
 
 
 @pytest.mark.parametrize(("problem", "method"), cases("heuristic"))

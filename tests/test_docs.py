@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,8 @@ def blocks(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
-def test_examples_run(page, cli):
+def test_examples_run(page, cli, own_problems):
+    shutil.copytree(ROOT / "examples", "examples")
     names = {}
     for file, language, body in blocks(page):
         if file:

@@ -12,10 +12,10 @@ __version__ = "0.2.0"
 _HOMES = {
     "certificates.provers.certify": ["certify"],
     "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
-    "drawing.views": ["draw"],
-    "harness.comparison": ["Comparison"],
+    "drawing.draw": ["draw"],
+    "harness.results.comparison": ["Comparison"],
     "harness.hunting": ["Finding", "hunt"],
-    "harness.runner": ["compare", "load_runs"],
+    "harness.compare": ["compare", "load_runs"],
     "instances.formats.loading": ["load"],
     "instances.generators": ["generate"],
     "problems": ["from_dict"],
@@ -23,6 +23,7 @@ _HOMES = {
     "problems.coloring": ["PathColoring"],
     "problems.errors": [
         "HeuristicError",
+        "Infeasible",
         "InputError",
         "InvalidProof",
         "InvalidSolution",
@@ -36,7 +37,15 @@ _HOMES = {
     "problems.routers": ["SLR"],
     "problems.routing": ["RWA", "Rounds"],
     "problems.switches": ["ALR", "WRS"],
-    "registry": ["methods"],
+    "framework.declaring": ["declare"],
+    "framework.methods": ["Guarantee", "Method", "methods"],
+    "framework.sources": ["load_plugin"],
+    "framework.variants": ["declare_variant"],
+    "instances.generators.traffic": ["Planted"],
+    "instances.spaces": ["Space"],
+    "models.formulation": ["Formulation"],
+    "problems.networked": ["Lit", "Requested", "Routed"],
+    "runtime.run": ["Run"],
     "solving.calls": ["optimum", "planted", "solve"],
     "solving.curves": ["tradeoff"],
     "solving.native": ["Model", "build_model", "export"],
@@ -48,17 +57,25 @@ __all__ = [name for names in _HOMES.values() for name in names]
 if TYPE_CHECKING:
     from wavebound.certificates.provers.certify import certify
     from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
-    from wavebound.drawing.views import draw
-    from wavebound.harness.comparison import Comparison
+    from wavebound.drawing.draw import draw
+    from wavebound.framework.declaring import declare
+    from wavebound.framework.methods import Guarantee, Method, methods
+    from wavebound.framework.sources import load_plugin
+    from wavebound.framework.variants import declare_variant
+    from wavebound.harness.compare import compare, load_runs
     from wavebound.harness.hunting import Finding, hunt
-    from wavebound.harness.runner import compare, load_runs
+    from wavebound.harness.results.comparison import Comparison
     from wavebound.instances.formats.loading import load
     from wavebound.instances.generators import generate
+    from wavebound.instances.generators.traffic import Planted
+    from wavebound.instances.spaces import Space
+    from wavebound.models.formulation import Formulation
     from wavebound.problems import from_dict
     from wavebound.problems.base import Instance, Solution
     from wavebound.problems.coloring import PathColoring
     from wavebound.problems.errors import (
         HeuristicError,
+        Infeasible,
         InputError,
         InvalidProof,
         InvalidSolution,
@@ -68,11 +85,12 @@ if TYPE_CHECKING:
         WaveboundError,
     )
     from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
+    from wavebound.problems.networked import Lit, Requested, Routed
     from wavebound.problems.pls import PLS
     from wavebound.problems.routers import SLR
     from wavebound.problems.routing import RWA, Rounds
     from wavebound.problems.switches import ALR, WRS
-    from wavebound.registry import methods
+    from wavebound.runtime.run import Run
     from wavebound.solving.calls import optimum, planted, solve
     from wavebound.solving.curves import tradeoff
     from wavebound.solving.native import Model, build_model, export

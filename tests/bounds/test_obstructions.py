@@ -43,11 +43,11 @@ def test_windows_never_cut_off_the_optimum_and_see_more_than_stars(problem):
     for seed in range(200):
         instance = wb.from_dict(data := tiny.instance(problem, seed))
         remedies, run = Remedies(instance), Run(instance)
-        single = [arc for arc, fibers in enumerate(instance._least_fibers) if fibers == 1]
+        single = [arc for arc, fibers in enumerate(instance.least_fibers) if fibers == 1]
         for arcs in (single, single[1:]):
             if arcs and (found := crowding(instance, arcs, run, 0)):
                 remedies.windows.append(found)
-                entry = _window(instance._network, found)
+                entry = _window(instance.network, found)
                 assert (
                     obstructions._window(instance, entry, lambda: None).least == found.conversions
                 )

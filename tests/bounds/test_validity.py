@@ -9,7 +9,7 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound import registry
+from tests.support.declared import cheap_bound
 from wavebound.bounds import flow, packing, stars
 from wavebound.bounds.turns import WORTH, TurnBound
 from wavebound.bounds.windows import Windows
@@ -59,7 +59,7 @@ def test_valid_and_useful(problem, bound):
         instance = wb.from_dict(data)
         sign, value = -1 if instance.maximize else 1, bound(instance)
         assert sign * value <= sign * brute.optimum(data), data
-        sharper += sign * value > sign * registry.cheap_bound(instance)
+        sharper += sign * value > sign * cheap_bound(instance)
     assert sharper
 
 
@@ -75,7 +75,7 @@ def test_any_prices_give_a_bound(seed):
     data = tiny.instance("rwa", seed)
     instance = wb.from_dict(data)
     assert flow.length_bound(
-        instance, rng.integers(1, 9, len(instance._network.ends))
+        instance, rng.integers(1, 9, len(instance.network.ends))
     ) <= brute.optimum(data)
 
 
@@ -85,10 +85,10 @@ def test_star_cuts_hold_for_every_assignment(seed):
     pairs = list(combinations(range(1, rng.choice([4, 4, 6])), 2))
     paths = [[u, 0, v] for u, v in rng.choices(pairs, k=rng.randint(3, 5))]
     instance = wb.FiberConversion([[0, v] for v in range(1, 6)], paths, 2)
-    cuts, least = list(stars.obstructions(instance, instance._least_fibers)), instance._least_fibers
+    cuts, least = list(stars.obstructions(instance, instance.least_fibers)), instance.least_fibers
     for rows in product(product(range(2), repeat=2), repeat=len(paths)):
-        fibers, _ = instance._usage(instance._solution({"wavelengths": rows}))
-        for excess, arcs, joints in cuts:
+        fibers, _ = instance.usage(instance.solution_from({"wavelengths": rows}))
+        for excess, arcs, joints, _ in cuts:
             converted = sum(rows[p][0] != rows[p][1] for p, _ in joints)
             assert converted + 2 * sum(fibers[a] - least[a] for a in arcs) >= excess
 

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 import wavebound as wb
 from tests.support import forging, tiny
 from wavebound.certificates import propagation
-from wavebound.certificates.verifier import duals, hinted, witnesses
+from wavebound.certificates.verifier import duals, hinted
+from wavebound.problems import declaration
 
 
 def everything(seeds=range(7)):
@@ -22,7 +23,11 @@ def everything(seeds=range(7)):
 def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
     passed, tried = everything()
     assert passed == []
-    assert set(tried) == {*witnesses.KINDS, "lp", "weights", "drat", "remedies"}
+    assert set(tried) == {
+        "lp",
+        "drat",
+        *(k for p in tiny.MAKERS for k in declaration.named(p).proofs),
+    }
 
     def credulous(formula, lemmas, refute=hinted.refute):
         """Takes the first lemma for granted, as a RAT step on a new variable is."""

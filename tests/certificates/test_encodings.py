@@ -26,7 +26,7 @@ def test_both_directions(problem):
     for seed in range(150):
         data = tiny.instance(problem, seed)
         instance, best = wb.from_dict(data), brute.optimum(data)
-        choices = {"clique": max(instance._users, key=len)} if problem == "path-coloring" else {}
+        choices = {"clique": max(instance.users, key=len)} if problem == "path-coloring" else {}
         for objective, expected in ((best + (-1 if instance.maximize else 1), True), (best, False)):
             system = encodings.one_better(instance, objective, choices, lambda: None)
             assert satisfiable(clausal.clauses(system)) == expected, data

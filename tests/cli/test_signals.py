@@ -97,7 +97,7 @@ def test_in_a_heuristic_that_never_ends_and_swallows_the_first_exception(interru
     wait = "    try: time.sleep(1e6)\n    except BaseException: time.sleep(1e6)\n"
     Path("mine.py").write_text(f"import time\ndef f(square):\n{wait}")
     command = "solve i.json --method mine.py:f --json"
-    out = interrupted(signal.SIGTERM, "wavebound.registry.own:Own.call", command)
+    out = interrupted(signal.SIGTERM, "wavebound.framework.own:Own.call", command)
     assert json.loads(out)["stopped"] == "interrupted"
 
 
@@ -105,7 +105,7 @@ def test_in_a_heuristic_that_never_ends_and_swallows_the_first_exception(interru
 @pytest.mark.parametrize(
     ("place", "nth", "runs"),
     [
-        ("wavebound.harness.store:Store.add", 4, 2),
+        ("wavebound.harness.results.store:Store.add", 4, 2),
         ("wavebound.harness.report.plots.of_problem", 1, 5),
     ],
 )

@@ -1,7 +1,7 @@
 import pytest
 
 import wavebound as wb
-from wavebound.harness import experiments, runner
+from wavebound.harness import compare, experiments
 from wavebound.harness.experiments import bench, fibers, trees
 
 
@@ -19,7 +19,7 @@ def test_an_instance_needs_five_quarters_of_its_load():
 @pytest.mark.parametrize("name", experiments.EXPERIMENTS)
 def test_each_experiment_prints_its_tables(name, cli, monkeypatch):
     def brief(study, count, progress):
-        return runner.compare(study, count=min(count, 2), time_limit=0.03)
+        return compare.compare(study, count=min(count, 2), time_limit=0.03)
 
     monkeypatch.setattr(bench, "compare", brief)
     monkeypatch.setattr(

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import wavebound as wb
-from wavebound.harness.rows import ratio
+from tests.support.declared import PROBLEMS
+from wavebound.harness.results.rows import ratio
 from wavebound.instances.spaces import spaces
-from wavebound.problems import PROBLEMS
 
 FOUND = sorted((Path(__file__).parents[2] / "docs" / "instances").glob("*.cert.json"))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import wavebound as wb
-from wavebound.registry import own
+from wavebound.framework import own
 
 SQUARE = wb.generate("pls-random", order=5)
 MINE = """

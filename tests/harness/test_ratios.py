@@ -5,8 +5,8 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.harness import summary
-from wavebound.harness.rows import Row, score
+from wavebound.harness.results import summary
+from wavebound.harness.results.rows import Row, score
 
 
 def rows(problem, *figures, **more):

@@ -7,8 +7,8 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.harness import statistics
-from wavebound.harness.rows import Row
+from wavebound.harness.results import statistics
+from wavebound.harness.results.rows import Row
 
 NAME = r"<script>_50% & $\x$"
 

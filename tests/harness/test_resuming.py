@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 import wavebound as wb
-from wavebound.harness import comparison, executors
+from wavebound.harness.execute import local
+from wavebound.harness.results import comparison
 
 SQUARES = [wb.generate("pls-random", order=5, seed=seed) for seed in range(4)]
 SLOW = """
@@ -27,9 +28,9 @@ STUDY = (
 @pytest.fixture
 def performed(monkeypatch):
     """The methods of the runs that are really made. No report is drawn."""
-    made, perform = [], executors.perform
+    made, perform = [], local.perform
     monkeypatch.setattr(
-        executors,
+        local,
         "perform",
         lambda task, *more: made.append(task.method.name) or perform(task, *more),
     )

@@ -1,7 +1,7 @@
 import pytest
 
 import wavebound as wb
-from wavebound.harness import study
+from wavebound.harness.plan import studies
 
 SWEEP = """
 seeds = 2
@@ -32,5 +32,5 @@ def test_a_bad_study_is_refused_by_name(tmp_path, old, new, message):
 
 
 def test_the_bundled_study_covers_the_core_problems():
-    problems = {case.instance.problem for case in study.gather(None, study.Settings(), {})}
+    problems = {case.instance.problem for case in studies.gather(None, studies.Settings(), {})}
     assert problems >= {"pls", "slr", "path-coloring", "min-fiber", "min-conversion"}

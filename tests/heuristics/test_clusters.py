@@ -15,7 +15,7 @@ def test_every_link_stays_valid_and_the_count_is_true(fibers):
     settings = {"network": "petersen", "capacity": 5, "fibers": fibers}
     instance = wb.generate("fiber-saturated", problem="min-conversion", **settings)
     search = ClusterSearch(instance, Run(instance))
-    search.start(np.array(instance._least_fibers), 5, np.full(len(search.arc), 7))
+    search.start(np.array(instance.least_fibers), 5, np.full(len(search.arc), 7))
     for _ in range(20):
         rows = np.split(search.colors, search.first[1:-1])
         assert instance.check({"wavelengths": rows}) == search.conversions
@@ -51,7 +51,7 @@ def test_reinforced_beliefs_complete_a_square():
 def test_weights_satisfy_what_annealing_leaves():
     instance = wb.generate("slr-biconnected", nodes=50, requests=90)
     found = []
-    for blame in (None, np.array([[s, t, 0] for s, t in instance._pairs])):
+    for blame in (None, np.array([[s, t, 0] for s, t in instance.endpoints])):
         run = Run(instance)
         run.prove(90)
         anneal(instance, run, 1_000_000, blame)

@@ -63,7 +63,7 @@ def test_a_mesh_is_recognized_under_any_labels(sides, seed):
     name = dict(zip(graph, rng.sample(range(999), len(graph))))
     links = rng.sample([(name[u], name[v]) for u, v in graph.edges], graph.number_of_edges())
     instance = wb.RWA(links, [rng.sample(list(name.values()), 2) for _ in range(9)])
-    assert Mesh(instance._network).sides == sorted(sides)
+    assert Mesh(instance.network).sides == sorted(sides)
     assert wb.solve(instance, "mesh").objective <= 9
 
 
@@ -88,7 +88,7 @@ def test_rounds_on_meshes(width, height, k, capacity, seed):
 def test_walks_follow_the_conditioned_distribution():
     """All lazy walks of three steps, against the sampler."""
     graph = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3)])
-    walker = walks.Walker(wb.RWA(graph, [])._network, 1)
+    walker = walks.Walker(wb.RWA(graph, []).network, 1)
     exact = Counter()
     for middle in product(graph, repeat=2):
         steps = list(pairwise((0, *middle, 1)))

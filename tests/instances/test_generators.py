@@ -5,10 +5,10 @@ import networkx as nx
 import pytest
 
 import wavebound as wb
-from wavebound.instances.generators import FAMILIES
+from wavebound.instances.generators import families
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", families())
 def test_a_seed_fixes_the_instance(family):
     instance = wb.generate(family, seed=3)
     assert instance == wb.generate(family, seed=3) == wb.from_dict(instance.to_dict())

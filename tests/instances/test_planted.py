@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import wavebound as wb
-from wavebound.instances.generators import FAMILIES
 from wavebound.instances.generators.traffic import Planted
+from wavebound.problems import declaration
 
 PLANTED = [
     ("pls-holes", {"order": 8}),
@@ -34,7 +34,7 @@ def test_the_planted_solution_meets_the_bound(family, settings):
     assert result.instance == instance and vars(instance).keys() <= vars(result.instance).keys()
     assert wb.check(instance, result) == result.bound == wb.solve(instance, time_limit=0).bound
     if hasattr(instance, "paths"):
-        assert set(instance._loads) == {instance.load}
+        assert set(instance.loads) == {instance.load}
 
 
 @pytest.mark.parametrize("family", ["tree-planted", "fiber-planted"])
@@ -66,7 +66,7 @@ def test_a_planted_solution_that_misses_the_bound_is_no_optimum(monkeypatch, tmp
     def family(rng, *, depth: int = 0, load: int = 0):
         return poor
 
-    monkeypatch.setitem(FAMILIES, "tree-planted", family)
+    monkeypatch.setitem(declaration.named("path-coloring").generators, "tree-planted", family)
     (tmp_path / "study.toml").write_text(STUDY)
     with pytest.raises(wb.SoundnessError, match="misses the bound"):
         wb.compare(tmp_path / "study.toml")

@@ -13,13 +13,14 @@ from ortools.sat.python import cp_model
 
 import wavebound as wb
 from tests.support import brute, forging, tiny
-from wavebound import registry
+from tests.support.declared import cheap_bound
 from wavebound.bounds import flow, stars, turns, windows
 from wavebound.heuristics.pls.branch_bound import branch_bound
 from wavebound.heuristics.pls.packing import Packing
 from wavebound.models import formulation
 from wavebound.oracle import fibers, pls, small_squares
 from wavebound.oracle.stages import attempt
+from wavebound.problems import declaration
 from wavebound.runtime import highs_job
 from wavebound.runtime.run import Run
 
@@ -34,7 +35,7 @@ def unsettled(problem):
         for seed in count():
             instance = wb.from_dict(data := tiny.instance(problem, seed))
             best = brute.optimum(data)
-            if best != registry.cheap_bound(instance) and (
+            if best != cheap_bound(instance) and (
                 poor := forging.worse_solution(instance, best, random.Random(seed))
             ):
                 yield instance, best, poor
@@ -52,7 +53,7 @@ def with_lp(name):
 
 
 def model(name):
-    return lambda instance, run: registry.find(instance.problem, name).perform(run, {})
+    return lambda instance, run: declaration.named(instance.problem).method(name).perform(run, {})
 
 
 EXACT = [
@@ -79,8 +80,8 @@ BOUNDS = [
 
 def alone(prover, instance, incumbent):
     run = Run(instance)
-    run.prove(registry.cheap_bound(instance))
-    run.offer(instance._solution(incumbent))
+    run.prove(cheap_bound(instance))
+    run.offer(instance.solution_from(incumbent))
     attempt(functools.partial(prover, instance), run)
     return run
 
@@ -96,14 +97,14 @@ def test_an_exact_prover_finds_the_optimum_and_says_that_it_did(problem, prover,
 @pytest.mark.parametrize(("problem", "prover"), BOUNDS)
 def test_a_bound_holds_and_bites(problem, prover):
     bounds = [(alone(prover, i, poor).bound, i, best) for i, best, poor in unsettled(problem)]
-    assert not any(instance._better(best, bound) for bound, instance, best in bounds)
-    assert any(bound != registry.cheap_bound(instance) for bound, instance, _ in bounds)
+    assert not any(instance.better(best, bound) for bound, instance, best in bounds)
+    assert any(bound != cheap_bound(instance) for bound, instance, _ in bounds)
 
 
 @pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_a_planted_fault_is_caught_on_most_instances(problem, monkeypatch):
     """The fault: asking for a solution that is two better, where one better is right."""
-    chosen = registry.find(problem, "cpsat")
+    chosen = declaration.named(problem).method("cpsat")
 
     def greedy_prover(instance, run):
         built = chosen.function(instance, run)
@@ -129,7 +130,7 @@ def test_duals_that_are_no_numbers_reach_no_bound(problem, prover, junk, monkeyp
     cases = unsettled(problem)
     monkeypatch.setattr(highs_job, "perform", spoiled)
     for instance, best, poor in cases:
-        assert not instance._better(best, alone(prover, instance, poor).bound)
+        assert not instance.better(best, alone(prover, instance, poor).bound)
 
 
 def test_a_solver_bound_that_is_no_number_is_none():

@@ -124,12 +124,12 @@ def test_a_result_is_read_in_one_step():
             seen = super().standing
             if self.racing and (grid := next(grids, None)):
                 self.racing = False
-                self.offer(square._solution({"grid": grid}))
+                self.offer(square.solution_from({"grid": grid}))
                 self.racing = True
             return seen
 
     def work():
-        run.offer(square._solution({"grid": square.grid}))
+        run.offer(square.solution_from({"grid": square.grid}))
         run.racing = True
 
     result = calls.conduct(run := Overtaken(square), "racing", work)

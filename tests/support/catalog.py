@@ -1,10 +1,10 @@
-"""Writes docs/methods.md from the registry: python -m tests.support.catalog."""
+"""Writes docs/methods.md from the declarations: python -m tests.support.catalog."""
 
 import inspect
 from pathlib import Path
 
 import wavebound as wb
-from wavebound.instances.generators import FAMILIES
+from wavebound.instances.generators import families
 from wavebound.runtime.options import defaults
 
 PAGE = Path(__file__).parents[2] / "docs" / "methods.md"
@@ -30,7 +30,7 @@ def text():
         page += "| Method | Kind | What it does | Guarantee | Options |\n"
         page += "| --- " * 5 + "|\n" + rows
     page += "\n## Generators\n\n| Family | What it makes | Options |\n| --- | --- | --- |\n"
-    for name, function in FAMILIES.items():
+    for name, function in families().items():
         head = inspect.getdoc(function).split("\n")[0].replace("``", "`")
         page += f"| `{name}` | {head} | {_options(defaults(function))} |\n"
     return page

@@ -19,6 +19,7 @@ from wavebound.bounds.crowding import crowding
 from wavebound.bounds.remedies import Remedies
 from wavebound.certificates.provers import remedies, witnesses
 from wavebound.certificates.verifier import clausal, encodings, obstructions
+from wavebound.problems import declaration
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run
 
@@ -62,7 +63,7 @@ def worse_solution(instance, best, rng):
 def honest_proofs(instance, solution):
     """True proofs of the optimum, and witnesses of bounds: the best raw material for a forgery."""
     run = Run(instance)
-    run.offer(instance._solution(solution))
+    run.offer(instance.solution_from(solution))
     yield from witnesses.candidates(instance, run.phase(0.05))
     for kind in ("lp", "drat"):
         with suppress(wb.NotProved):
@@ -71,10 +72,10 @@ def honest_proofs(instance, solution):
 
 def remedy_proofs(instance, objective, rng):
     """The true needs of the instance, with multipliers that are too good to be true."""
-    if not isinstance(instance, FiberProblem) or instance._peak:
+    if not isinstance(instance, FiberProblem) or instance.tariff.peak:
         return
     found, run = Remedies(instance), Run(instance)
-    single = [arc for arc, fibers in enumerate(instance._least_fibers) if fibers == 1]
+    single = [arc for arc, fibers in enumerate(instance.least_fibers) if fibers == 1]
     found.windows += filter(None, [single and crowding(instance, single, run, 0)])
     head = remedies.head(found)
     rows = len(obstructions.cheaper_remedy(instance, head, objective, run.checkpoint).rows)
@@ -84,7 +85,7 @@ def remedy_proofs(instance, objective, rng):
 
 def invented_proofs(instance, objective, rng):
     yield from remedy_proofs(instance, objective, rng)
-    if not encodings.has_encoding(instance):
+    if not declaration.of(instance).encoding:
         return
     system = encodings.one_better(instance, objective, {}, lambda: None)
     rows, count = len(system.rows), max(1, system.variables)

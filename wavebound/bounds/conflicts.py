@@ -15,7 +15,7 @@ _MOST_PAIRS, _MOST_NODES, _MOST_STEPS = 200, 300, 200_000
 
 def conflict_bound(instance: RWA, run: Run) -> None:
     """Every route takes the same bridges, and enters and leaves each part between them alike."""
-    network, wanted = instance._network, Counter(instance._pairs)
+    network, wanted = instance.network, Counter(instance.endpoints)
     if instance.directed or len(wanted) > _MOST_PAIRS or len(network.nodes) > _MOST_NODES:
         raise NotApplicable("conflicts are sought among few requests on undirected links")
     parts = nx.Graph(network.links)

@@ -5,7 +5,7 @@ from collections import Counter
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS, legal_triples
-from wavebound.problems.routers import RouterProblem
+from wavebound.problems.routers import RouterProblem, terminals
 from wavebound.problems.routing import Rounds, RoutingProblem
 
 
@@ -30,7 +30,7 @@ def load(instance: PathColoring) -> int:
 
 def least_fibers(instance: FiberProblem) -> int:
     """The cost with ceil(load / capacity) fibers on every link and no conversion."""
-    return instance._cost(instance._least_fibers, 0)
+    return instance.tariff.cost(instance.least_fibers, 0)
 
 
 def ports(instance: RouterProblem) -> int:
@@ -38,11 +38,11 @@ def ports(instance: RouterProblem) -> int:
 
     Each takes the table entry of one access port and one fiber. A switch has K in place of s.
     """
-    part = instance._network.component
-    pairs = [(s, t) for s, t in instance._pairs if part[s] == part[t]]
+    part = instance.network.component
+    pairs = [(s, t) for s, t in instance.endpoints if part[s] == part[t]]
     return min(
         sum(
-            min(wanted, instance._terminals(v) * len(instance._ports[v][0]))
+            min(wanted, terminals(instance, v) * len(instance.ports[v][0]))
             for v, wanted in Counter(pair[side] for pair in pairs).items()
         )
         for side in (0, 1)
@@ -51,12 +51,12 @@ def ports(instance: RouterProblem) -> int:
 
 def forced_load(instance: RoutingProblem) -> int:
     """The load that some arc must carry under any routing: at a node, or on average."""
-    network = instance._network
+    network = instance.network
     if not instance.size:
         return 0
-    sources, targets = (Counter(pair[side] for pair in instance._pairs) for side in (0, 1))
+    sources, targets = (Counter(pair[side] for pair in instance.endpoints) for side in (0, 1))
     at_nodes = (sources | targets) if network.directed else (sources + targets)
-    hops = sum(len(walk) - 1 for walk in instance._shortest)
+    hops = sum(len(walk) - 1 for walk in instance.shortest)
     shares = [(count, len(network.neighbors[v])) for v, count in at_nodes.items()]
     return max(-(-paths // arcs) for paths, arcs in [*shares, (hops, len(network.ends))])
 

@@ -38,8 +38,8 @@ def crowding(instance: FiberProblem, arcs: Sequence[int], run: Run, beyond: int)
     Arcs that are close together in the network should be so in the list.
     """
     bit = {arc: 1 << i for i, arc in enumerate(arcs)}
-    paths = {p for arc in arcs for p in instance._users[arc]}
-    pieces = (groupby(instance._routes[p], bit.__contains__) for p in sorted(paths))
+    paths = {p for arc in arcs for p in instance.users[arc]}
+    pieces = (groupby(instance.routes[p], bit.__contains__) for p in sorted(paths))
     kinds = Counter(_upright(tuple(piece)) for path in pieces for inside, piece in path if inside)
     if not kinds or len(arcs) > 62:
         raise NotApplicable("the window is empty or too large")

@@ -21,7 +21,7 @@ def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
     The requests need at least their shortest distances. The lengths are integers whose sum is far
     below 2^53, so this is exact, however they were found.
     """
-    network, wanted = instance._network, Counter(instance._pairs)
+    network, wanted = instance.network, Counter(instance.endpoints)
     sources = sorted({s for s, _ in wanted})
     distance = dict(zip(sources, distances(network, lengths, sources)))
     needed = sum(count * int(distance[s][t]) for (s, t), count in wanted.items())
@@ -30,9 +30,9 @@ def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
 
 def best_lengths(instance: RoutingProblem, run: Run) -> Lengths:
     """The duals of the least congestion of a fractional routing, with one flow for each source."""
-    network, program = instance._network, highs.Program()
+    network, program = instance.network, highs.Program()
     supply: dict[int, Counter[int]] = defaultdict(Counter)
-    for s, t in instance._pairs:
+    for s, t in instance.endpoints:
         supply[s][t] += 1
     limits.model_fits(len(supply) * len(network.arc))
     congestion = program.column(1)

@@ -33,9 +33,16 @@ class Remedies:
 
     def __init__(self, instance: FiberProblem) -> None:
         self.instance = instance
-        self.stars = [] if instance._peak else list(obstructions(instance, instance._least_fibers))
+        self.stars = (
+            [] if instance.tariff.peak else list(obstructions(instance, instance.least_fibers))
+        )
         self.windows: list[Crowding] = []
-        self.turns = Counter(Turn(turn) for route in instance._routes for turn in pairwise(route))
+        self.turns = Counter(  # those where a path may convert
+            Turn(turn)
+            for walk, route in zip(instance.walks, instance.routes)
+            for v, turn in zip(walk[1:], pairwise(route))
+            if instance.tariff.converts_at(v)
+        )
 
     def inside(self, arcs: Collection[int]) -> list[Turn]:
         return [turn for turn in self.turns if turn.issubset(arcs)]
@@ -43,17 +50,17 @@ class Remedies:
     def cheapest(self, run: Run, liking: Array | None = None) -> Remedy:
         """``liking``, in 0..1 for each arc, breaks ties between the places for fibers."""
         instance, program = self.instance, highs.Program()
-        fiber_price, conversion_price = instance._prices
+        prices, conversion_price = instance.tariff.prices, instance.tariff.conversion
         # The conversions needed on some arcs, and the most of them that one more fiber saves.
         needs = [(star.excess, star.arcs, instance.capacity) for star in self.stars]
         needs += [(window.conversions, window.arcs, window.conversions) for window in self.windows]
-        arcs = sorted({arc for need in needs for arc in need[1] if instance._adds_fibers})
+        arcs = sorted({arc for need in needs for arc in need[1] if instance.tariff.adds_fibers})
         ties = np.zeros(len(arcs)) if liking is None else (1 - liking[arcs]) / (len(arcs) + 1)
-        fiber = {a: program.column(fiber_price + tie, integer=True) for a, tie in zip(arcs, ties)}
+        fiber = {a: program.column(prices[a] + tie, integer=True) for a, tie in zip(arcs, ties)}
         convert: dict[Turn, int] = {}
         for needed, among, saved in needs:
             fibers = [fiber[arc] for arc in among if arc in fiber]
-            if not instance._converts:  # fibers come whole, so the row can be rounded up
+            if not instance.tariff.converts:  # fibers come whole, so the row can be rounded up
                 program.row(((column, 1) for column in fibers), low=-(-needed // saved))
                 continue
             terms = [(column, min(saved, needed)) for column in fibers]
@@ -62,16 +69,18 @@ class Remedies:
                     convert[turn] = program.column(conversion_price, 0, self.turns[turn], True)
                 terms.append((convert[turn], 1))
             program.row(terms, low=needed)
-        if instance._budget is not None:
-            program.row(((column, 1) for column in fiber.values()), high=instance._budget)
+        if instance.tariff.budget is not None:
+            program.row(((column, 1) for column in fiber.values()), high=instance.tariff.budget)
         ending = highs.optimize(program, run)
+        if ending.status == "infeasible":
+            run.refute("highs")
         if ending.values is None or not math.isfinite(ending.bound):
             raise Stop
-        amounts, extra = np.rint(ending.values).astype(int), np.zeros(len(instance._loads), int)
+        amounts, extra = np.rint(ending.values).astype(int), np.zeros(len(instance.loads), int)
         extra[arcs] = amounts[: len(arcs)]
         conversions = Counter({turn: int(amounts[column]) for turn, column in convert.items()})
-        by_node, ends = np.zeros(len(instance.nodes), int), instance._network.ends
+        by_node, ends = np.zeros(len(instance.nodes), int), instance.network.ends
         for (one, other), count in conversions.items():
             by_node[min(set(ends[one]) & set(ends[other]))] += count
-        bound = instance._cost(instance._least_fibers, 0) + ceiling(ending.bound)
+        bound = instance.tariff.cost(instance.least_fibers, 0) + ceiling(ending.bound)
         return Remedy(extra, conversions, by_node, bound if liking is None else None)

@@ -21,17 +21,18 @@ class Obstruction(NamedTuple):
     excess: int
     arcs: tuple[int, ...]
     joints: list[tuple[int, int]]  # (path, the hop before the turn)
+    node: int
 
 
 def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obstruction]:
     if instance.directed:  # turns then go from entering to leaving arcs, and form no odd cycle
         return
     turns, stars = defaultdict(list), defaultdict[int, set[int]](set)
-    for p, (walk, route) in enumerate(zip(instance._walks, instance._routes)):
+    for p, (walk, route) in enumerate(zip(instance.walks, instance.routes)):
         for h, turn in enumerate(pairwise(route)):
             turns[min(turn), max(turn)].append((p, h))
             stars[walk[h + 1]].update(turn)
-    for star in map(sorted, stars.values()):
+    for node, star in zip(stars, map(sorted, stars.values())):
         sizes = range(3, min(len(star), 140) + 1)
         for size in (s for s in sizes if comb(len(star), s) * s * s <= 20_000):
             for arcs in combinations(star, size):
@@ -39,30 +40,32 @@ def obstructions(instance: FiberProblem, fibers: Sequence[int]) -> Iterator[Obst
                     inside = [turns.get(pair, []) for pair in combinations(arcs, 2)]
                     excess = sum(map(len, inside)) - instance.capacity * (count // 2)
                     if excess > 0:
-                        yield Obstruction(excess, arcs, [j for joints in inside for j in joints])
+                        yield Obstruction(excess, arcs, [j for js in inside for j in js], node)
 
 
 def disjoint_obstructions(instance: FiberProblem) -> list[Obstruction]:
     """Obstructions that share no remedy, so that their costs add up."""
-    least = instance._least_fibers
-    if instance._peak:
+    least = instance.least_fibers
+    if instance.tariff.peak:
         return list(islice(obstructions(instance, [max(least, default=0)] * len(least)), 1))
     chosen, spent = [], set[object]()
     for found in sorted(obstructions(instance, least), reverse=True):
-        remedies = {*(found.arcs if instance._adds_fibers else ()), *found.joints}
+        remedies = {*(found.arcs if instance.tariff.adds_fibers else ()), *found.joints}
         if not remedies & spent:
             spent |= remedies
             chosen.append(found)
     return chosen
 
 
-def star_bound(instance: FiberProblem) -> int:
-    """Each disjoint obstruction costs its cheapest remedy."""
-    bound = instance._cost(instance._least_fibers, 0)
-    (fiber_price, conversion_price), mu = instance._prices, instance.capacity
-    for excess, _, _ in disjoint_obstructions(instance):
-        enough = 1 if instance._peak else -(-excess // mu)
-        choices = range(0 if instance._converts else enough, enough * instance._adds_fibers + 1)
-        converting = conversion_price * instance._converts
-        bound += min(x * fiber_price + max(0, excess - x * mu) * converting for x in choices)
+def star_bound(instance: FiberProblem) -> int | None:
+    """Each disjoint obstruction costs its cheapest remedy. None if one has no remedy."""
+    tariff, mu = instance.tariff, instance.capacity
+    bound = tariff.cost(instance.least_fibers, 0)
+    for excess, arcs, _, node in disjoint_obstructions(instance):
+        enough, price = 1 if tariff.peak else -(-excess // mu), min(tariff.prices[a] for a in arcs)
+        converts = tariff.converts_at(node)
+        if not (choices := range(0 if converts else enough, enough * tariff.adds_fibers + 1)):
+            return None
+        converting = tariff.conversion * converts
+        bound += min(x * price + max(0, excess - x * mu) * converting for x in choices)
     return bound

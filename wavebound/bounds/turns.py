@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavebound.problems import limits
-from wavebound.problems.routers import RouterProblem
+from wavebound.problems.routers import RouterProblem, per_turn, terminals
 from wavebound.runtime import highs, highs_job
 from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run, Stop
@@ -24,12 +24,12 @@ class TurnBound:
     """
 
     def __init__(self, instance: RouterProblem) -> None:
-        n, wanted = len(instance.nodes), Counter(instance._pairs)
-        limits.table_fits(20 * n * (n + len(instance._fibers)), "distances through turns")
+        n, wanted = len(instance.nodes), Counter(instance.endpoints)
+        limits.table_fits(20 * n * (n + len(instance.fibers)), "distances through turns")
         edges = sorted(turn_graph(instance))
         self.tails, self.heads, self.capacity = np.array(edges, dtype=np.int64).reshape(-1, 3).T
         self.nodes = n
-        self.size = 2 * n + len(instance._network.ends) * 2
+        self.size = 2 * n + len(instance.network.ends) * 2
         self.sources, self.rows = np.unique([s for s, _ in wanted], return_inverse=True)
         self.targets = np.array([n + t for _, t in wanted])
         self.demand = np.array(list(wanted.values()))
@@ -124,15 +124,15 @@ def turn_graph(instance: RouterProblem) -> list[tuple[int, int, int]]:
     A table entry switches one wavelength: m * m lightpaths from one arc to the next, and m for
     each access port. A switch has no such limit, and only the arcs' own K * m count.
     """
-    network, m, n = instance._network, instance.multiplicity, len(instance.nodes)
+    network, m, n = instance.network, instance.multiplicity, len(instance.nodes)
     full = instance.router_size * m
     edges = []
     for arc, (u, v) in enumerate(network.ends):
         near, far = 2 * n + 2 * arc, 2 * n + 2 * arc + 1
-        edges += [(u, near, m * instance._terminals(u)), (near, far, full)]
-        edges.append((far, n + v, m * instance._terminals(v)))
+        edges += [(u, near, m * terminals(instance, u)), (near, far, full)]
+        edges.append((far, n + v, m * terminals(instance, v)))
     for v, adjacent in enumerate(network.neighbors):
         for u, w in product(adjacent, repeat=2):
             turn = 2 * n + 2 * network.arc[u, v] + 1, 2 * n + 2 * network.arc[v, w]
-            edges.append((*turn, m * m * instance._per_turn))
+            edges.append((*turn, m * m * per_turn(instance)))
     return edges

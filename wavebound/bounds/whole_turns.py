@@ -19,7 +19,7 @@ class WholeFlow:
     """A flow for each source on ``turn_graph``. Every wiring gives one, so its most is a bound."""
 
     def __init__(self, instance: RouterProblem) -> None:
-        self.n, self.wanted = len(instance.nodes), Counter(instance._pairs)
+        self.n, self.wanted = len(instance.nodes), Counter(instance.endpoints)
         self.edges, sources = turn_graph(instance), sorted({s for s, _ in self.wanted})
         if len(sources) * len(self.edges) > _MOST_COLUMNS:
             raise NotApplicable("the flow through the turns has too many variables")

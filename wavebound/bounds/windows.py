@@ -34,14 +34,14 @@ class Windows:
     """Tries every pair of adjacent inner nodes, and then grows the most crowded windows."""
 
     def __init__(self, instance: PathColoring) -> None:
-        self.instance, neighbors = instance, instance._network.neighbors
+        self.instance, neighbors = instance, instance.network.neighbors
         self.inner = {v for v, adjacent in enumerate(neighbors) if len(adjacent) > 1}
         self.best: Window | None = None
         self._seen: set[frozenset[int]] = set()
         self._queue: list[tuple[float, list[int]]] = [(-np.inf, [v]) for v in sorted(self.inner)]
 
     def arcs(self, nodes: frozenset[int]) -> set[int]:
-        network = self.instance._network
+        network = self.instance.network
         return {
             network.arc[s] for v in nodes for u in network.neighbors[v] for s in ((u, v), (v, u))
         }
@@ -63,7 +63,7 @@ class Windows:
         self._queue = sorted(self._queue + later)
 
     def _grown(self, nodes: frozenset[int]) -> Iterator[frozenset[int]]:
-        for u in {u for v in nodes for u in self.instance._network.neighbors[v]} & self.inner:
+        for u in {u for v in nodes for u in self.instance.network.neighbors[v]} & self.inner:
             if u not in nodes and (larger := nodes | {u}) not in self._seen:
                 self._seen.add(larger)
                 yield larger
@@ -71,8 +71,8 @@ class Windows:
     def _fractional(self, nodes: frozenset[int], run: Run) -> Window | None:
         """None if the window is too large."""
         arcs, instance = self.arcs(nodes), self.instance
-        paths = {p for arc in arcs for p in instance._users[arc]}
-        seen = {p: frozenset(arcs.intersection(instance._routes[p])) for p in sorted(paths)}
+        paths = {p for arc in arcs for p in instance.users[arc]}
+        seen = {p: frozenset(arcs.intersection(instance.routes[p])) for p in sorted(paths)}
         kinds, example = Counter(seen.values()), {kind: p for p, kind in seen.items()}
         if not 0 < len(kinds) <= _MOST_KINDS:
             return None

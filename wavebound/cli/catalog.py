@@ -33,9 +33,9 @@ def generate(
         instance = instance or wb.generate(family, seed=seed, **settings)
         common.emit(json.dumps(instance.to_dict()), output)
         return
-    from wavebound.instances.generators import FAMILIES
+    from wavebound.instances.generators import families
 
-    for name, function in FAMILIES.items():
+    for name, function in families().items():
         head = (inspect.getdoc(function) or "").split("\n")[0].replace("``", "")
         listed = " ".join(f"{key}={value}" for key, value in defaults(function).items())
         print(f"{name}\n    {head}\n    {listed}")

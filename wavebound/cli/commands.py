@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import wavebound
-from wavebound.cli import catalog, converting, hunting, proofs, solving, studies
+from wavebound.cli import catalog, common, converting, hunting, proofs, solving, studies
 from wavebound.problems.errors import InputError, WaveboundError
 
 app = typer.Typer(
@@ -32,7 +32,7 @@ for command in (
     converting.draw,
     catalog.methods,
 ):
-    app.command()(command)
+    app.command()(common.takes_plugins(command))
 
 
 def _version(asked: bool) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import wavebound as wb
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files
 
@@ -38,26 +39,44 @@ _READING = {
     "switches": Annotated[str | None, Option(metavar="KIND", help="generalized or elementary.")],
     "zero": Annotated[str | None, Option(metavar="symbol|empty", help="What 0 is in a grid.")],
     "encoding": Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")],
+    "route_by": Annotated[str | None, Option(metavar="hops|length", help="How demands get paths.")],
+    "cost_by": Annotated[str | None, Option(metavar="length", help="Price fibers by their km.")],
+    "converters": Annotated[str | None, Option(metavar="A,B", help="The nodes that may convert.")],
+    "field": Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="Any other field of the instance.")
+    ],
 }
+
+
+def _with_options(command: Callable[..., None], added: dict[str, Any], call: Any) -> Any:
+    signature, keyword = inspect.signature(command), inspect.Parameter.KEYWORD_ONLY
+    own = [p for p in signature.parameters.values() if p.name != "reading"]
+    own += [inspect.Parameter(n, keyword, default=None, annotation=t) for n, t in added.items()]
+    functools.update_wrapper(call, command)
+    call.__signature__ = signature.replace(parameters=own)
+    call.__annotations__ = {p.name: p.annotation for p in own}
+    return call
 
 
 def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the options of ``load``; it gets those in use as ``reading``."""
-    signature = inspect.signature(command)
-    own = [p for p in signature.parameters.values() if p.name != "reading"]
-    added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
-        for name, kind in _READING.items()
-    ]
 
-    @functools.wraps(command)
     def call(**arguments: Any) -> None:
         given = {name: arguments.pop(name) for name in _READING}
+        given["fields"] = settings(given.pop("field")) or None
         command(reading={k: v for k, v in given.items() if v is not None}, **arguments)
 
-    call.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
-    call.__annotations__ = {p.name: p.annotation for p in own + added}
-    return call
+    return _with_options(command, _READING, call)
+
+
+def takes_plugins(command: Callable[..., None]) -> Callable[..., None]:
+    def call(plugin: list[Path] | None, **arguments: Any) -> None:
+        for path in plugin or ():
+            wb.load_plugin(path)
+        command(**arguments)
+
+    option = Option(metavar="FILE.py", help="A file that declares problems; repeatable.")
+    return _with_options(command, {"plugin": Annotated[list[Path] | None, option]}, call)
 
 
 def settings(pairs: list[str] | None, *reserved: str) -> dict[str, Any]:

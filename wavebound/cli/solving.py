@@ -39,6 +39,9 @@ def solve(
     time_limit: common.TimeLimit = TIME_LIMIT,
     seed: common.Seed = 0,
     workers: Annotated[int | None, Option(metavar="N", help="Cores to use; default all.")] = None,
+    start: Annotated[
+        Path | None, Option(metavar="FILE", help="A result or solution to go on from.")
+    ] = None,
     as_json: common.Json = False,
     output: common.Output = None,
     certificate: Annotated[
@@ -50,6 +53,8 @@ def solve(
     instance = read(file, reading)
     taken = ("instance", "method", "time_limit", "seed", "workers", "progress")
     settings = common.settings(options, *taken)
+    if start:
+        settings["start"] = read_json(start)
     for path in filter(None, (output, certificate)):
         files.check_writable(path)
     failure = None

@@ -14,7 +14,7 @@ from wavebound.problems.networked import Networked
 
 def places(instance: Networked) -> NDArray[np.float64]:
     """The instance's own coordinates if it has any; else layers for a tree, or springs."""
-    network = instance._network
+    network = instance.network
     graph = nx.empty_graph(len(network.nodes))
     graph.add_edges_from(network.links)
     known = {network.index[name]: np.array([x, y]) for name, x, y in instance.positions or ()}

@@ -55,7 +55,7 @@ def _canvas(instance: Networked, xy: Any, most_width: float) -> tuple[Figure, An
 
 
 def network(instance: Networked, solution: Any) -> Figure:
-    net, xy, used = instance._network, layout.places(instance), usage(instance, solution)
+    net, xy, used = instance.network, layout.places(instance), usage(instance, solution)
     picture, axes = _canvas(instance, xy, 10)
     carried = Counter(arc for walk in used.walks for arc in net.arcs_of(walk))
     sides = [{net.arc[u, v], net.arc[v, u]} for u, v in net.links]
@@ -99,7 +99,7 @@ def network(instance: Networked, solution: Any) -> Figure:
 
 def tree(instance: Networked, solution: Any) -> Figure:
     """Each path runs beside its links, in the lane of its wavelength, and keeps to the right."""
-    xy, used = layout.layered(Tree(instance._network)), usage(instance, solution)
+    xy, used = layout.layered(Tree(instance.network)), usage(instance, solution)
     if used.colors is None:
         raise NotApplicable("a colored tree needs a result")
     picture, axes = _canvas(instance, xy, 14)
@@ -114,7 +114,7 @@ def tree(instance: Networked, solution: Any) -> Figure:
     for walk, row in zip(used.walks, used.colors):
         for (u, v), w in zip(pairwise(walk), row):
             lane = 0.03 + 0.27 * (w + 0.5) / count
-            if not instance._network.directed:
+            if not instance.network.directed:
                 (u, v), lane = sorted((u, v)), 0.4 * ((w + 0.5) / count - 0.5)
             along = (xy[v] - xy[u]) / np.linalg.norm(xy[v] - xy[u])
             aside = lane * np.array([along[1], -along[0]])
@@ -123,7 +123,7 @@ def tree(instance: Networked, solution: Any) -> Figure:
     thickness = float(np.clip(14 * inches / count, 0.3, 3))
     axes.add_collection(
         LineCollection(
-            [xy[list(link)] for link in instance._network.links], colors="#DDDDDD", linewidths=0.6
+            [xy[list(link)] for link in instance.network.links], colors="#DDDDDD", linewidths=0.6
         )
     )
     for w, segments in lanes.items():
@@ -141,7 +141,7 @@ def tree(instance: Networked, solution: Any) -> Figure:
             Line2D([], [], color=c, linestyle=d, linewidth=2.5, label=str(w))
             for w, (c, d) in enumerate(looks)
         ]
-        title = "wavelength" + "; paths keep to their right" * instance._network.directed
+        title = "wavelength" + "; paths keep to their right" * instance.network.directed
         picture.legend(
             handles=keys, loc="outside lower center", ncols=8, frameon=False, title=title
         )
@@ -150,7 +150,7 @@ def tree(instance: Networked, solution: Any) -> Figure:
 
 def chart(instance: Networked, solution: Any) -> Figure:
     """A row for each link and a column for each wavelength, with the paths that meet there."""
-    net, used = instance._network, usage(instance, solution)
+    net, used = instance.network, usage(instance, solution)
     if used.colors is None:
         raise NotApplicable("a chart needs a result")
     slots, converted = defaultdict(list), set()
@@ -160,7 +160,7 @@ def chart(instance: Networked, solution: Any) -> Figure:
             converted |= {slot} if h and row[h - 1] != row[h] else set()
     width = 1 + max((w for _, w in slots), default=0)
     limits.table_fits(20 * width * len(net.ends), "links by wavelengths")
-    least = getattr(instance, "_least_fibers", None)
+    least = getattr(instance, "least_fibers", None)
     kinds = np.zeros((max(1, len(net.ends)), width))
     for (arc, w), paths in slots.items():
         kinds[arc, w] = (

@@ -12,23 +12,22 @@ from matplotlib.patches import Patch
 
 from wavebound.drawing import style
 from wavebound.problems.errors import NotApplicable
-from wavebound.problems.routers import SLR
+from wavebound.problems.routers import SLR, plugs_of
 
 _LOOKS = {
     "unused": "white",
     "a request starts or ends": style.SKY,
     "it passes through": style.ORANGE,
 }
-MOST_ROUTERS = 36
 
 
-def tables(instance: SLR, solution: Any) -> Figure:
+def tables(instance: SLR, solution: Any, most: int) -> Figure:
     """Rows are inputs and columns outputs, labeled with the node at the fiber's other end."""
     if solution is None:
         raise NotApplicable("router tables need a result")
-    size, plugs, names = instance.router_size, instance._plugs(solution), instance.nodes
+    size, plugs, names = instance.router_size, plugs_of(instance, solution), instance.nodes
     feeds = {end: start for start, end in plugs.items()}
-    shown = min(len(names), MOST_ROUTERS)
+    shown = min(len(names), most)
     kinds = _entries_in_use(instance, plugs, shown)
     columns = max(1, min(6, math.ceil(math.sqrt(1.5 * shown))))
     side, rows = min(4.0, 1.3 + 0.2 * size), max(1, math.ceil(shown / columns))
@@ -66,7 +65,7 @@ def tables(instance: SLR, solution: Any) -> Figure:
 
 def _entries_in_use(instance: SLR, plugs: dict, shown: int) -> Any:
     size, inputs = instance.router_size, set(plugs.values())
-    kinds, wanted = np.zeros((shown, size, size), dtype=np.int8), Counter(instance._pairs)
+    kinds, wanted = np.zeros((shown, size, size), dtype=np.int8), Counter(instance.endpoints)
     for (source, output), k in product(plugs, range(size)):
         entries = [(source, (output - k) % size, output)]
         if entries[0][:2] in inputs:

@@ -7,15 +7,14 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from wavebound import registry
 from wavebound.certificates.provers.certify import certify
 from wavebound.certificates.verifier.certificate import Certificate
-from wavebound.harness.contenders import Contender, contender
-from wavebound.harness.execution import Task, perform
-from wavebound.harness.rows import ratio
-from wavebound.harness.sandbox import Sandbox
-from wavebound.instances.spaces import Space, spaces
-from wavebound.problems import fields, problem_type
+from wavebound.harness.execute.sandbox import Sandbox
+from wavebound.harness.execute.task import Task, perform
+from wavebound.harness.plan.methods import Contender, contender
+from wavebound.harness.results.rows import ratio
+from wavebound.instances.spaces import Space, of_problem
+from wavebound.problems import declaration, fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import (
     HeuristicError,
@@ -71,15 +70,14 @@ def hunt(
     bound, such as the load, and not by the optimum. The search ends early once it meets a proved
     guarantee or an infinite ratio.
     """
-    least, most = (2, 30) if problem_type(problem) is PLS else (3, 200)
-    size = fields.integer(size, "size", least, most)
+    candidates = of_problem(declared := declaration.named(problem), fields.integer(size, "size"))
     if not isinstance(against, str) or against not in ("optimum", "bound"):
         raise InputError(fields.unknown("reference", against, ["optimum", "bound"]))
     entry = contender({"name": method, **settings})
     if not entry.own:
-        options.checked(registry.find(problem, entry.name).function, settings, entry.name)
+        options.checked(declared.method(entry.name).function, settings, entry.name)
     seconds = calls.seconds(time_limit)
-    run = calls.start(PLS([]), 0.85 * seconds, seed)
+    run = calls.begin(PLS([]), 0.85 * seconds, seed)
     fields.callback(progress, "progress")
     with interrupts.held():
         with closing(Sandbox(1)) as sandbox:
@@ -88,7 +86,7 @@ def hunt(
             )
             try:
                 with interrupts.raising():
-                    hunter.search(spaces(problem, size), run)
+                    hunter.search(candidates, run)
                     run.deadline = clock.now() + min(30, run.remaining + 0.1 * seconds)
                     hunter.shrink(run)
             except KeyboardInterrupt:
@@ -135,11 +133,15 @@ class _Hunter:
         if row.status == "error":
             raise HeuristicError(f"{row.reason}, on the instance {json.dumps(instance.to_dict())}")
         self.refusal = row.reason or self.refusal
-        if row.objective is None or row.bound is None or row.stopped != "finished":
+        if row.objective is None or row.stopped != "finished":
             return None
-        reference = registry.cheap_bound(instance) if self.against == "bound" else row.bound
+        reference: Any = (
+            declaration.of(instance).bound(instance) if self.against == "bound" else row.bound
+        )
+        if reference is None and self.against == "bound":
+            raise NotApplicable(f"{instance.problem} declares no bound to hunt against")
         # The cheap bound caps the ratio, which spares most calls of the oracle.
-        if ratio(row.objective, reference, instance.maximize) < needed:
+        if reference is not None and ratio(row.objective, reference, instance.maximize) < needed:
             return None
         if self.against == "optimum" and row.status != "optimal":
             try:

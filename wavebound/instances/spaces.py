@@ -3,8 +3,9 @@
 A move keeps what its space promises, such as a full load or a ring.
 """
 
+import dataclasses
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import MISSING, dataclass, replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -12,36 +13,84 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from wavebound.instances.generators import networks, squares, trees
+from wavebound.instances.generators import generate, networks, squares, trees
 from wavebound.instances.generators.traffic import random_pairs
-from wavebound.problems import PROBLEMS
+from wavebound.problems import fields
+from wavebound.problems.base import recast
 from wavebound.problems.coloring import PathColoring
-from wavebound.problems.fibers import FiberProblem
-from wavebound.problems.networked import Routed
+from wavebound.problems.declaration import Problem
+from wavebound.problems.errors import NotApplicable
+from wavebound.problems.networked import Requested, Routed
 from wavebound.problems.pls import PLS, legal_triples
-from wavebound.problems.routers import RouterProblem
-from wavebound.problems.routing import SWITCHES, Rounds
+from wavebound.problems.routing import SWITCHES
 from wavebound.runtime.libraries import nx
+
+_DRAWN = {
+    "links",
+    "paths",
+    "requests",
+    "capacity",
+    "router_size",
+}  # the fields that are made up here
 
 
 @dataclass(frozen=True)
 class Space:
+    """``fresh(rng)``, ``neighbor(instance, rng)`` and ``smaller(instance)`` make instances."""
+
     fresh: Callable[[Generator], Any]
     neighbor: Callable[[Any, Generator], Any]
     smaller: Callable[[Any], Iterator[Any]]
 
 
-def spaces(problem: str, size: int) -> list[Space]:
-    """``size`` is the order of a square, or the most nodes (for a fully loaded tree, leaves)."""
-    kind = PROBLEMS[problem]
-    if kind is PLS:
-        return [Space(partial(_square, size), _near_square, _fuller_squares)]
-    found = [
-        Space(partial(_networked, kind, shape, size), partial(_near_network, size), _lighter)
+def of_problem(problem: Problem, size: int) -> list[Space]:
+    """Those that it declares; or else its parent's, networks, or the draws of its generators."""
+    kind = problem.kind
+    if problem.spaces:
+        return problem.spaces(size)
+    if problem.parent:
+        return [
+            _recast(space, problem.parent.kind, kind) for space in of_problem(problem.parent, size)
+        ]
+    needed = {f.name for f in dataclasses.fields(kind) if f.default is f.default_factory is MISSING}
+    if issubclass(kind, Routed | Requested) and needed <= _DRAWN:
+        return of_networks(kind, size)
+    if not problem.generators:
+        raise NotApplicable(f"{problem.name} declares neither spaces nor generators to hunt in")
+    return [_drawn(family) for family in problem.generators]
+
+
+def of_squares(order: int) -> list[Space]:
+    fields.integer(order, "size", 2, 30)
+    return [Space(partial(_square, order), _near_square, _fuller_squares)]
+
+
+def of_networks(kind: Any, nodes: int) -> list[Space]:
+    fields.integer(nodes, "size", 3, 200)
+    return [
+        Space(partial(_networked, kind, shape, nodes), partial(_near_network, nodes), _lighter)
         for shape in ("tree", "binary", "ring", "rings", "mesh", "any")
     ]
-    full = Space(partial(_full_tree, size), _crossed, _pruned)
-    return [*found, full] if kind is PathColoring else found
+
+
+def of_colorings(size: int) -> list[Space]:
+    """``size`` is the most nodes or, for a fully loaded tree, leaves."""
+    return [*of_networks(PathColoring, size), Space(partial(_full_tree, size), _crossed, _pruned)]
+
+
+def _recast(space: Space, parent: Any, kind: Any) -> Space:
+    return Space(
+        lambda rng: recast(space.fresh(rng), kind),
+        lambda instance, rng: recast(space.neighbor(recast(instance, parent), rng), kind),
+        lambda instance: (recast(less, kind) for less in space.smaller(recast(instance, parent))),
+    )
+
+
+def _drawn(family: str) -> Space:
+    def fresh(rng: Generator) -> Any:
+        return generate(family, seed=int(rng.integers(2**31)))
+
+    return Space(fresh, lambda instance, rng: fresh(rng), lambda instance: iter(()))
 
 
 def _pick(options: Any, rng: Generator) -> Any:
@@ -93,14 +142,15 @@ def _networked(kind: Any, shape: str, size: int, rng: Generator) -> Any:
         data["paths"] = [_route(topology.links, pair, rng) for pair in pairs]
     else:
         data["requests"] = pairs
-    if issubclass(kind, RouterProblem):
+    has = kind.__dataclass_fields__
+    if "router_size" in has:
         data["router_size"] = max(map(len, topology.network().neighbors)) + int(rng.integers(1, 3))
-    elif issubclass(kind, FiberProblem | Rounds):
+    elif "capacity" in has:
         data["capacity"] = int(rng.integers(2, 5))
-        data |= {"switches": _pick(SWITCHES, rng)} if kind is Rounds else {}
-    else:
+        data |= {"switches": _pick(SWITCHES, rng)} if "switches" in has else {}
+    elif "directed" in has:
         data["directed"] = bool(rng.integers(2))
-    return kind._from_dict(data)
+    return kind.from_dict(data)
 
 
 def _route(links: Any, pair: Any, rng: Generator) -> list[Any]:
@@ -161,17 +211,17 @@ def _full_tree(leaves: int, rng: Generator) -> PathColoring:
 
 def _crossed(tree: PathColoring, rng: Generator) -> PathColoring:
     """Two paths on one arc exchange what follows it, which changes no load; or they swap places."""
-    arc, paths = rng.integers(len(tree._users)), list(tree.paths)
-    p, q = rng.choice(tree._users[arc], 2)
+    arc, paths = rng.integers(len(tree.users)), list(tree.paths)
+    p, q = rng.choice(tree.users[arc], 2)
     one, other = paths[p], paths[q]
-    i, j = (tree._routes[x].index(arc) for x in (p, q)) if rng.random() < 0.7 else (0, 0)
+    i, j = (tree.routes[x].index(arc) for x in (p, q)) if rng.random() < 0.7 else (0, 0)
     paths[p], paths[q] = one[:i] + other[j:], other[:j] + one[i:]
     return replace(tree, paths=paths)
 
 
 def _pruned(tree: PathColoring) -> Iterator[PathColoring]:
     """Without the two leaves of one node, which becomes a leaf; the load stays full."""
-    network = tree._network
+    network = tree.network
     for adjacent in network.neighbors:
         leaves = set(network.names(u for u in adjacent if len(network.neighbors[u]) == 1))
         if len(leaves) == 2 and len(adjacent) == 3:

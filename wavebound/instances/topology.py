@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -26,6 +26,7 @@ class Topology:
     demands: list[Demand] = field(default_factory=list)
     aliases: dict[str, Node] = field(default_factory=dict)
     directed: bool = False
+    lengths: list[float] | None = None
 
     @cached_property
     def _spellings(self) -> dict[str, set[Node]]:
@@ -63,7 +64,12 @@ class Topology:
     def fields(self) -> dict[str, Any]:
         """The fields that every instance on this network has."""
         positions = [[name, *place] for name, place in self.positions.items()]
-        return {"links": self.links, "nodes": self.nodes, "positions": positions or None}
+        return {
+            "links": self.links,
+            "nodes": self.nodes,
+            "positions": positions or None,
+            "lengths": self.lengths,
+        }
 
 
 def lightpaths(demands: Iterable[Demand], unit: float) -> list[tuple[Node, Node]]:
@@ -80,11 +86,13 @@ def lightpaths(demands: Iterable[Demand], unit: float) -> list[tuple[Node, Node]
     return [(s, t) for s, t, count in counts for _ in range(count)]
 
 
-def shortest_paths(network: Network, pairs: list[tuple[Node, Node]]) -> list[list[Node]]:
-    """A fewest-hop path for each pair, by breadth-first search from its source."""
+def shortest_paths(
+    network: Network, pairs: list[tuple[Node, Node]], lengths: Sequence[float] | None = None
+) -> list[list[Node]]:
+    """For each pair a fewest-hop path, by breadth-first search, or the shortest by ``lengths``."""
     numbered = [(network.find(s, "demands"), network.find(t, "demands")) for s, t in pairs]
     for (s, t), pair in zip(numbered, pairs):
         if network.component[s] != network.component[t]:
             source, target = map(fields.show, pair)
             raise InputError(f"there is no route from {source} to {target}: they are disconnected")
-    return [network.names(walk) for walk in network.shortest_walks(numbered)]
+    return network.paths(network.shortest_walks(numbered, lengths and network.by_arc(lengths)))

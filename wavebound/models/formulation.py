@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from wavebound.problems.base import Solution
-from wavebound.problems.errors import SoundnessError
+from wavebound.problems.errors import InvalidSolution, SoundnessError
 from wavebound.runtime.run import Basis, Run, ceiling
 
 Value = Callable[[Any], int]
@@ -16,7 +15,7 @@ Value = Callable[[Any], int]
 class Formulation:
     """A native model, its named variables, and the way back to a solution.
 
-    ``objective`` is the problem's own objective as an expression, in PuLP without a constant; the
+    ``objective`` is the problem's own objective as an expression, and the
     back end sets its direction. The optimum of the model is the optimum of the instance, and a
     decoded solution is at least as good as the model says. Builders take ``symmetry=False`` to
     leave out whatever assumes that labels are interchangeable, since a user's constraint may tell
@@ -26,7 +25,7 @@ class Formulation:
     model: Any
     variables: dict[str, dict[Any, Any]]
     objective: Any
-    decode: Callable[[Value], Solution]
+    decode: Callable[[Value], Any]  # gives a solution, or its JSON form
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,27 @@ def whole(figure: float | None) -> float | None:
     return int(figure) if figure == int(figure) else figure
 
 
+def offer(built: Formulation, run: Run, value: Value, claimed: float | None = None) -> None:
+    """Offer a solution of the model, for which the model claims this objective."""
+    disagreement = f"the model and the checker of {run.instance.problem} disagree"
+    try:
+        found = run.offer(built.decode(value))
+    except InvalidSolution as error:
+        raise SoundnessError(f"{disagreement}: the model allows a solution where {error}") from None
+    slack = -1e-4 if run.instance.maximize else 1e-4
+    if claimed is not None and run.instance.better(claimed + slack, found):
+        raise SoundnessError(
+            f"{disagreement}: a solution has {claimed:g} in the model, and {found} by the checker"
+        )
+
+
+def cutoff_of(run: Run, matching: bool) -> int | None:
+    """What a model is to beat. If ``matching``, it must hold the incumbent's equal."""
+    if run.objective is None:
+        return None
+    return run.objective + matching * (-1 if run.instance.maximize else 1)
+
+
 def prover(run: Run, cutoff: int | None, by: Basis) -> Callable[[float | None], None]:
     """Passes on the bounds of a model that holds only the solutions that beat ``cutoff``."""
     sign = -1 if run.instance.maximize else 1
@@ -65,7 +85,8 @@ def prover(run: Run, cutoff: int | None, by: Basis) -> Callable[[float | None], 
 def conclude(verdict: Verdict, run: Run, cutoff: int | None, by: Basis) -> None:
     if verdict.status == "infeasible":
         if cutoff is None:
-            raise SoundnessError(f"the solver calls {run.instance!r} infeasible")
-        run.prove(cutoff, by)
+            run.refute(by)
+        else:
+            run.prove(cutoff, by)
     else:
         prover(run, cutoff, by)(verdict.bound)

@@ -5,6 +5,7 @@ from functools import partial
 from wavebound.bounds.remedies import Remedies
 from wavebound.bounds.stars import obstructions, star_bound
 from wavebound.heuristics.fibers import clusters, search
+from wavebound.heuristics.fibers.greedy import first_pass
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.cpsat import fibers as cpsat_model
 from wavebound.models.milp import fibers as milp_model
@@ -16,24 +17,30 @@ from wavebound.runtime.run import Run
 
 def auto(instance: FiberProblem, run: Run) -> None:
     """Two local searches, obstructions at nodes and in windows, and CP-SAT's core search."""
-    search.first_pass(instance, run)
+    first_pass(instance, run)
     run.checkpoint()
-    run.prove(star_bound(instance))
+    if (bound := star_bound(instance)) is None:
+        run.refute()
+    run.prove(bound)
     run.checkpoint()
     remedies = Remedies(instance)
     searches = [
         partial(clusters.improve, instance, steps=None, remedies=remedies),
         partial(search.improve, instance, steps=None),
     ]
+    if search.is_planned(instance):
+        searches.pop()
     if instance.load > 3 * instance.capacity:  # many fibers leave room to move one path at a time
         searches.reverse()
     for quick in searches:
         seconds = min(0.3, run.remaining / 4)
         attempt(partial(quick, steps=300 * instance.size), run.phase(seconds))
-    booleans = instance.capacity * (sum(instance._loads) if instance._converts else instance.size)
+    booleans = instance.capacity * (
+        sum(instance.loads) if instance.tariff.converts else instance.size
+    )
     rivals = Rivals(*searches)
     provers = [partial(_by_cores, instance)] * (booleans <= 30_000)
-    if provers and (instance.capacity <= 4 or instance._peak):  # then the solvers are quicker
+    if provers and (instance.capacity <= 4 or instance.tariff.peak):  # then the solvers are quicker
         provers.append(partial(_by_lp, instance))
     else:
         provers.append(partial(tighten, remedies))
@@ -46,7 +53,7 @@ def _by_cores(instance: FiberProblem, run: Run) -> None:
     """Strong where the obstructions are small and scattered, as on meshes."""
     built = cpsat_model.build(instance, run)
     extra, convert = built.variables["extra"], built.variables["convert"]
-    for excess, arcs, joints in obstructions(instance, instance._least_fibers):
+    for excess, arcs, joints, _ in obstructions(instance, instance.least_fibers):
         fibers = sum(extra.get(arc, 0) for arc in arcs)
         built.model.add(
             instance.capacity * fibers + sum(convert.get(j, 0) for j in joints) >= excess

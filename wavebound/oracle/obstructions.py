@@ -19,14 +19,14 @@ _SNAPSHOTS = 30
 def tighten(remedies: Remedies, run: Run) -> None:
     """Add windows that the cheapest remedy leaves crowded, and prove its cost, until time is up."""
     instance, attempt = remedies.instance, 0
-    if instance._peak:
+    if instance.tariff.peak:
         raise NotApplicable("only the busiest link counts, so remedies do not add up")
     hopeless: set[tuple[frozenset[int], int]] = set()
     while True:
         remedy, attempt = remedies.cheapest(run), attempt + 1
         run.prove(remedy.bound or 0, "highs")
         run.checkpoint()
-        if 1 not in instance._least_fibers:
+        if 1 not in instance.least_fibers:
             raise NotApplicable("windows are made of links with one fiber")
         for arcs in _windows(remedies, remedy, _stubborn(instance, remedy, run, luby(attempt))):
             planned = sum(remedy.conversions[turn] for turn in remedies.inside(set(arcs)))
@@ -45,7 +45,7 @@ def tighten(remedies: Remedies, run: Run) -> None:
 def _stubborn(instance: FiberProblem, remedy: Remedy, run: Run, effort: int) -> list[int]:
     """The nodes where more paths convert than the remedy has, those with most first."""
     search, goal = ClusterSearch(instance, run), remedy.conversions.total()
-    fibers, excess = instance._least_fibers + remedy.extra, np.zeros(len(instance.nodes))
+    fibers, excess = instance.least_fibers + remedy.extra, np.zeros(len(instance.nodes))
     search.start(fibers, instance.capacity, np.zeros(len(search.arc)), remedy.by_node)
     search.cool(100 * instance.size * effort, goal)
     for _ in range(_SNAPSHOTS):
@@ -57,8 +57,8 @@ def _stubborn(instance: FiberProblem, remedy: Remedy, run: Run, effort: int) -> 
 
 def _windows(remedies: Remedies, remedy: Remedy, nodes: list[int]) -> Iterator[list[int]]:
     """The connected sets of single-fiber arcs at ever more of the nodes, and then all of them."""
-    instance, network = remedies.instance, remedies.instance._network
-    single = np.flatnonzero(instance._least_fibers + remedy.extra == 1).tolist()
+    instance, network = remedies.instance, remedies.instance.network
+    single = np.flatnonzero(instance.least_fibers + remedy.extra == 1).tolist()
     for chosen in (*(nodes[:size] for size in (2, 3, 4, 6, 8, 11, 15)), range(len(network.nodes))):
         graph = nx.Graph(network.ends[a] for a in single if set(network.ends[a]) & set(chosen))
         for part in map(graph.subgraph, nx.connected_components(graph)):

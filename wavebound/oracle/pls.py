@@ -100,8 +100,7 @@ class _Proof:
     def by_highs(self, run: Run) -> None:
         packing, forced = self.packing, len(self.packing.forced)
         limits.model_fits(30 * len(packing.triples))
-        rows, columns, symbols = packing.triples.T
-        start = (np.array(run.solution.grid)[rows, columns] == symbols + 1).astype(float)
+        start = packing.holds(run.solution).astype(float)
 
         def offer(values: highs.Vector) -> None:
             run.offer(packing.extension(values > 0.5))

@@ -18,10 +18,10 @@ from wavebound.runtime.run import Run, luby
 
 def auto_slr(instance: SLR, run: Run) -> None:
     """Anneal, and bound by the flow through the routers' table entries; then CP-SAT."""
-    fibers = len(instance._fibers)
+    fibers = len(instance.fibers)
     small = fibers <= 50
     ins, outs = [0] * fibers, [0] * fibers
-    for entering, leaving in instance._ports:
+    for entering, leaving in instance.ports:
         for port, (e, f) in enumerate(zip(entering, leaving, strict=True)):
             ins[e] = outs[f] = port
     run.offer(wire(instance, outs, ins))
@@ -63,7 +63,7 @@ def _route_then_wire(instance: SLR, run: Run) -> None:
     flow = WholeFlow(instance)
     flow.bound(run)
     for turn in count(1):
-        fit(instance, flow.routing(run), run, 100_000 * len(instance._fibers) * luby(turn))
+        fit(instance, flow.routing(run), run, 100_000 * len(instance.fibers) * luby(turn))
 
 
 def auto_switched(instance: SwitchedProblem, run: Run) -> None:

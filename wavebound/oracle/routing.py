@@ -14,7 +14,7 @@ from wavebound.heuristics.routing.routes import shortest_first_fit
 from wavebound.heuristics.routing.search import improve, improve_by_prices
 from wavebound.models.cpsat import rounds, rwa
 from wavebound.oracle.stages import Rivals, Task, alternate, attempt, by_cpsat, together
-from wavebound.problems.routing import RWA, Rounds
+from wavebound.problems.routing import RWA, Rounds, from_one_round, one_round
 from wavebound.runtime.run import Run
 
 
@@ -22,7 +22,7 @@ def auto_rwa(instance: RWA, run: Run) -> None:
     """Local search, steered and bounded by the flow LP; then CP-SAT over all routes."""
     run.offer(shortest_first_fit(instance, run))
     run.checkpoint()
-    network = instance._network
+    network = instance.network
     scarcity = np.zeros(len(network.ends))
 
     def bound(part: Run) -> None:
@@ -56,14 +56,14 @@ def auto_rounds(instance: Rounds, run: Run) -> None:
 
     def relay(objective: int | None, bound: int | None) -> None:
         if objective is not None:
-            run.offer(instance._from_one_round(single.solution))
+            run.offer(from_one_round(instance, single.solution))
         if bound is not None:
             run.prove(-(-bound // capacity), single.standing.proved_by)
 
     seconds = run.remaining if generalized else min(run.remaining / 3, 1 + instance.size / 100)
-    single = run.sub(instance._one_round, seconds, relay)
+    single = run.sub(one_round(instance), seconds, relay)
     single.prove(forced_load(instance))
-    attempt(partial(auto_rwa, instance._one_round), single)
+    attempt(partial(auto_rwa, one_round(instance)), single)
     if not generalized:
         if single.solution is not None:
             attempt(lambda part: part.offer(pack_components(instance, single.solution, part)), run)

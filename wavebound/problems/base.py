@@ -1,5 +1,6 @@
 """What every instance and every solution offers."""
 
+import copy
 import dataclasses
 import hashlib
 import json
@@ -15,8 +16,8 @@ from wavebound.problems.errors import InputError, InvalidSolution
 
 def _construct(cls: Any, data: Any, place: str, ignored: tuple[str, ...] = ()) -> Any:
     declared = dataclasses.fields(cls)
-    required = [f.name for f in declared if f.default is MISSING]
-    optional = [f.name for f in declared if f.default is not MISSING]
+    required = [f.name for f in declared if f.default is f.default_factory is MISSING]
+    optional = [f.name for f in declared if f.name not in required]
     given = fields.record(data, place, required, [*optional, *ignored])
     return cls(**{key: value for key, value in given.items() if key not in ignored})
 
@@ -43,24 +44,33 @@ class Instance(ABC, Generic[S]):
 
     problem: ClassVar[str]
     maximize: ClassVar[bool] = False
-    unit: ClassVar[str]
+    unit: ClassVar[str] = "objective"
     solution_type: ClassVar[type[Solution]]
+    unhashed: ClassVar[tuple[str, ...]] = ("name", "positions", "lengths")
+    _variant: ClassVar[bool] = False
 
     name: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
-        self._set(name=fields.text(self.name, "name"))
+        self.normalize(name=fields.text(self.name, "name"))
 
-    def _set(self, **validated: Any) -> None:
+    def normalize(self, **validated: Any) -> None:
+        """For ``__post_init__``: replace fields by their checked form."""
         self.__dict__.update(validated)
 
     @abstractmethod
-    def _score(self, solution: S) -> int:
+    def score(self, solution: S) -> int:
         """The checker: return the objective, or raise for the first broken rule."""
 
-    @abstractmethod
-    def _summary(self) -> str:
-        """The instance's size in words."""
+    def rules(self, solution: S) -> None:
+        """A variant's further rules, for a solution that has passed the parent's checker."""
+
+    def objective(self, solution: S) -> int | None:
+        """A variant's own objective; None keeps the parent's."""
+        return None
+
+    def _confine(self, solution: S) -> None:
+        """A variant allows only what the parent's models can express, to keep them exact."""
 
     @property
     @abstractmethod
@@ -68,16 +78,25 @@ class Instance(ABC, Generic[S]):
         """The order of a square; otherwise the number of paths or requests."""
 
     @property
-    @abstractmethod
     def density(self) -> float:
         """How crowded the instance is, on a scale that suits its problem."""
+        return 0.0
 
-    def _details(self, solution: S) -> dict[str, Any]:
+    @property
+    def always_solvable(self) -> bool:
+        """If so, a solver that says "infeasible" has failed."""
+        return False
+
+    def summary(self) -> str:
+        """The instance's size in words."""
+        return f"size {self.size}"
+
+    def details(self, solution: S) -> dict[str, Any]:
         """Figures about a valid solution that its objective does not tell."""
         return {}
 
     @classmethod
-    def _solution(cls, solution: Any) -> S:
+    def solution_from(cls, solution: Any) -> S:
         """A solution object from an object or its JSON form."""
         if isinstance(solution, cls.solution_type):
             return solution  # type: ignore[return-value]
@@ -89,15 +108,23 @@ class Instance(ABC, Generic[S]):
     def check(self, solution: S | Mapping[str, Any]) -> int:
         """Return the solution's objective, or raise ``InvalidSolution`` with the reason."""
         try:
-            return self._score(self._solution(solution))
+            found = self.solution_from(solution)
+            value = self.score(found)
+            if self._variant:
+                self._confine(found)
+            for kind in reversed(type(self).__mro__):
+                if "rules" in vars(kind):
+                    kind.rules(self, found)  # type: ignore[attr-defined]
+            own = self.objective(found)
         except InputError as error:
             raise InvalidSolution(str(error)) from None
+        return fields.integer(value if own is None else own, f"the objective of {self.problem}")
 
-    def _better(self, one: float, other: float) -> bool:
+    def better(self, one: float, other: float) -> bool:
         return one > other if self.maximize else one < other
 
     @classmethod
-    def _from_dict(cls, data: Mapping[str, Any]) -> Self:
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
         return _construct(cls, data, f"{cls.problem} instance", ("format", "problem"))
 
     def to_dict(self) -> dict[str, Any]:
@@ -111,8 +138,8 @@ class Instance(ABC, Generic[S]):
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the content. The name and the drawing positions do not count."""
-        data = {k: v for k, v in self.to_dict().items() if k not in ("name", "positions")}
+        """A hash of the content. The fields in ``unhashed`` do not count."""
+        data = {k: v for k, v in self.to_dict().items() if k not in self.unhashed}
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -121,18 +148,41 @@ class Instance(ABC, Generic[S]):
     def __hash__(self) -> int:
         return hash(self.digest)
 
-    def _html(self, solution: S | None) -> str:
+    def html(self, solution: S | None) -> str:
         """A picture for a notebook, where a table can be one."""
         return ""
 
     def _repr_html_(self) -> str:
         goal = f"{'most' if self.maximize else 'least'}: {self.unit}"
-        entries = {"problem": self.problem, "size": self._summary(), "objective": goal}
-        return notebook.facts(self.name or self.problem, entries) + self._html(None)
+        entries = {"problem": self.problem, "size": self.summary(), "objective": goal}
+        return notebook.facts(self.name or self.problem, entries) + self.html(None)
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
-        return f"<{self.problem}{name}: {self._summary()}>"
+        return f"<{self.problem}{name}: {self.summary()}>"
+
+
+def renamed(instance: Instance, name: str) -> Any:
+    """A copy under another name, which is not validated again."""
+    twin = copy.copy(instance)
+    twin.normalize(name=fields.text(name, "name"))
+    return twin
+
+
+def recast(instance: Instance, kind: type[Instance], **more: Any) -> Any:
+    """An instance of a variant or of its parent, with the fields that the two share."""
+    names = (f.name for f in dataclasses.fields(kind) if f.name in instance.__dataclass_fields__)
+    shared = {name: getattr(instance, name) for name in names}
+    return _construct(kind, shared | more, f"{kind.problem} instance")
+
+
+def is_variant(kind: type[Instance]) -> bool:
+    return kind._variant
+
+
+def mark_variant(kind: type[Instance]) -> None:
+    kind._variant = True
+    kind.always_solvable = False  # type: ignore[assignment, method-assign]
 
 
 def require_instance(instance: object) -> Instance:

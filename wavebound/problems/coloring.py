@@ -47,10 +47,22 @@ class PathColoring(Routed[Assignment]):
     unit = "wavelengths"
     solution_type = Assignment
 
-    def _score(self, solution: Assignment) -> int:
+    @property
+    def always_solvable(self) -> bool:
+        return True
+
+    @property
+    def palette(self) -> int:
+        """The wavelengths that a variant may use."""
+        return 2 * self.size + 8
+
+    def _confine(self, solution: Assignment) -> None:
+        labels(solution.wavelengths, "wavelengths", self.size, self.palette - 1)
+
+    def score(self, solution: Assignment) -> int:
         colors = labels(solution.wavelengths, "wavelengths", self.size)
-        check_disjoint(self._network, self._routes, colors)
+        check_disjoint(self.network, self.routes, colors)
         return len(set(colors))
 
-    def _details(self, solution: Assignment) -> dict[str, Any]:
+    def details(self, solution: Assignment) -> dict[str, Any]:
         return {"load": self.load}

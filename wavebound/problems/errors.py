@@ -29,5 +29,9 @@ class NotProved(WaveboundError):
     """An optimum was asked for, and none was proved in time."""
 
 
+class Infeasible(NotProved):
+    """An optimum was asked for, and the instance is proved to have no solution."""
+
+
 class SoundnessError(WaveboundError):
     """A solution beats a proved bound, or a guarantee is broken: no number can be trusted."""

@@ -1,8 +1,10 @@
 """Checks on single values, shared by instances and solutions."""
 
 import difflib
+import numbers
 import reprlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,17 @@ def integer(value: Any, place: str, low: int = 0, high: int | None = None) -> in
     if high is not None and value > high:
         raise InputError(f"{place}: must be at most {high:,}, got {show(value)}")
     return value
+
+
+def length(value: Any, place: str) -> int | float:
+    """A finite number of 0 or more, as an integer if it is whole."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise InputError(f"{place}: expected a length, got {show(value)}")
+    if value != value or not 0 <= value < 1e15:  # type: ignore[operator]
+        raise InputError(f"{place}: a length must be finite and at least 0, got {show(value)}")
+    # A narrow float stands for the decimal that it prints as.
+    number = float(str(value) if isinstance(value, np.floating) else value)
+    return int(number) if number.is_integer() else number
 
 
 def node(value: Any, place: str) -> Node:
@@ -109,6 +122,8 @@ def plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, set | frozenset):  # sorted, so that equal sets give equal digests
+        return sorted(map(plain, value), key=repr)
     if isinstance(value, list | tuple | range):
         return [plain(entry) for entry in value]
     return value

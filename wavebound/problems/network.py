@@ -1,5 +1,6 @@
 """A network with numbered nodes and arcs."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -82,14 +83,35 @@ class Network:
                     queue.append(v)
         return parent
 
-    def shortest_walks(self, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
-        """A fewest-hop walk for each connected pair; ties go to the links listed first."""
+    def nearest(self, root: int, lengths: Sequence[Any]) -> dict[int, tuple[Any, int]]:
+        """Each reachable node's distance under these arc lengths, and its parent (Dijkstra)."""
+        found: dict[int, tuple[Any, int]] = {}
+        heap = [(0, 0, root, root)]
+        while heap:
+            far, hops, v, parent = heapq.heappop(heap)
+            if v not in found:
+                found[v] = far, parent
+                for u in self.neighbors[v]:
+                    if u not in found:
+                        heapq.heappush(heap, (far + lengths[self.arc[v, u]], hops + 1, u, v))
+        return found
+
+    def shortest_walks(
+        self, pairs: Sequence[tuple[int, int]], lengths: Sequence[Any] | None = None
+    ) -> list[list[int]]:
+        """For each connected pair, a walk with the least of the arcs' ``lengths``, or fewest hops.
+
+        Ties in hops go to the links listed first.
+        """
         walks: list[list[int]] = [[] for _ in pairs]
         by_source, hops = defaultdict(list), 0
         for i, (source, _) in enumerate(pairs):
             by_source[source].append(i)
         for source, members in by_source.items():
-            parent = self.search(source, (pairs[i][1] for i in members))
+            if lengths:
+                parent = {v: way[1] for v, way in self.nearest(source, lengths).items()}
+            else:
+                parent = self.search(source, (pairs[i][1] for i in members))
             for i in members:
                 walk = [pairs[i][1]]
                 while walk[-1] != source:
@@ -120,6 +142,13 @@ class Network:
 
     def names(self, walk: Iterable[int]) -> list[Node]:
         return [self.nodes[v] for v in walk]
+
+    def paths(self, walks: Iterable[Iterable[int]]) -> list[list[Node]]:
+        return [self.names(walk) for walk in walks]
+
+    def by_arc(self, by_link: Iterable[Any]) -> list[Any]:
+        """One value for each link, as one for each arc."""
+        return [value for value in by_link for _ in range(1 + self.directed)]
 
     def describe(self, arc: int) -> str:
         u, v = map(show, self.names(self.ends[arc]))

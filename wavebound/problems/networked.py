@@ -2,28 +2,47 @@
 
 import logging
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import permutations
-from typing import Any
+from itertools import count, permutations
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wavebound.problems import fields, limits
 from wavebound.problems.base import Instance, S
-from wavebound.problems.errors import InputError
+from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
 from wavebound.problems.network import Network
 
+LENGTH_WORDS = ("length", "km", "distance", "dist")
 
-def _simple_links(graph: Any) -> list[tuple[Node, Node]]:
-    """The links of a networkx graph, without loops, parallels or reverse copies."""
-    links = {frozenset((u, v)): (u, v) for u, v in reversed(list(graph.edges())) if u != v}
+
+class Lit(NamedTuple):
+    """A lightpath for a picture: node numbers, each hop's wavelength, and its slots."""
+
+    walk: Sequence[int]
+    wavelengths: Sequence[int]
+    width: int = 1
+
+
+def _simple_links(graph: Any) -> tuple[list[tuple[Node, Node]], list[Any] | None]:
+    """A networkx graph's links, without loops, parallels or reverse copies, and their lengths."""
+    edges = reversed(list(graph.edges(data=True)))
+    links = {frozenset((u, v)): (u, v, data) for u, v, data in edges if u != v}
+    log, kept = logging.getLogger("wavebound"), list(reversed(links.values()))
     if dropped := graph.number_of_edges() - len(links):
-        logging.getLogger("wavebound").warning(
+        log.warning(
             "%d edges of the graph are loops or repeat a link, and were merged or dropped", dropped
         )
-    return list(reversed(links.values()))
+    pairs = [(u, v) for u, v, _ in kept]
+    for word in (word for word in LENGTH_WORDS if any(word in data for *_, data in kept)):
+        with suppress(InputError):
+            return pairs, [fields.length(data.get(word), word) for *_, data in kept]
+        log.warning("not every edge of the graph has a number as its %s, so that was dropped", word)
+    return pairs, None
 
 
 def _position(entry: Any, place: str, network: Network) -> tuple[Node, float, float]:
@@ -40,27 +59,34 @@ class Networked(Instance[S]):
     """``links`` is a list of pairs or a networkx graph.
 
     ``nodes`` is needed only for nodes without a link, and ``positions``, a list of
-    ``[node, x, y]``, only for drawing.
+    ``[node, x, y]``, only for drawing. ``lengths`` has each link's km.
     """
 
     links: Any
     nodes: Any = field(default=None, kw_only=True)
     positions: Any = field(default=None, kw_only=True)
+    lengths: Any = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        links, nodes = self.links, self.nodes
+        links, nodes, lengths = self.links, self.nodes, self.lengths
         if hasattr(links, "number_of_edges"):
-            links, nodes = _simple_links(self.links), list(self.links.nodes)
+            (links, own), nodes = _simple_links(self.links), list(self.links.nodes)
+            lengths = own if lengths is None else lengths
         network = Network(links, self._directed(), () if nodes is None else nodes)
         named = tuple(tuple(network.names(link)) for link in network.links)
         if all(network.neighbors):
             # The links alone say it all, so equal content gets one numbering.
             network = network if nodes is None else Network(named, network.directed)
-        self._set(links=named, nodes=network.nodes, _built=network)
+        self.normalize(links=named, nodes=network.nodes, _built=network)
+        if lengths is not None:
+            listed = enumerate(fields.items(lengths, "lengths", len(named)))
+            self.normalize(lengths=tuple(fields.length(km, f"lengths[{i}]") for i, km in listed))
         if self.positions is not None:
             entries = enumerate(fields.items(self.positions, "positions"))
-            self._set(positions=tuple(_position(e, f"positions[{i}]", network) for i, e in entries))
+            self.normalize(
+                positions=tuple(_position(e, f"positions[{i}]", network) for i, e in entries)
+            )
 
     def _directed(self) -> bool:
         directed = getattr(self, "directed", False)
@@ -69,16 +95,38 @@ class Networked(Instance[S]):
         return bool(directed)
 
     @property
-    def _network(self) -> Network:
+    def network(self) -> Network:
         return self.__dict__["_built"]
+
+    def graph(self) -> Any:
+        """A new networkx graph, whose edges have their ``arc`` and, if it is known, ``length``."""
+        import networkx as nx
+
+        graph, network = nx.DiGraph() if self.network.directed else nx.Graph(), self.network
+        graph.add_nodes_from(self.nodes)
+        lengths = network.by_arc(self.lengths or ())
+        for arc, ends in enumerate(network.ends):
+            known = {"length": lengths[arc]} if lengths else {}
+            graph.add_edge(*network.names(ends), arc=arc, **known)
+        return graph
+
+    def lit(self, solution: Any) -> list[Lit]:
+        """What pictures show of a valid solution. By default: ``paths`` with ``wavelengths``."""
+        paths = getattr(solution, "paths", getattr(self, "paths", ()))
+        pairs = [(p, w) for p, w in zip(paths, getattr(solution, "wavelengths", ())) if p]
+        pairs = [(path, w) for path, w in pairs if isinstance(w, int | np.integer)]
+        colors = sorted({w for _, w in pairs})
+        # Labels can be any numbers; only a chart of absurd width gets their ranks.
+        shown = dict(zip(colors, colors if max([0, *colors]) < 3 * len(pairs) + 9 else count()))
+        return [Lit(self.network.walk(p, "path"), [int(shown[w])] * (len(p) - 1)) for p, w in pairs]
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
-        if all(self._network.neighbors):
+        if all(self.network.neighbors):
             del data["nodes"]
         return data
 
-    def _summary(self) -> str:
+    def summary(self) -> str:
         return f"{len(self.nodes)} nodes, {len(self.links)} links"
 
 
@@ -93,40 +141,40 @@ class Routed(Networked[S]):
         super().__post_init__()
         paths = fields.items(self.paths, "paths")
         limits.within(len(paths), limits.PATHS, "paths")
-        walks = [self._network.walk(path, f"paths[{i}]") for i, path in enumerate(paths)]
+        walks = [self.network.walk(path, f"paths[{i}]") for i, path in enumerate(paths)]
         limits.within(sum(map(len, walks)) - len(walks), limits.HOPS, "hops of all paths")
         for i, walk in enumerate(walks):
             if len(set(walk)) < len(walk):
                 raise InputError(f"paths[{i}]: the path visits a node twice")
-        self._set(paths=tuple(tuple(self._network.names(w)) for w in walks), _numbered=walks)
+        self.normalize(paths=tuple(tuple(self.network.names(w)) for w in walks), _numbered=walks)
 
     @property
-    def _walks(self) -> list[tuple[int, ...]]:
+    def walks(self) -> list[tuple[int, ...]]:
         """Each path as node numbers."""
         return self.__dict__["_numbered"]
 
     @cached_property
-    def _routes(self) -> list[tuple[int, ...]]:
+    def routes(self) -> list[tuple[int, ...]]:
         """Each path as arc numbers."""
-        return [self._network.arcs_of(walk) for walk in self._walks]
+        return [self.network.arcs_of(walk) for walk in self.walks]
 
     @cached_property
-    def _users(self) -> list[list[int]]:
+    def users(self) -> list[list[int]]:
         """For each arc, the paths on it."""
-        users: list[list[int]] = [[] for _ in self._network.ends]
-        for p, route in enumerate(self._routes):
+        users: list[list[int]] = [[] for _ in self.network.ends]
+        for p, route in enumerate(self.routes):
             for arc in route:
                 users[arc].append(p)
         return users
 
     @cached_property
-    def _loads(self) -> list[int]:
-        return [len(paths) for paths in self._users]
+    def loads(self) -> list[int]:
+        return [len(paths) for paths in self.users]
 
     @property
     def load(self) -> int:
         """L, the most paths on one link or, if the network is directed, one arc."""
-        return max(self._loads, default=0)
+        return max(self.loads, default=0)
 
     @property
     def size(self) -> int:
@@ -135,10 +183,10 @@ class Routed(Networked[S]):
     @property
     def density(self) -> float:
         """The mean load as a share of the highest."""
-        return sum(self._loads) / (len(self._loads) * self.load) if self.paths else 0.0
+        return sum(self.loads) / (len(self.loads) * self.load) if self.paths else 0.0
 
-    def _summary(self) -> str:
-        return f"{super()._summary()}, {self.size} paths, load {self.load}"
+    def summary(self) -> str:
+        return f"{super().summary()}, {self.size} paths, load {self.load}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -149,12 +197,12 @@ class Requested(Networked[S]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        network = self._network
+        network = self.network
         if isinstance(self.requests, str):
             if self.requests != "all":
                 raise InputError(f'requests: expected a list or "all", got {show(self.requests)}')
             limits.within(len(self.nodes) * (len(self.nodes) - 1), limits.PATHS, "requests")
-            self._set(_numbered=list(permutations(range(len(self.nodes)), 2)))
+            self.normalize(_numbered=list(permutations(range(len(self.nodes)), 2)))
             return
         listed = fields.items(self.requests, "requests")
         limits.within(len(listed), limits.PATHS, "requests")
@@ -165,26 +213,35 @@ class Requested(Networked[S]):
             if source == target:
                 raise InputError(f"{place}: {show(request)} starts and ends at the same node")
             pairs.append((source, target))
-        self._set(requests=tuple(tuple(network.names(p)) for p in pairs), _numbered=pairs)
+        self.normalize(requests=tuple(tuple(network.names(p)) for p in pairs), _numbered=pairs)
 
     @property
-    def _pairs(self) -> list[tuple[int, int]]:
+    def endpoints(self) -> list[tuple[int, int]]:
         """Each request as node numbers."""
         return self.__dict__["_numbered"]
+
+    def route(self, request: int, path: Any) -> tuple[int, ...]:
+        """The arcs of a path, which must join the request's ends and take no arc twice."""
+        walk = self.network.walk(path, place := f"paths[{request}]")
+        if (walk[0], walk[-1]) != self.endpoints[request]:
+            raise InvalidSolution(f"{place} does not run from its source to its target")
+        if len(set(arcs := self.network.arcs_of(walk))) < len(arcs):
+            raise InvalidSolution(f"{place} takes a link twice")
+        return arcs
 
     @property
     def pairs(self) -> list[tuple[Node, Node]]:
         """The requests in order, with ``"all"`` written out."""
-        return [(self.nodes[s], self.nodes[t]) for s, t in self._pairs]
+        return [(self.nodes[s], self.nodes[t]) for s, t in self.endpoints]
 
     @property
     def size(self) -> int:
-        return len(self._pairs)
+        return len(self.endpoints)
 
     @property
     def density(self) -> float:
         """Requests for each ordered pair of nodes."""
         return self.size / max(1, len(self.nodes) * (len(self.nodes) - 1))
 
-    def _summary(self) -> str:
-        return f"{super()._summary()}, {self.size} requests"
+    def summary(self) -> str:
+        return f"{super().summary()}, {self.size} requests"

@@ -51,7 +51,7 @@ class PLS(Instance[Extension]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(grid=_square(self.grid))
+        self.normalize(grid=_square(self.grid))
 
     @property
     def order(self) -> int:
@@ -66,7 +66,11 @@ class PLS(Instance[Extension]):
         """The share of cells that are given."""
         return _share_filled(self.grid)
 
-    def _score(self, solution: Extension) -> int:
+    @property
+    def always_solvable(self) -> bool:
+        return True
+
+    def score(self, solution: Extension) -> int:
         grid = _square(fields.items(solution.grid, "grid", self.order))
         changed = (self.grid > 0) & (grid != self.grid)
         if changed.any():
@@ -74,13 +78,13 @@ class PLS(Instance[Extension]):
             raise InvalidSolution(f"grid, row {r}, column {c}: a given cell was changed")
         return int(np.count_nonzero(grid) - np.count_nonzero(self.grid))
 
-    def _details(self, solution: Extension) -> dict[str, Any]:
+    def details(self, solution: Extension) -> dict[str, Any]:
         return {"final_density": _share_filled(np.array(solution.grid))}
 
-    def _html(self, solution: Extension | None) -> str:
+    def html(self, solution: Extension | None) -> str:
         return notebook.square(self.grid, self.grid if solution is None else solution.grid)
 
-    def _summary(self) -> str:
+    def summary(self) -> str:
         return f"order {self.order}, {np.count_nonzero(self.grid)} cells given"
 
 

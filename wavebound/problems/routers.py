@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from wavebound.problems import fields, limits
 from wavebound.problems.base import S, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import show
-from wavebound.problems.networked import Requested
+from wavebound.problems.networked import Lit, Requested
 
 Lightpath = tuple[int, tuple[int, ...]]  # a wavelength, and the node numbers that it passes
 
@@ -21,6 +21,7 @@ class RouterProblem(Requested[S]):
 
     maximize = True
     unit = "requests satisfied"
+    _latin: ClassVar[bool] = True  # a table entry switches one wavelength
 
     router_size: int
     multiplicity: int = 1
@@ -29,9 +30,9 @@ class RouterProblem(Requested[S]):
         super().__post_init__()
         size = fields.integer(self.router_size, "router_size", 1, limits.ROUTER_SIZE)
         m = fields.integer(self.multiplicity, "multiplicity", 1, limits.ROUTER_SIZE)
-        self._set(router_size=size, multiplicity=m)
+        self.normalize(router_size=size, multiplicity=m)
         limits.within(2 * m * len(self.links), 2 * limits.LINKS, "fibers")
-        degrees = [len(adjacent) for adjacent in self._network.neighbors]
+        degrees = [len(adjacent) for adjacent in self.network.neighbors]
         if size <= m * (degree := max(degrees, default=0)):
             raise InputError(
                 f"router_size: {size} is too small: node {show(self.nodes[degrees.index(degree)])} "
@@ -42,42 +43,38 @@ class RouterProblem(Requested[S]):
         return True
 
     @cached_property
-    def _fibers(self) -> list[tuple[int, int]]:
+    def fibers(self) -> list[tuple[int, int]]:
         """The tail and head of every fiber; fiber f lies on arc f // multiplicity."""
-        return [ends for ends in self._network.ends for _ in range(self.multiplicity)]
+        return [ends for ends in self.network.ends for _ in range(self.multiplicity)]
 
     @cached_property
-    def _ports(self) -> list[tuple[list[int], list[int]]]:
+    def ports(self) -> list[tuple[list[int], list[int]]]:
         """For each node, the fibers that enter it and those that leave it."""
         ports: list[tuple[list[int], list[int]]] = [([], []) for _ in self.nodes]
-        for f, (tail, head) in enumerate(self._fibers):
+        for f, (tail, head) in enumerate(self.fibers):
             ports[head][0].append(f)
             ports[tail][1].append(f)
         return ports
 
-    def _access_ports(self, node: int) -> int:
-        return self.router_size - len(self._ports[node][0])
-
-    def _terminals(self, node: int) -> int:
-        """The most lightpaths that start, or end, at the node on one fiber."""
-        return self._access_ports(node)
-
     @property
-    def _per_turn(self) -> int:
-        """The most lightpaths that pass from one given fiber to another."""
-        return 1
+    def always_solvable(self) -> bool:
+        return True
+
+    def lit(self, solution: Any) -> list[Lit]:
+        walks = [(self.network.walk(p["nodes"], ""), p["wavelength"]) for p in solution.lightpaths]
+        return [Lit(walk, [int(w)] * (len(walk) - 1)) for walk, w in walks]
 
     def _read_lightpath(self, entry: Any, place: str, *more: str) -> Lightpath:
         fields.record(entry, place, ("source", "target", "wavelength", "nodes", *more))
-        walk = self._network.walk(entry["nodes"], f"{place}.nodes")
-        ends = tuple(self._network.find(entry[end], place) for end in ("source", "target"))
+        walk = self.network.walk(entry["nodes"], f"{place}.nodes")
+        ends = tuple(self.network.find(entry[end], place) for end in ("source", "target"))
         if ends != (walk[0], walk[-1]):
             raise InvalidSolution(f"{place}: its nodes do not run from its source to its target")
         top = self.router_size - 1
         return fields.integer(entry["wavelength"], f"{place}.wavelength", 0, top), walk
 
     def _write_lightpath(self, wavelength: int, walk: Sequence[int]) -> dict[str, Any]:
-        nodes = self._network.names(walk)
+        nodes = self.network.names(walk)
         return {"source": nodes[0], "target": nodes[-1], "wavelength": wavelength, "nodes": nodes}
 
     def _reach(self, walks: Sequence[Sequence[int]]) -> dict[str, Any]:
@@ -93,8 +90,18 @@ class RouterProblem(Requested[S]):
         pairs = len(self.nodes) * (len(self.nodes) - 1)
         return {"single_hop_pairs": single, "two_hop_share": double / pairs if pairs else 1.0}
 
-    def _summary(self) -> str:
-        return f"{super()._summary()}, K = {self.router_size}, m = {self.multiplicity}"
+    def summary(self) -> str:
+        return f"{super().summary()}, K = {self.router_size}, m = {self.multiplicity}"
+
+
+def terminals(instance: RouterProblem, node: int) -> int:
+    """The most lightpaths that start, or end, at the node on one fiber: its access ports."""
+    return instance.router_size - len(instance.ports[node][0]) * instance._latin
+
+
+def per_turn(instance: RouterProblem) -> int:
+    """The most lightpaths that pass from one given fiber to another."""
+    return 1 if instance._latin else instance.router_size
 
 
 @dataclass(frozen=True)
@@ -112,31 +119,11 @@ class SLR(RouterProblem[Wiring]):
     problem = "slr"
     solution_type = Wiring
 
-    def _plugs(self, solution: Wiring) -> dict[tuple[int, int], tuple[int, int]]:
-        """(tail, output port) -> (head, input port), for every fiber."""
-        plugs: dict[tuple[int, int], tuple[int, int]] = {}
-        inputs: set[tuple[int, int]] = set()
-        unplugged, top = Counter(self._fibers), self.router_size - 1
-        for i, fiber in enumerate(fields.items(solution.fibers, "fibers", len(self._fibers))):
-            place = f"fibers[{i}]"
-            fields.record(fiber, place, ("from", "to", "out_port", "in_port"))
-            tail, head = self._network.walk([fiber["from"], fiber["to"]], place)
-            start = tail, fields.integer(fiber["out_port"], f"{place}.out_port", 0, top)
-            end = head, fields.integer(fiber["in_port"], f"{place}.in_port", 0, top)
-            unplugged[tail, head] -= 1
-            if unplugged[tail, head] < 0:
-                raise InvalidSolution(f"{place}: its link has no further fiber in this direction")
-            if start in plugs or end in inputs:
-                raise InvalidSolution(f"{place}: one of its ports already holds a fiber")
-            plugs[start] = end
-            inputs.add(end)
-        return plugs
-
     def _trace(self, solution: Wiring, everywhere: bool = False) -> Iterator[Lightpath]:
         """The lightpaths over at least one fiber, from the requests' sources or from everywhere."""
-        plugs, size = self._plugs(solution), self.router_size
+        plugs, size = plugs_of(self, solution), self.router_size
         inputs = set(plugs.values())
-        sources = {source for source, _ in self._pairs}
+        sources = {source for source, _ in self.endpoints}
         for source, output in (start for start in plugs if everywhere or start[0] in sources):
             for wavelength in range(size):
                 if (source, (output - wavelength) % size) in inputs:
@@ -149,8 +136,8 @@ class SLR(RouterProblem[Wiring]):
                     at = node, (port + wavelength) % size
                 yield wavelength, tuple(walk)
 
-    def _score(self, solution: Wiring) -> int:
-        lit, wanted = Counter(self._trace(solution)), Counter(self._pairs)
+    def score(self, solution: Wiring) -> int:
+        lit, wanted = Counter(self._trace(solution)), Counter(self.endpoints)
         joined = Counter((walk[0], walk[-1]) for _, walk in lit.elements())
         satisfied = (joined & wanted).total()
         for i, entry in enumerate(fields.items(solution.lightpaths, "lightpaths")):
@@ -163,10 +150,35 @@ class SLR(RouterProblem[Wiring]):
                 raise InvalidSolution(f"lightpaths[{i}]: no request is left for it")
         return satisfied
 
-    def _details(self, solution: Wiring) -> dict[str, Any]:
-        if len(self._fibers) * self.router_size > 300_000:
+    def lit(self, solution: Wiring) -> list[Lit]:
+        traced = self._trace(solution, everywhere=True)
+        return super().lit(solution) or [Lit(walk, [w] * (len(walk) - 1)) for w, walk in traced]
+
+    def details(self, solution: Wiring) -> dict[str, Any]:
+        if len(self.fibers) * self.router_size > 300_000:
             return {}  # tracing them all would overrun a time limit
         return self._reach([walk for _, walk in self._trace(solution, everywhere=True)])
+
+
+def plugs_of(instance: SLR, solution: Wiring) -> dict[tuple[int, int], tuple[int, int]]:
+    """(tail, output port) -> (head, input port), for every fiber."""
+    plugs: dict[tuple[int, int], tuple[int, int]] = {}
+    inputs: set[tuple[int, int]] = set()
+    unplugged, top = Counter(instance.fibers), instance.router_size - 1
+    for i, fiber in enumerate(fields.items(solution.fibers, "fibers", len(instance.fibers))):
+        place = f"fibers[{i}]"
+        fields.record(fiber, place, ("from", "to", "out_port", "in_port"))
+        tail, head = instance.network.walk([fiber["from"], fiber["to"]], place)
+        start = tail, fields.integer(fiber["out_port"], f"{place}.out_port", 0, top)
+        end = head, fields.integer(fiber["in_port"], f"{place}.in_port", 0, top)
+        unplugged[tail, head] -= 1
+        if unplugged[tail, head] < 0:
+            raise InvalidSolution(f"{place}: its link has no further fiber in this direction")
+        if start in plugs or end in inputs:
+            raise InvalidSolution(f"{place}: one of its ports already holds a fiber")
+        plugs[start] = end
+        inputs.add(end)
+    return plugs
 
 
 def wire(instance: SLR, out_ports: Sequence[int], in_ports: Sequence[int]) -> Wiring:
@@ -174,10 +186,10 @@ def wire(instance: SLR, out_ports: Sequence[int], in_ports: Sequence[int]) -> Wi
     names = instance.nodes
     fibers = [
         {"from": names[tail], "to": names[head], "out_port": int(start), "in_port": int(end)}
-        for (tail, head), start, end in zip(instance._fibers, out_ports, in_ports, strict=True)
+        for (tail, head), start, end in zip(instance.fibers, out_ports, in_ports, strict=True)
     ]
     lit: dict[tuple[int, int], list[Lightpath]] = {}
     for wavelength, walk in instance._trace(Wiring(fibers)):
         lit.setdefault((walk[0], walk[-1]), []).append((wavelength, walk))
-    served = [lit[pair].pop() for pair in instance._pairs if lit.get(pair)]
+    served = [lit[pair].pop() for pair in instance.endpoints if lit.get(pair)]
     return Wiring(fibers, [instance._write_lightpath(*lightpath) for lightpath in served])

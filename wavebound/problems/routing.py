@@ -10,7 +10,7 @@ from wavebound.problems.base import S, Solution
 from wavebound.problems.coloring import check_disjoint, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
-from wavebound.problems.networked import Requested
+from wavebound.problems.networked import Lit, Requested
 
 SWITCHES = ("generalized", "elementary")
 
@@ -32,8 +32,8 @@ class RoutingProblem(Requested[S]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        part = self._network.component
-        for i, (s, t) in enumerate(self._pairs):
+        part = self.network.component
+        for i, (s, t) in enumerate(self.endpoints):
             if part[s] != part[t]:
                 raise InputError(
                     f"requests[{i}]: there is no route from {show(self.nodes[s])} to "
@@ -41,23 +41,29 @@ class RoutingProblem(Requested[S]):
                 )
 
     @cached_property
-    def _shortest(self) -> list[list[int]]:
-        return self._network.shortest_walks(self._pairs)
+    def shortest(self) -> list[list[int]]:
+        return self.network.shortest_walks(self.endpoints)
 
-    def _routes(self, paths: Any) -> list[tuple[int, ...]]:
-        """The arcs of each path, which must join its request and take no arc twice."""
-        routes = []
-        for i, path in enumerate(fields.items(paths, "paths", self.size)):
-            walk = self._network.walk(path, f"paths[{i}]")
-            if (walk[0], walk[-1]) != self._pairs[i]:
-                raise InvalidSolution(f"paths[{i}] does not run from its source to its target")
-            routes.append(self._network.arcs_of(walk))
-            if len(set(routes[-1])) < len(routes[-1]):
-                raise InvalidSolution(f"paths[{i}] takes a link twice")
-        return routes
+    @property
+    def always_solvable(self) -> bool:
+        return True
 
-    def _named(self, walks: Sequence[Sequence[int]]) -> list[list[Node]]:
-        return [self._network.names(walk) for walk in walks]
+    @property
+    def palette(self) -> int:
+        """The wavelengths, or the rounds, that a variant may use."""
+        return 2 * self.size + 8
+
+    def _confine(self, solution: Any) -> None:
+        name = "rounds" if isinstance(solution, Schedule) else "wavelengths"
+        labels(getattr(solution, name), name, self.size, self.palette - 1)
+        for i, path in enumerate(solution.paths):
+            if len(set(path)) < len(path):
+                raise InvalidSolution(f"paths[{i}] visits a node twice")
+
+
+def routes_of(instance: Requested, paths: Any) -> list[tuple[int, ...]]:
+    listed = fields.items(paths, "paths", instance.size)
+    return [instance.route(i, path) for i, path in enumerate(listed)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,9 +76,9 @@ class RWA(RoutingProblem[Routing]):
 
     directed: bool = field(default=False, kw_only=True)
 
-    def _score(self, solution: Routing) -> int:
+    def score(self, solution: Routing) -> int:
         colors = labels(solution.wavelengths, "wavelengths", self.size)
-        check_disjoint(self._network, self._routes(solution.paths), colors)
+        check_disjoint(self.network, routes_of(self, solution.paths), colors)
         return len(set(colors))
 
 
@@ -108,7 +114,7 @@ def check_switching(
     Elementary switches cannot tell wavelengths apart, so light spreads to every path of its round
     that shared links connect it to.
     """
-    check_disjoint(instance._network, routes, slots)
+    check_disjoint(instance.network, routes, slots)
     if switches == "elementary":
         timed = [[(slot[0], arc) for arc in route] for route, slot in zip(routes, slots)]
         holder: dict[tuple[int, Any], int] = {}
@@ -133,24 +139,36 @@ class Rounds(RoutingProblem[Schedule]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(capacity=fields.integer(self.capacity, "capacity", 1, limits.CAPACITY))
+        self.normalize(capacity=fields.integer(self.capacity, "capacity", 1, limits.CAPACITY))
         switch_kind(self.switches)
 
-    def _score(self, solution: Schedule) -> int:
+    def score(self, solution: Schedule) -> int:
         colors = labels(solution.wavelengths, "wavelengths", self.size, self.capacity - 1)
         rounds = labels(solution.rounds, "rounds", self.size)
-        routes = self._routes(solution.paths)
+        routes = routes_of(self, solution.paths)
         check_switching(self, self.switches, routes, list(zip(rounds, colors)))
         return len(set(rounds))
 
-    @cached_property
-    def _one_round(self) -> RWA:
-        """The same requests with no limit on the wavelengths."""
-        return RWA(self.links, self.requests, nodes=self.nodes)
+    def lit(self, solution: Schedule) -> list[Lit]:
+        """Each round takes ``capacity`` wavelengths."""
+        rank = {r: i for i, r in enumerate(sorted(set(solution.rounds)))}
+        return [
+            Lit(
+                self.network.walk(path, "path"),
+                [rank[r] * self.capacity + int(w)] * (len(path) - 1),
+            )
+            for path, w, r in zip(solution.paths, solution.wavelengths, solution.rounds)
+        ]
 
-    def _from_one_round(self, routing: Routing) -> Schedule:
-        """A round for each ``capacity`` wavelengths, or for each one on elementary switches."""
-        width = self.capacity if self.switches == "generalized" else 1
-        rank = {w: i for i, w in enumerate(sorted(set(routing.wavelengths)))}
-        slots = [divmod(rank[w], width) for w in routing.wavelengths]
-        return Schedule(routing.paths, [w for _, w in slots], [r for r, _ in slots])
+
+def one_round(instance: Rounds) -> RWA:
+    """The same requests with no limit on the wavelengths."""
+    return RWA(instance.links, instance.requests, nodes=instance.nodes)
+
+
+def from_one_round(instance: Rounds, routing: Routing) -> Schedule:
+    """A round for each ``capacity`` wavelengths, or for each one on elementary switches."""
+    width = instance.capacity if instance.switches == "generalized" else 1
+    rank = {w: i for i, w in enumerate(sorted(set(routing.wavelengths)))}
+    slots = [divmod(rank[w], width) for w in routing.wavelengths]
+    return Schedule(routing.paths, [w for _, w in slots], [r for r, _ in slots])

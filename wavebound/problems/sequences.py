@@ -7,7 +7,7 @@ from wavebound.problems.base import Instance
 from wavebound.problems.coloring import Assignment
 from wavebound.problems.errors import InvalidSolution
 from wavebound.problems.pls import PLS
-from wavebound.problems.routing import RoutingProblem, Schedule, check_switching
+from wavebound.problems.routing import RoutingProblem, Schedule, check_switching, routes_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,7 +26,7 @@ class RouterSequence(Instance[Assignment]):
     requests: list[tuple[int, int]]
     moments: list[list[int]]
 
-    def _score(self, solution: Assignment) -> int:
+    def score(self, solution: Assignment) -> int:
         for moment in self.moments:
             grid = self.square.grid.tolist()
             for i in filter(solution.wavelengths.__getitem__, moment):
@@ -38,6 +38,10 @@ class RouterSequence(Instance[Assignment]):
         return sum(map(bool, solution.wavelengths))
 
     @property
+    def always_solvable(self) -> bool:
+        return True
+
+    @property
     def size(self) -> int:
         return len(self.requests)
 
@@ -45,7 +49,7 @@ class RouterSequence(Instance[Assignment]):
     def density(self) -> float:
         return self.square.density
 
-    def _summary(self) -> str:
+    def summary(self) -> str:
         return f"{self.size} requests"
 
 
@@ -64,8 +68,8 @@ class RoutingSequence(RoutingProblem[Schedule]):
     switches: str
     rounds: int
 
-    def _score(self, solution: Any) -> int:
-        routes, kept = self._routes(solution.paths), dict[int, int]()
+    def score(self, solution: Any) -> int:
+        routes, kept = routes_of(self, solution.paths), dict[int, int]()
         if not all(0 <= r < self.rounds for r in solution.rounds):
             raise InvalidSolution(f"there are only {self.rounds} rounds")
         for moment, colors in zip(self.moments, solution.wavelengths, strict=True):

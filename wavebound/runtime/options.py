@@ -34,7 +34,7 @@ def checked(function: Callable[..., Any], given: Mapping[str, Any], owner: str) 
         if name not in defaults(function):
             raise InputError(f"{owner}: {fields.unknown('option', name, defaults(function))}")
         try:
-            options[name] = msgspec.convert(fields.plain(value), types[name], strict=False)
+            options[name] = msgspec.convert(fields.plain(value), types.get(name, Any), strict=False)
         except msgspec.ValidationError as error:
             choices = typing.get_args(types[name])
             literal = typing.get_origin(types[name]) is typing.Literal

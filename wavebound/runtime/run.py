@@ -4,7 +4,7 @@ import copy
 import math
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
@@ -17,6 +17,10 @@ from wavebound.runtime import clock
 
 Progress = Callable[[int | None, int | None], None]
 _SLICE_SECONDS = 0.01
+_ADVICE = (
+    "so a model or a bound disagrees with the checker. Unless the problem is your own, "
+    "please report this with the instance"
+)
 
 
 def cores() -> int:
@@ -51,10 +55,11 @@ class Standing(NamedTuple):
     objective: Any = None
     bound: Any = None
     proved_by: Any = None
+    infeasible: bool = False
 
     @property
     def closed(self) -> bool:
-        return self.objective is not None and self.objective == self.bound
+        return self.infeasible or (self.objective is not None and self.objective == self.bound)
 
 
 @dataclass
@@ -80,6 +85,7 @@ class Run:
         self.interrupted = self.timed_out = False
         self.notes: dict[str, Any] = {}  # figures for the result's details
         self.author: object = None
+        self.start: Any = None  # the solution that the caller gave to go on from
         self._best = _Best()
         self._progress = progress
         self._parent: Run | None = None
@@ -110,30 +116,43 @@ class Run:
     def finder(self) -> object:
         return self._best.finder
 
-    def offer(self, solution: Solution) -> int:
+    def offer(self, solution: Solution | Mapping[str, Any]) -> int:
         """Check a solution, keep it if it is the best so far, and return its objective."""
+        solution = self.instance.solution_from(solution)
         value = self.instance.check(solution)
         with self._best.lock:
-            if self.objective is None or self.instance._better(value, self.objective):
+            if self.objective is None or self.instance.better(value, self.objective):
                 self._advance(self.standing._replace(solution=solution, objective=value))
                 self._best.finder = self.author
         return value
 
-    def prove(self, bound: int, by: Basis = "bound") -> None:
+    def prove(self, bound: int | None, by: Basis = "bound") -> None:
         """Record that no solution of the whole problem is better than ``bound``, and why."""
         with self._best.lock:
-            if self.bound is None or self.instance._better(self.bound, bound):
+            if bound is None or self.standing.infeasible:
+                return
+            if self.bound is None or self.instance.better(self.bound, bound):
                 self._advance(self.standing._replace(bound=int(bound), proved_by=by))
             elif bound == self.bound and BASES.index(by) < BASES.index(self.standing.proved_by):
                 self._best.standing = self.standing._replace(proved_by=by)
 
+    def refute(self, by: Basis = "bound") -> None:
+        """Record that the instance has no solution at all, and why."""
+        with self._best.lock:
+            self._advance(self.standing._replace(bound=None, proved_by=by, infeasible=True))
+
     def _advance(self, standing: Standing) -> None:
+        if standing.infeasible and (standing.solution is not None or self.instance.always_solvable):
+            raise SoundnessError(
+                f"{self.instance!r} has a solution, but is called infeasible "
+                f"(by: {standing.proved_by}); {_ADVICE}"
+            )
         objective, bound = standing.objective, standing.bound
-        if None not in (objective, bound) and self.instance._better(objective, bound):
+        if None not in (objective, bound) and self.instance.better(objective, bound):
             self._best.standing = standing._replace(bound=None, proved_by=None)
             raise SoundnessError(
                 f"{self.instance!r}: a valid solution with objective {objective} beats the bound "
-                f"{bound} (proved by: {standing.proved_by}); please report this with the instance"
+                f"{bound} (proved by: {standing.proved_by}); {_ADVICE}"
             )
         self._best.standing = standing
         if self._progress:
@@ -141,7 +160,7 @@ class Run:
 
     @property
     def closed(self) -> bool:
-        """The best solution is proved optimal."""
+        """The best solution is proved optimal, or there is proved to be none."""
         return self.standing.closed
 
     def interrupt(self) -> None:
@@ -209,4 +228,5 @@ class Run:
         """A run on another instance, which ends with this one at the latest."""
         part = self.phase(seconds)
         part.instance, part._best, part._progress = instance, _Best(), progress
+        part.start = None
         return part

@@ -6,15 +6,20 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from wavebound import registry
+from wavebound.framework.own import Own, own
 from wavebound.instances.generators import draw
-from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, require_instance
-from wavebound.problems.errors import InputError, NotProved, SoundnessError
-from wavebound.registry.own import Own, own
+from wavebound.problems import declaration, fields
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.errors import (
+    Infeasible,
+    InputError,
+    InvalidSolution,
+    NotProved,
+    SoundnessError,
+)
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Progress, Run, Stop, cores
-from wavebound.solving.result import Result
+from wavebound.solving.result import Result, solution_of
 
 TIME_LIMIT = 60.0
 
@@ -27,6 +32,7 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     progress: Progress | None = None,
+    start: Any = None,
     **settings: Any,
 ) -> Result:
     """Run one method, and return its checked result. Other keywords are the method's options.
@@ -34,21 +40,31 @@ def solve(
     ``time_limit`` is in seconds (None: no limit), and ``workers`` is all cores by default.
     ``progress(objective, bound)`` is called whenever either moves, possibly from another thread.
     ``method`` may be your own heuristic, as in ``compare``; here it runs in this process.
+    ``start`` is a solution or a result to go on from; the result is never worse.
     Ctrl-C ends the run, and the result holds the best solution so far.
     """
-    known = registry.methods_of(require_instance(instance).problem)
-    run = start(instance, time_limit, seed, workers, progress)
-    if not (isinstance(method, str) and method in known) and (theirs := own(method)):
-        return _solve_by_own(theirs, run, settings)
-    chosen = registry.find(instance.problem, str(method))
+    problem = declaration.of(instance)
+    run = begin(instance, time_limit, seed, workers, progress)
+    if not (isinstance(method, str) and method in problem.methods) and (theirs := own(method)):
+        # A heuristic of one's own may have an option of this name.
+        return _solve_by_own(theirs, run, settings | ({} if start is None else {"start": start}))
+    chosen = problem.method(method)
     settings = options.checked(chosen.function, settings, chosen.name)
-    return conduct(run, chosen.name, lambda: chosen.perform(run, settings))
+    if start is not None:
+        if not (chosen.kind == "exact" or chosen.resumes):
+            raise InputError(f"{chosen.name} builds its solution from nothing, and takes no start")
+        try:
+            run.start = solution_of(instance, start)
+        except InvalidSolution as error:
+            raise InvalidSolution(f"the start is invalid: {error}") from None
+        run.offer(run.start)
+    return conduct(run, chosen.name, lambda: None if run.closed else chosen.perform(run, settings))
 
 
 def _solve_by_own(theirs: Own, run: Run, settings: dict[str, Any]) -> Result:
     def work() -> None:
         found = theirs.call(run.instance, run.seed, run.remaining, settings)
-        run.offer(run.instance._solution(found))
+        run.offer(found)
 
     return conduct(run, theirs.name, work)
 
@@ -64,6 +80,8 @@ def optimum(
     result = solve(instance, time_limit=time_limit, seed=seed, workers=workers)
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
+    if result.status == "infeasible":
+        raise Infeasible(f"{instance!r} has no solution")
     if result.status != "optimal" or result.objective is None:
         raise NotProved(f"no optimum was proved for {instance!r}; best known: {result!r}")
     return result.objective
@@ -77,7 +95,7 @@ def seconds(time_limit: Any) -> float:
     return float(time_limit)
 
 
-def start(
+def begin(
     instance: Instance,
     time_limit: float | None,
     seed: int = 0,
@@ -95,20 +113,20 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
     instance, started = run.instance, clock.now()
     with interrupts.held():
         with interrupts.ending(run.interrupt), suppress(Stop):
-            run.prove(registry.cheap_bound(instance))
+            run.prove(declaration.of(instance).bound(instance))
             work()
-        solution, objective, bound, proved_by = standing = run.standing
-        status = "optimal" if standing.closed else "unknown" if solution is None else "feasible"
+        solution, objective, bound, proved_by, infeasible = standing = run.standing
+        status = "unknown" if solution is None else "optimal" if standing.closed else "feasible"
         stopped = "time-limit" if run.timed_out and not standing.closed else "finished"
         elapsed = round(clock.now() - started, 6)
-        details = {} if solution is None else instance._details(solution)
+        details = {} if solution is None else instance.details(solution)
         with interrupts.ending(run.interrupt):
             pass  # a signal that came meanwhile is told by the result, too
         return Result(
             instance.problem,
             method,
             run.seed,
-            status,
+            "infeasible" if infeasible else status,
             "interrupted" if run.interrupted else stopped,
             objective,
             bound,
@@ -129,7 +147,7 @@ def planted(family: str, *, seed: int = 0, **settings: Any) -> Result:
 
 def as_planted(instance: Instance, solution: Solution) -> Result:
     """It counts as the optimum because it is valid and meets the bound, and for no other reason."""
-    run = start(instance, None)
+    run = begin(instance, None)
     result = conduct(run, "planted", lambda: run.offer(solution))
     if result.status != "optimal":
         raise SoundnessError(f"{instance!r}: its planted solution misses the bound: {result!r}")

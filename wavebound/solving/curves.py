@@ -7,9 +7,10 @@ from typing import Any
 
 from wavebound.heuristics.fibers.passes import Passes
 from wavebound.heuristics.fibers.trade_off import stages
-from wavebound.problems.errors import InputError
+from wavebound.oracle.fibers import auto
+from wavebound.problems import declaration
+from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
-from wavebound.registry.entries import resolve
 from wavebound.runtime import clock, interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
@@ -39,10 +40,16 @@ def trace(
     """The curve as far as it got, and whether Ctrl-C ended it."""
     if not isinstance(instance, FiberProblem):
         raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
+    if declaration.of(instance).origin or any(
+        getattr(instance, name, None) is not None for name in ("link_costs", "converters")
+    ):
+        raise NotApplicable(
+            "the trade-off counts plain fibers, so it takes no link costs, converters or variant"
+        )
     shared: dict[str, Any] = {"nodes": instance.nodes, "directed": instance.directed}
     given = instance.links, instance.paths, instance.capacity
     mixed = instance if isinstance(instance, FiberConversion) else FiberConversion(*given, **shared)
-    run, curve = calls.start(mixed, time_limit, seed, workers), list[dict[str, Any]]()
+    run, curve = calls.begin(mixed, time_limit, seed, workers), list[dict[str, Any]]()
     with interrupts.ending(run.interrupt):
         for point in _points(mixed, run):
             curve.append(point)
@@ -74,7 +81,7 @@ def _points(mixed: FiberConversion, run: Run) -> Iterator[dict[str, Any]]:
             point.offer(known)
         with suppress(Stop):
             point.checkpoint()
-            resolve("oracle.fibers:auto")(budget, point)
+            auto(budget, point)
         previous, price = point.solution, mixed.fiber_cost * extra
         yield {
             "extra_fibers": extra,

@@ -4,28 +4,34 @@ import dataclasses
 import logging
 from typing import Any
 
-from wavebound import registry
-from wavebound.models.formulation import prover, whole
-from wavebound.problems.base import Instance, require_instance
+from wavebound.models.backends import export as exporting
+from wavebound.models.formulation import Value, prover, whole
+from wavebound.problems import declaration, fields
+from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
-from wavebound.registry.entries import resolve
 from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
 from wavebound.solving import calls
 from wavebound.solving.result import Result
+
+_SPARE = 8
 
 
 class Model:
     """``native`` is the ``CpModel`` or ``LpProblem``; ``variables`` maps names to dictionaries."""
 
     def __init__(self, instance: Instance, method: str, settings: dict[str, Any]) -> None:
-        chosen = registry.find(require_instance(instance).problem, method)
+        chosen = (problem := declaration.of(instance)).method(method)
         if not chosen.backend:
-            known = [m.name for m in registry.methods_of(instance.problem).values() if m.backend]
+            known = [m.name for m in problem.methods.values() if m.backend]
             raise InputError(f"{method!r} has no native model; these do: {', '.join(known)}")
         settings = options.checked(chosen.function, settings, method)
         self.instance, self._method = instance, chosen
-        self._built = chosen.function(instance, Run(instance), symmetry=False, **settings)
+        if "spare" in options.defaults(chosen.function):
+            # First fit's wavelengths are enough only until a constraint is added.
+            settings.setdefault("spare", min(instance.size, _SPARE) or None)
+        self._built = chosen.call(instance, Run(instance), settings, symmetry=False)
+        self._value: Value | None = None
         chosen.solver.set_objective(self._built, instance.maximize)
         self._original = chosen.solver.fingerprint(self._built)
         self.native: Any = self._built.model
@@ -45,13 +51,22 @@ class Model:
         solver says of the model itself is in ``details``: ``model_status`` (optimal, infeasible
         or stopped), ``model_objective`` and ``model_bound``.
         """
-        run = calls.start(self.instance, time_limit, seed, workers)
+        run = calls.begin(self.instance, time_limit, seed, workers)
+        self._value = None
         run.notes.update(model_status="stopped", model_objective=None, model_bound=None)
 
         def work() -> None:
             solver = self._method.solver
             unchanged = solver.fingerprint(self._built) == self._original
             verdict = solver.search(self._built, run)
+            self._value = verdict.value
+            if verdict.status == "infeasible" and unchanged:
+                run.refute(solver.BASIS)
+            elif verdict.status == "infeasible" and "used" in self.variables:
+                logging.getLogger("wavebound").warning(
+                    "the model is infeasible on its %d wavelengths; the option spare adds more",
+                    len(self.variables["used"]),
+                )
             run.notes.update(
                 model_status=verdict.status,
                 model_objective=whole(verdict.objective),
@@ -63,6 +78,19 @@ class Model:
                 prover(run, None, solver.BASIS)(verdict.bound)
 
         return calls.conduct(run, self._method.name, work)
+
+    def value(self, variable: Any) -> int | float:
+        """Of a variable or a linear expression, in the solution of the last ``solve``."""
+        if self._value is None:
+            raise InputError(
+                "the model has no solution: call solve first, and see its model_status"
+            )
+        try:
+            return self._value(variable)
+        except (AttributeError, TypeError, IndexError, ValueError, RuntimeError):
+            raise InputError(
+                f"{fields.show(variable)} is no variable of the solved model"
+            ) from None
 
 
 def build_model(instance: Instance, method: str = "cpsat", **settings: Any) -> Model:
@@ -77,11 +105,11 @@ def export(instance: Instance, path: files.PathLike, *, minimize: bool = False) 
     """
     if (suffix := files.path_of(path).suffix) not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's name must end in .lp or .mps")
-    known = registry.methods_of(require_instance(instance).problem)
+    known = declaration.of(instance).methods
     if "milp" not in known:
         raise InputError(f"the problem {instance.problem!r} has no MILP model")
     files.check_writable(path)
-    built, log = known["milp"].function(instance, Run(instance)), logging.getLogger("wavebound")
+    built, log = known["milp"].call(instance, Run(instance), {}), logging.getLogger("wavebound")
     if instance.maximize and minimize:
         built = dataclasses.replace(built, objective=-built.objective)
         log.warning("%s: the objective is negated, so its minimum is minus the optimum", path)
@@ -91,4 +119,4 @@ def export(instance: Instance, path: files.PathLike, *, minimize: bool = False) 
             "for them, add --minimize or write .lp",
             path,
         )
-    resolve("models.backends.export").write(built, instance.maximize and not minimize, path)
+    exporting.write(built, instance.maximize and not minimize, path)

@@ -10,6 +10,9 @@ import numpy as np
 
 from wavebound.heuristics.coloring.first_fit import lowest_free
 from wavebound.heuristics.routing.walks import Walker
+from wavebound.models.backends import cpsat
+from wavebound.models.cpsat import sequences
+from wavebound.models.cpsat.rounds import build_sequence
 from wavebound.problems import fields, limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, NotProved
@@ -17,7 +20,6 @@ from wavebound.problems.fields import Node
 from wavebound.problems.pls import PLS
 from wavebound.problems.routing import RWA, switch_kind
 from wavebound.problems.sequences import RouterSequence, RoutingSequence
-from wavebound.registry.entries import resolve
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
@@ -59,9 +61,9 @@ class _History:
 
 
 def _optimum(instance: Instance, build: Callable[..., Any], time_limit: float | None) -> int:
-    run = calls.start(instance, time_limit)
+    run = calls.begin(instance, time_limit)
     with interrupts.ending(run.interrupt), suppress(Stop):
-        resolve("models.backends.cpsat").solve(build(instance, run), run)
+        cpsat.solve(build(instance, run), run)
     if run.interrupted:
         raise KeyboardInterrupt
     if not run.closed:
@@ -114,7 +116,7 @@ class OnlineLatinRouter:
     def offline_optimum(self, *, time_limit: float | None = calls.TIME_LIMIT) -> int:
         """The most requests of this sequence that could be accepted with the future known."""
         sequence = RouterSequence(self._square, self._history.requests, self._history.moments())
-        return _optimum(sequence, resolve("models.cpsat.sequences:build"), time_limit)
+        return _optimum(sequence, sequences.build, time_limit)
 
 
 @dataclass
@@ -143,15 +145,15 @@ class OnlineRouter:
     ) -> None:
         self._empty = RWA(links, [])
         self._switches, self._rounds = switch_kind(switches), fields.integer(rounds, "rounds", 1)
-        self._walker = Walker(self._empty._network, fields.integer(k, "k", 1))
-        self._run: Run = calls.start(self._empty, None, seed)
+        self._walker = Walker(self._empty.network, fields.integer(k, "k", 1))
+        self._run: Run = calls.begin(self._empty, None, seed)
         self._history, self._live = _History(), dict[int, _Connection]()
         self._on: dict[tuple[int, int], set[int]] = defaultdict(set)
         self.peak = self.recolored = 0
 
     def add(self, source: Node, target: Node) -> int:
         """Route a request, and return its number."""
-        network = self._empty._network
+        network = self._empty.network
         pair = network.find(source, "source"), network.find(target, "target")
         if pair[0] == pair[1]:
             raise InputError(f"the request starts and ends at {fields.show(source)}")
@@ -196,7 +198,7 @@ class OnlineRouter:
         """The ``path``, ``wavelength`` and ``round`` that a present request has now."""
         self._history.require(number)
         live = self._live[number]
-        path = self._empty._network.names(live.walk)
+        path = self._empty.network.names(live.walk)
         return {"path": path, "wavelength": live.wavelength, "round": live.slots[0][0]}
 
     def remove(self, number: int) -> None:
@@ -210,4 +212,4 @@ class OnlineRouter:
         sequence = RoutingSequence(
             self._empty.links, requests, moments, self._switches, self._rounds
         )
-        return _optimum(sequence, resolve("models.cpsat.rounds:build_sequence"), time_limit)
+        return _optimum(sequence, build_sequence, time_limit)

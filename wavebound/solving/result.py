@@ -19,8 +19,8 @@ _REQUIRED = ("problem", "method", "seed", "status", "stopped", "objective", "bou
 class Result:
     """What one method found on one instance.
 
-    ``status`` is optimal, feasible or unknown, and ``stopped`` is finished, time-limit or
-    interrupted. ``objective`` is the checker's, and ``bound`` holds for the whole problem.
+    ``status`` is optimal, feasible, infeasible or unknown, and ``stopped`` is finished,
+    time-limit or interrupted. ``objective`` is the checker's; ``bound`` is on the whole problem.
     """
 
     problem: str
@@ -52,7 +52,7 @@ class Result:
         fields.record(data, "result", (*_REQUIRED, "solution"), ("format", "details"))
         solution = data["solution"]
         if solution is not None:
-            solution = problem_type(data["problem"])._solution(solution)
+            solution = problem_type(data["problem"]).solution_from(solution)
         values = {name: data[name] for name in _REQUIRED}
         return cls(**values, solution=solution, details=data.get("details", {}))
 
@@ -67,11 +67,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         shown = {name: getattr(self, name) for name in ("objective", "bound", "seed")}
-        drawn = self.instance._html(self.solution) if self.instance else ""
+        drawn = self.instance.html(self.solution) if self.instance else ""
         return notebook.facts(repr(self), shown | self.details) + drawn
 
     def __repr__(self) -> str:
-        unit = problem_type(self.problem).unit
+        unit = (self.instance or problem_type(self.problem)).unit
         found = "no solution" if self.objective is None else f"{unit} {self.objective}"
         bound = "" if self.status == "optimal" or self.bound is None else f", bound {self.bound}"
         early = "" if self.stopped == "finished" else f", {self.stopped}"
@@ -120,4 +120,4 @@ def solution_of(instance: Instance, claim: Result | Solution | Mapping[str, Any]
     """The solution in whatever ``check`` takes, once it has passed."""
     check(instance, claim)
     data = claim.to_dict() if isinstance(claim, Result) else as_json(claim)
-    return instance._solution(data.get("solution", data))
+    return instance.solution_from(data.get("solution", data))

@@ -7,7 +7,7 @@ from typing import Any
 from wavebound.bounds.crowding import PRICE, Crowding
 from wavebound.bounds.remedies import Remedies
 from wavebound.certificates.provers import branching
-from wavebound.certificates.provers.witnesses import Proof, named
+from wavebound.certificates.provers.witnesses import Proof, named, unbounded
 from wavebound.certificates.verifier.obstructions import cheaper_remedy
 from wavebound.oracle.obstructions import tighten
 from wavebound.oracle.stages import attempt
@@ -16,9 +16,9 @@ from wavebound.problems.network import Network
 from wavebound.runtime.run import Run
 
 
-def candidates(instance: FiberProblem, search: Run, run: Run) -> Iterator[Proof]:
-    """``search`` holds the solution and no bound, and is the time for finding windows."""
-    remedies = Remedies(instance)
+def by_remedies(instance: FiberProblem, run: Run) -> Iterator[Proof]:
+    seconds = min(run.remaining / 2, instance.capacity * instance.size / 1000 + 0.05)
+    remedies, search = Remedies(instance), unbounded(run, seconds)
     attempt(lambda part: tighten(remedies, part), search)
     if search.closed:
         needs = head(remedies)
@@ -31,7 +31,7 @@ def head(remedies: Remedies) -> Proof:
     return {
         "kind": "remedies",
         "stars": [named(remedies.instance, star) for star in remedies.stars],
-        "windows": [_window(remedies.instance._network, window) for window in remedies.windows],
+        "windows": [_window(remedies.instance.network, window) for window in remedies.windows],
     }
 
 

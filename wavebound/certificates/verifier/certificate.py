@@ -10,9 +10,9 @@ from typing import Any
 
 import msgspec
 
-from wavebound.certificates.verifier import clausal, duals, obstructions, witnesses
-from wavebound.certificates.verifier.system import Tick
-from wavebound.problems import fields, from_dict, limits
+from wavebound.certificates.verifier import clausal, duals
+from wavebound.certificates.verifier.system import Check, Tick
+from wavebound.problems import declaration, fields, from_dict, limits
 from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution
 from wavebound.runtime import files
@@ -107,6 +107,8 @@ def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: No
         fields.check_format(data, FORMAT)
     fields.record(data, "not a certificate", _PARTS)
     proof = data["proof"]
+    if isinstance(data["instance"], Mapping) and isinstance(data["instance"].get("problem"), str):
+        declaration.named(data["instance"]["problem"])  # a plugin that is missing is no damage
     try:
         instance = from_dict(data["instance"])
         if expected is not None and instance != expected:
@@ -131,22 +133,19 @@ def format_of(proof: Mapping[str, Any]) -> int:
 
 
 def bound_of(instance: Instance, proof: Any, objective: int, tick: Tick) -> tuple[int, str]:
-    kind = proof.get("kind") if isinstance(proof, Mapping) else None
-    refutations = {
-        "drat": clausal.check,
-        "lp": duals.check,
-        "weights": duals.check_weights,
-        "remedies": obstructions.check,
-    }
-    if isinstance(kind, str) and kind in refutations:
-        return refutations[kind](instance, proof, objective, tick)
-    if not isinstance(kind, str) or kind not in witnesses.KINDS:
-        raise InvalidProof(fields.unknown("kind of proof", kind, [*witnesses.KINDS, *refutations]))
-    problems, names, function = witnesses.KINDS[kind]
-    if not isinstance(instance, problems):
-        raise InvalidProof(f"a proof of the kind {kind!r} says nothing about {instance.problem}")
-    fields.record(proof, "proof", ("kind", *names))
-    return function(instance, *(proof[name] for name in names))
+    """A problem accepts the kinds of proof that it declares, and no other."""
+    problem, kind = (
+        declaration.of(instance),
+        proof.get("kind") if isinstance(proof, Mapping) else None,
+    )
+    checks: dict[str, Check] = (
+        {"drat": clausal.check, "lp": duals.check} if problem.encoding else {}
+    )
+    checks |= problem.proofs
+    if not isinstance(kind, str) or kind not in checks:
+        unknown = fields.unknown("kind of proof", kind, checks)
+        raise InvalidProof(f"it says nothing about {instance.problem}: {unknown}")
+    return checks[kind](instance, proof, objective, tick)
 
 
 def _read(path: Path) -> Any:

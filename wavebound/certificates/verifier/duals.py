@@ -22,12 +22,10 @@ def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Ti
 
 
 def check_weights(
-    instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick
+    instance: PathColoring, proof: Mapping[str, Any], objective: int, tick: Tick
 ) -> Bound:
     """The paths weigh W in all, and no wavelength can carry more than ``heaviest``."""
     fields.record(proof, "proof", ("kind", "links", "weights", "heaviest", "cuts", "tree"))
-    if not isinstance(instance, PathColoring):
-        raise InvalidProof(f"a proof by weights says nothing about {instance.problem}")
     system, total = one_wavelength(instance, proof, tick)
     how = refute(system, proof)
     heaviest = fields.integer(proof["heaviest"], "heaviest", 1, LARGEST)
@@ -45,8 +43,8 @@ def one_wavelength(
     Each weight is [path, weight], and holds for all paths that take the same of the listed links.
     Such paths conflict, so a wavelength carries at most one of them.
     """
-    window = {arc_of(instance._network, link) for link in fields.items(proof["links"], "links")}
-    seen = [frozenset(window.intersection(route)) for route in instance._routes]
+    window = {arc_of(instance.network, link) for link in fields.items(proof["links"], "links")}
+    seen = [frozenset(window.intersection(route)) for route in instance.routes]
     weight = {}
     for entry in fields.items(proof["weights"], "weights"):
         p, value = fields.items(entry, "weight", 2)

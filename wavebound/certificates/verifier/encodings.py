@@ -4,7 +4,7 @@ Soundness needs only that direction; docs/certificates.md argues each symmetry b
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise, product
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from wavebound.certificates.verifier.system import System, Tick
 from wavebound.certificates.verifier.witnesses import clique_of
-from wavebound.problems import limits
+from wavebound.problems import declaration, limits
 from wavebound.problems.base import Instance
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InvalidProof
@@ -24,7 +24,7 @@ from wavebound.problems.routing import RWA
 Choices = Mapping[str, Any]  # what the proof may choose: a clique to fix
 
 
-def _pls(system: System, square: PLS, goal: int, choices: Choices) -> None:
+def pls(system: System, square: PLS, goal: int, choices: Choices) -> None:
     legal = legal_triples(square.grid)
     put, lines = system.new(int(legal.sum())), defaultdict(list)
     for x, (r, c, s) in zip(put, np.argwhere(legal).tolist()):
@@ -35,10 +35,10 @@ def _pls(system: System, square: PLS, goal: int, choices: Choices) -> None:
     system.at_least(put, goal)
 
 
-def _coloring(system: System, instance: PathColoring, goal: int, choices: Choices) -> None:
+def coloring(system: System, instance: PathColoring, goal: int, choices: Choices) -> None:
     clique = clique_of(instance, choices.get("clique", []))
     color = [system.one_of(max(goal, 0)) for _ in range(instance.size)]
-    for users, w in product(instance._users, range(goal)):
+    for users, w in product(instance.users, range(goal)):
         system.at_most((color[p][w] for p in users), 1)
     # The paths of a clique all differ, so renaming gives them the wavelengths 0, 1, 2, ...
     for w, p in enumerate(clique):
@@ -47,29 +47,33 @@ def _coloring(system: System, instance: PathColoring, goal: int, choices: Choice
         system.either()
 
 
-def _fibers(system: System, instance: FiberProblem, goal: int, choices: Choices) -> None:
-    mu, least = instance.capacity, instance._least_fibers
-    fiber_price, conversion_price = instance._prices
-    budget, costs = goal - instance._cost(least, 0), []
+def fibers(system: System, instance: FiberProblem, goal: int, choices: Choices) -> None:
+    mu, least = instance.capacity, instance.least_fibers
+    tariff = instance.tariff
+    budget, costs = goal - instance.tariff.cost(least, 0), []
     on_arc: list[list[list[int]]] = [[] for _ in least]
-    for route in instance._routes:
-        hops = [system.one_of(mu) for _ in (route if instance._converts else route[:1])]
+    for walk, route in zip(instance.walks, instance.routes):
+        hops = [system.one_of(mu) for _ in (route if instance.tariff.converts else route[:1])]
         for h, arc in enumerate(route):
-            on_arc[arc].append(hops[h if instance._converts else 0])
-        for before, after in pairwise(hops):
-            costs.append((conversion_price, change := system.new(1)[0]))
+            on_arc[arc].append(hops[h if instance.tariff.converts else 0])
+        for v, (before, after) in zip(walk[1:], pairwise(hops)):
+            costs.append((tariff.conversion, change := system.new(1)[0]))
+            if v in tariff.barred:
+                system.either(-change)
             for a, b in zip(before, after):
                 system.either(-a, b, change)
                 system.either(a, -b, change)
-    for hops, fibers in zip(on_arc, least):
+    for hops, needed, fiber_price in zip(on_arc, least, tariff.prices):
         # Extra fibers count in unary, as far as the arc can use them and the budget can pay.
-        useful = len(hops) - fibers if instance._adds_fibers and not instance._peak else 0
+        useful = (
+            len(hops) - needed if instance.tariff.adds_fibers and not instance.tariff.peak else 0
+        )
         extra = system.new(max(0, min(useful, budget // fiber_price if fiber_price else useful)))
         costs += [(fiber_price, x) for x in extra]
         for lower, higher in pairwise(extra):
             system.either(lower, -higher)
         for users in zip(*hops):
-            most = goal if instance._peak else fibers + len(extra)
+            most = goal if instance.tariff.peak else needed + len(extra)
             system.at_most([*users, *(-x for x in extra)], most)
     system.weighted(costs, budget)
     # Rename the wavelengths in the order in which they first appear on one arc.
@@ -78,11 +82,11 @@ def _fibers(system: System, instance: FiberProblem, goal: int, choices: Choices)
         system.either(*hop[: i + 1])
 
 
-def _slr(system: System, instance: SLR, goal: int, choices: Choices) -> None:
-    size, wanted = instance.router_size, Counter(instance._pairs)
-    ins, outs = ([system.one_of(size) for _ in instance._fibers] for _ in range(2))
+def slr(system: System, instance: SLR, goal: int, choices: Choices) -> None:
+    size, wanted = instance.router_size, Counter(instance.endpoints)
+    ins, outs = ([system.one_of(size) for _ in instance.fibers] for _ in range(2))
     turn = {}
-    for entering, leaving in instance._ports:
+    for entering, leaving in instance.ports:
         for port in range(size):
             system.at_most((ins[e][port] for e in entering), 1)
             system.at_most((outs[f][port] for f in leaving), 1)
@@ -99,9 +103,9 @@ def _slr(system: System, instance: SLR, goal: int, choices: Choices) -> None:
         system.either(ports[0])
     arrivals = defaultdict(list)
     for s, k in product(sorted({s for s, _ in wanted}), range(size)):
-        carries = system.new(len(instance._fibers))  # the fiber has light from s on wavelength k
-        for f, (tail, head) in enumerate(instance._fibers):
-            feeds = {e: turn[e, f][k] for e in instance._ports[tail][0]}
+        carries = system.new(len(instance.fibers))  # the fiber has light from s on wavelength k
+        for f, (tail, head) in enumerate(instance.fibers):
+            feeds = {e: turn[e, f][k] for e in instance.ports[tail][0]}
             if tail != s:
                 system.either(-carries[f], *feeds.values())
             for e, feed in feeds.items():
@@ -109,7 +113,7 @@ def _slr(system: System, instance: SLR, goal: int, choices: Choices) -> None:
             if (s, head) in wanted:
                 arrivals[s, head].append(ends := system.new(1)[0])
                 system.either(-ends, carries[f])
-                system.at_most([ends, *(turn[f, g][k] for g in instance._ports[head][1])], 1)
+                system.at_most([ends, *(turn[f, g][k] for g in instance.ports[head][1])], 1)
     served = []
     for pair, count in wanted.items():
         served += (copies := system.new(count))
@@ -117,10 +121,10 @@ def _slr(system: System, instance: SLR, goal: int, choices: Choices) -> None:
     system.at_least(served, goal)
 
 
-def _rwa(system: System, instance: RWA, goal: int, choices: Choices) -> None:
-    network, users = instance._network, defaultdict(list)
+def rwa(system: System, instance: RWA, goal: int, choices: Choices) -> None:
+    network, users = instance.network, defaultdict(list)
     limits.model_fits(instance.size * len(network.ends) * goal)
-    for i, (s, t) in enumerate(instance._pairs):
+    for i, (s, t) in enumerate(instance.endpoints):
         # Rename the wavelengths in the order of their first requests.
         color = system.one_of(max(0, min(goal, i + 1)))
         takes = dict(zip(network.arc, system.new(len(network.arc))))
@@ -143,24 +147,9 @@ def _rwa(system: System, instance: RWA, goal: int, choices: Choices) -> None:
         system.either()
 
 
-_ENCODINGS: dict[Any, Callable[..., None]] = {
-    PLS: _pls,
-    PathColoring: _coloring,
-    FiberProblem: _fibers,
-    SLR: _slr,
-    RWA: _rwa,
-}
-
-
-def has_encoding(instance: Instance) -> bool:
-    return isinstance(instance, tuple(_ENCODINGS))
-
-
 def one_better(instance: Instance, objective: int, choices: Choices, tick: Tick) -> System:
     """The system for "a solution better than ``objective`` exists"."""
-    system = System(tick)
-    for kind, encode in _ENCODINGS.items():
-        if isinstance(instance, kind):
-            encode(system, instance, objective + (1 if instance.maximize else -1), choices)
-            return system
-    raise InvalidProof(f"{instance.problem} has no encoding")
+    if (encode := declaration.of(instance).encoding) is None:
+        raise InvalidProof(f"{instance.problem} has no encoding")
+    encode(system := System(tick), instance, objective + (1 if instance.maximize else -1), choices)
+    return system

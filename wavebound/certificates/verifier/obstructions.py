@@ -35,34 +35,36 @@ def cheaper_remedy(
     instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick
 ) -> System:
     """The system for "all that the stars and windows need costs less than ``objective``"."""
-    if not isinstance(instance, FiberProblem) or instance._peak:
+    if not isinstance(instance, FiberProblem) or instance.tariff.peak:
         raise InvalidProof(f"a proof by remedies says nothing about {instance.problem}")
-    turns = Counter(frozenset(turn) for route in instance._routes for turn in pairwise(route))
+    turns = Counter(frozenset(turn) for route in instance.routes for turn in pairwise(route))
     needs = [_window(instance, entry, tick) for entry in fields.items(proof["windows"], "windows")]
     for star in fields.items(proof["stars"], "stars"):
-        arcs, _, excess = star_of(instance, star, turns, instance._least_fibers)
+        arcs, _, excess = star_of(instance, star, turns, instance.least_fibers)
         needs.append(_Need(arcs, excess, instance.capacity))
     if any(need.least <= 0 for need in needs):
         raise InvalidProof("a star or a window has room for all its paths")
-    system, (fiber_price, conversion_price) = System(tick), instance._prices
+    system, tariff = System(tick), instance.tariff
+    ends = instance.network.ends
     # Fibers and conversions count in unary, as far as any one need can use them.
     most = max((-(-need.least // need.saved) for need in needs), default=0)
     listed = sorted({arc for need in needs for arc in need.arcs})
-    fibers = {arc: system.new(most * instance._adds_fibers) for arc in listed}
+    fibers = {arc: system.new(most * instance.tariff.adds_fibers) for arc in listed}
     converts: dict[frozenset[int], list[int]] = {}
     for arcs, least, saved in needs:
-        if not instance._converts:
+        if not instance.tariff.converts:
             system.at_least([x for arc in sorted(arcs) for x in fibers[arc]], -(-least // saved))
             continue
         terms = [(min(saved, least), -x) for arc in sorted(arcs) for x in fibers[arc]]
         for turn in filter(arcs.issuperset, turns):
             if turn not in converts:
-                converts[turn] = system.new(turns[turn])
+                (node,) = set.intersection(*(set(ends[arc]) for arc in turn))
+                converts[turn] = system.new(turns[turn] * tariff.converts_at(node))
             terms += [(1, -x) for x in converts[turn]]
         system.weighted(terms, sum(weight for weight, _ in terms) - least)
-    costs = [(fiber_price, x) for unary in fibers.values() for x in unary]
-    costs += [(conversion_price, x) for unary in converts.values() for x in unary]
-    system.weighted(costs, objective - 1 - instance._cost(instance._least_fibers, 0))
+    costs = [(tariff.prices[arc], x) for arc, unary in fibers.items() for x in unary]
+    costs += [(tariff.conversion, x) for unary in converts.values() for x in unary]
+    system.weighted(costs, objective - 1 - instance.tariff.cost(instance.least_fibers, 0))
     return system
 
 
@@ -72,11 +74,11 @@ def _window(instance: FiberProblem, entry: Any, tick: Tick) -> _Need:
     Each piece pays its weight, and each conversion the price. What the paths pay at the least,
     less what the wavelengths can carry, is paid for conversions.
     """
-    network = instance._network
+    network = instance.network
     fields.record(entry, "window", ("links", "weights", "price"))
     arcs = [arc_of(network, link) for link in fields.items(entry["links"], "links")]
     bit = {arc: 1 << place for place, arc in enumerate(dict.fromkeys(arcs))}
-    if any(instance._least_fibers[arc] > 1 for arc in arcs):
+    if any(instance.least_fibers[arc] > 1 for arc in arcs):
         raise InvalidProof("a link of a window needs several fibers")
     price, weight = fields.integer(entry["price"], "price", 1, LARGEST), dict[int, int]()
     for piece in fields.items(entry["weights"], "weights"):
@@ -85,7 +87,7 @@ def _window(instance: FiberProblem, entry: Any, tick: Tick) -> _Need:
             raise InvalidProof("a piece with a weight leaves its window")
         weight[sum(bit[arc] for arc in taken)] = fields.integer(value, "weight", 0, LARGEST)
     paid = 0
-    for route in instance._routes:
+    for route in instance.routes:
         tick()
         for bits in (
             [bit[arc] for arc in run] for inside, run in groupby(route, bit.__contains__) if inside

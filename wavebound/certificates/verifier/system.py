@@ -1,11 +1,16 @@
 """A system of linear inequalities over Booleans: what an LP or a DRAT proof refutes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from wavebound.problems import limits
 
 Tick = Callable[[], None]
 Row = tuple[list[tuple[int, int]], int]  # (weight, literal) terms, and the most that they sum to
+# From (instance, proof, objective, tick) to the bound that the proof gives, and why, in words.
+Check = Callable[[Any, Mapping[str, Any], int, Tick], tuple[int, str]]
+# Fills a system from (system, instance, goal, proof).
+Encoding = Callable[["System", Any, int, Mapping[str, Any]], None]
 
 
 class System:

@@ -7,9 +7,10 @@ from statistics import fmean
 from typing import Any
 
 from wavebound.drawing import style
-from wavebound.harness import study, summary
-from wavebound.harness.rows import Row
-from wavebound.harness.runner import compare
+from wavebound.harness.compare import compare
+from wavebound.harness.plan import studies
+from wavebound.harness.results import summary
+from wavebound.harness.results.rows import Row
 from wavebound.runtime import files, tables
 
 Groups = dict[Any, dict[str, list[Row]]]
@@ -28,7 +29,7 @@ class Bench:
         The file holds the full trial counts; ``quick`` replaces them by default.
         """
         count = None if self.full else quick
-        comparison = compare(study.bundled(name), count=count, progress=self.progress)
+        comparison = compare(studies.bundled(name), count=count, progress=self.progress)
         if comparison.interrupted:
             raise KeyboardInterrupt
         groups: Groups = defaultdict(lambda: defaultdict(list))

@@ -67,7 +67,7 @@ def five_cycle() -> PathColoring:
     """Five paths of load 2, of which no three fit on one wavelength."""
 
     def wanted(tree: PathColoring) -> bool:
-        conflicts = {tuple(users) for users in tree._users if len(users) > 1}
+        conflicts = {tuple(users) for users in tree.users if len(users) > 1}
         degrees = Counter(p for pair in conflicts for p in pair)
         return tree.load == 2 and list(degrees.values()) == [2] * 5
 

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from wavebound.harness import summary
+from wavebound.harness.results import summary
 
 _ESCAPES = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},

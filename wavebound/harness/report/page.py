@@ -10,9 +10,9 @@ from typing import Any
 import jinja2
 import msgspec
 
-from wavebound.harness import statistics, summary
-from wavebound.harness.rows import Row
-from wavebound.problems import PROBLEMS
+from wavebound.harness.results import statistics, summary
+from wavebound.harness.results.rows import Row
+from wavebound.problems import problem_type
 from wavebound.problems.errors import WaveboundError
 
 _PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
@@ -52,7 +52,7 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
     section = {
         "problem": problem,
         "title": comparison._title(problem),
-        "unit": PROBLEMS[problem].unit,
+        "unit": problem_type(problem).unit,
         "lines": comparison._summaries[problem],
         "resting": comparison._resting(problem),
         "bases": comparison._bases(problem),
@@ -71,14 +71,18 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
         "plots": [
             (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(methods, exact)
         ],
-        "pairs": statistics.paired(heuristics, PROBLEMS[problem].maximize),
+        "pairs": statistics.paired(heuristics, problem_type(problem).maximize),
         "worst": list(_worst_cases(comparison, heuristics, best)),
     }
 
 
 def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | None]]:
     """For each instance, the run with the best solution, and the best bound."""
-    sign, best, bounds = -1 if PROBLEMS[problem].maximize else 1, dict[str, Any](), dict[str, int]()
+    sign, best, bounds = (
+        -1 if problem_type(problem).maximize else 1,
+        dict[str, Any](),
+        dict[str, int](),
+    )
     for row in rows:
         key = row.instance_hash
         if row.objective is not None and (
@@ -93,7 +97,7 @@ def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | 
 def _worst_cases(
     comparison: Any, heuristics: dict[str, list[Row]], best: dict[str, Any]
 ) -> Iterator[dict[str, Any]]:
-    from wavebound.drawing.views import draw
+    from wavebound.drawing.draw import draw
 
     drawn: dict[int, str | None] = {}
 

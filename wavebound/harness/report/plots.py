@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wavebound.drawing import style
-from wavebound.harness.rows import Row
+from wavebound.harness.results.rows import Row
 
 Methods = Mapping[str, Sequence[Row]]
 _MOST_POINTS = 400
@@ -160,7 +160,9 @@ def _profile(methods: Methods) -> Figure:
 def _cactus(methods: Methods) -> Figure:
     picture, axes = _axes("optima proved", "seconds")
     for i, (name, rows) in enumerate(methods.items()):
-        times = np.sort([max(r.seconds or 0, 1e-6) for r in rows if r.status == "optimal"])
+        times = np.sort(
+            [max(r.seconds or 0, 1e-6) for r in rows if r.status in ("optimal", "infeasible")]
+        )
         shown = np.unique(np.linspace(0, len(times) - 1, _MOST_POINTS).astype(int))[: len(times)]
         label = _label(name, f" ({len(times)} of {len(rows)})")
         axes.plot(shown + 1, times[shown], label=label, markersize=3, **style.series(i))

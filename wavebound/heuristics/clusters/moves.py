@@ -6,7 +6,8 @@ import numpy as np
 
 from wavebound.runtime.jit import Array, below, helper, kernel, uniform
 
-STAMP, LISTED, BEST = range(3)
+STAMP, LISTED, COST, BEST = range(4)
+BARRED = 1 << 32  # what a conversion counts at a node that may not convert
 _NEAR, _HEAL = 0.9, 0.3  # the shares of steps that start beside a conversion, and that aim at it
 _TRIES = 30  # for half of those steps: draws to find a conversion that its node does not need
 
@@ -14,7 +15,8 @@ _TRIES = 30  # for half of those steps: draws to find a conversion that its node
 class Sheet(NamedTuple):
     """A *place* is one wavelength on one fiber: ``base[arc] + wavelength * fibers[arc] + fiber``.
 
-    The *joint* h lies between the hops h - 1 and h, and exists if ``joined[h]``.
+    The *joint* h lies between the hops h - 1 and h, and exists if ``joined[h]``: that is 1, or 2
+    where the node may not convert.
     """
 
     arc: Array
@@ -40,6 +42,9 @@ class Sheet(NamedTuple):
 def _review(sheet: Sheet, joint: int) -> None:
     """Bring the set of conversions up to date at one joint."""
     converts, at = sheet.color[joint] != sheet.color[joint - 1], sheet.at[joint]
+    sheet.state[COST] += (int(converts) - int(at >= 0)) * (
+        BARRED if sheet.joined[joint] == 2 else 1
+    )
     if converts and at < 0:
         sheet.members[sheet.state[LISTED]], sheet.at[joint] = joint, sheet.state[LISTED]
         sheet.state[LISTED] += 1
@@ -95,11 +100,11 @@ def _join(sheet: Sheet, hop: int, w: int, size: int) -> None:
 
 
 @helper
-def _exchange(sheet: Sheet, hop: int, b: int, rate: float) -> None:
+def _exchange(sheet: Sheet, hop: int, b: int, rate: float, barred_rate: float) -> None:
     """Exchange the hop's wavelength and b on a cluster."""
     sheet.state[STAMP] += 1
     both, stamp, size, done, edges = sheet.color[hop] + b, sheet.state[STAMP], 2, 0, 0
-    holding = np.int64(-np.log(uniform(sheet.random)) / rate)  # bonds until the next one breaks
+    holding = -np.log(uniform(sheet.random))  # the rates of the bonds until the next one breaks
     _join(sheet, hop, b, 0)
     while done < size:
         hop, done = sheet.holder[sheet.pairs[done]], done + 1
@@ -112,12 +117,12 @@ def _exchange(sheet: Sheet, hop: int, b: int, rate: float) -> None:
             if sheet.color[other] == sheet.color[hop]:
                 if sheet.mark[sheet.place[other]] == stamp:
                     continue
-                holding -= 1
+                holding -= rate if sheet.joined[joint] == 1 else barred_rate
                 if holding >= 0:
                     _join(sheet, other, both - sheet.color[hop], size)
                     size += 2
                     continue
-                holding = np.int64(-np.log(uniform(sheet.random)) / rate)
+                holding = -np.log(uniform(sheet.random))
             sheet.edges[edges] = joint
             edges += 1
     for i in range(0, size, 2):
@@ -131,14 +136,16 @@ def _exchange(sheet: Sheet, hop: int, b: int, rate: float) -> None:
 
 
 @kernel
-def advance(sheet: Sheet, wavelengths: int, rate: float, goal: int, steps: int) -> int:
+def advance(
+    sheet: Sheet, wavelengths: int, rate: float, barred_rate: float, goal: int, steps: int
+) -> int:
     """Step until at most ``goal`` conversions are left; returns the steps taken.
 
-    A bond breaks with a chance of about ``rate``.
+    A bond breaks with a chance of about ``rate``, or ``barred_rate`` where none may.
     """
     state, random = sheet.state, sheet.random
     for done in range(steps):
-        if state[LISTED] <= goal:
+        if state[COST] <= goal:
             return done
         luck = uniform(random)
         if luck < _NEAR:
@@ -153,9 +160,9 @@ def advance(sheet: Sheet, wavelengths: int, rate: float, goal: int, steps: int) 
         if luck >= _HEAL:
             b = below(random, wavelengths - 1)
             b += b >= sheet.color[hop]
-        _exchange(sheet, hop, b, rate)
-        if state[LISTED] < state[BEST]:
-            state[BEST] = state[LISTED]
+        _exchange(sheet, hop, b, rate, barred_rate)
+        if state[COST] < state[BEST]:
+            state[BEST] = state[COST]
             for hop in range(len(sheet.arc)):
                 sheet.best[hop] = sheet.color[hop]
     return steps

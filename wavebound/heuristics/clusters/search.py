@@ -1,5 +1,7 @@
 """The search as Python sees it."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from wavebound.heuristics.clusters import moves
@@ -15,13 +17,15 @@ _HOT, _COLD, _STAGES = 0.025, 0.001, 16
 class ClusterSearch:
     """Paths on fixed routes, and the ``steps`` that may still be spent on them (None: any)."""
 
-    def __init__(self, instance: Routed, run: Run, steps: int | None = None) -> None:
+    def __init__(
+        self, instance: Routed, run: Run, steps: int | None = None, barred: Collection[int] = ()
+    ) -> None:
         self.run, self.steps = run, 2**62 if steps is None else steps
-        self.first, self.arc = packed(instance._routes)
-        self.node = packed([walk[:-1] for walk in instance._walks])[1]  # where each hop begins
+        self.first, self.arc = packed(instance.routes)
+        self.node = packed([walk[:-1] for walk in instance.walks])[1]  # where each hop begins
         self._nodes = len(instance.nodes)
-        self._joined = np.ones(len(self.arc) + 1, dtype=np.bool_)
-        self._joined[self.first] = False
+        self._joined = np.append(1 + np.isin(self.node, list(barred)), 0).astype(np.int8)
+        self._joined[self.first] = 0
 
     @staticmethod
     def default_steps(paths: int) -> int:
@@ -61,15 +65,15 @@ class ClusterSearch:
             ints(4 * int(fibers.sum())),
             ints(hops),
             random_state(self.run.rng),
-            np.zeros(3, dtype=np.int64),
+            np.zeros(4, dtype=np.int64),
         )
         moves.lay_out(sheet, wavelengths)
-        sheet.best[:], sheet.state[moves.BEST] = sheet.color, sheet.state[moves.LISTED]
+        sheet.best[:], sheet.state[moves.BEST] = sheet.color, sheet.state[moves.COST]
         self.pressure = np.zeros(len(fibers))  # for each arc, how often conversions were beside it
 
     @property
     def conversions(self) -> int:
-        """The fewest since the start."""
+        """The fewest since the start; each at a barred node counts ``BARRED``."""
         return int(self._sheet.state[moves.BEST])
 
     @property
@@ -86,11 +90,18 @@ class ClusterSearch:
         """One cooling from where the last one ended. It stops at ``goal`` conversions."""
         sheet = self._sheet
         scale = self.run.rng.choice([0.4, 1, 1.5]) / self.wavelengths
+        yielding = self.run.rng.choice([1, 1, 30, 1e6])
         for rate in np.geomspace(_HOT * scale, _COLD * scale, _STAGES).tolist():
+            # While a barred node converts, the other bonds may give way; then its own may hold.
+            rates = (rate * yielding, rate) if self._barred() else (rate, rate * (yielding == 1))
             for count in self.run.slices(min(-(-steps // _STAGES), self.steps), 64):
-                taken = moves.advance(sheet, self.wavelengths, rate, goal, count)
+                taken = moves.advance(sheet, self.wavelengths, *rates, goal, count)
                 self.steps -= max(taken, 1)
                 if self.conversions <= goal:
                     return
+            joints = self.joints[self._joined[self.joints] > self._barred()]
             self.pressure *= 0.8
-            np.add.at(self.pressure, self.arc[np.concatenate((self.joints, self.joints - 1))], 1)
+            np.add.at(self.pressure, self.arc[np.concatenate((joints, joints - 1))], 1)
+
+    def _barred(self) -> bool:
+        return bool(self._sheet.state[moves.COST] >= moves.BARRED)

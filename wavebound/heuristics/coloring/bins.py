@@ -20,9 +20,9 @@ def bins(instance: PathColoring, run: Run) -> Assignment:
     color = [0] * instance.size
     if not instance.size:
         return Assignment(color)
-    arc, users = instance._network.arc, instance._users
+    arc, users = instance.network.arc, instance.users
     medium: dict[tuple[int, int], list[int]] = defaultdict(list)  # by the two children it joins
-    for p, walk in enumerate(instance._walks):
+    for p, walk in enumerate(instance.walks):
         if 0 < (top := tree.top(walk)) < len(walk) - 1:
             medium[walk[top - 1], walk[top + 1]].append(p)
 
@@ -50,13 +50,13 @@ def bins(instance: PathColoring, run: Run) -> Assignment:
 
 
 def _fully_loaded(instance: PathColoring) -> Tree:
-    network, load = instance._network, instance.load
+    network, load = instance.network, instance.load
     tree = Tree(network)
     tree.require_bidirected_binary()
-    for p, walk in enumerate(instance._walks):
+    for p, walk in enumerate(instance.walks):
         if len(network.neighbors[walk[0]]) > 1 or len(network.neighbors[walk[-1]]) > 1:
             raise NotApplicable(f"paths[{p}] does not run from leaf to leaf")
-    for arc, carried in enumerate(instance._loads):
+    for arc, carried in enumerate(instance.loads):
         if carried < load:
             raise NotApplicable(
                 f"the tree is not fully loaded: {network.describe(arc)} "

@@ -26,9 +26,9 @@ def bins_general(instance: PathColoring, run: Run) -> Assignment:
 
     No guarantee is proved. On fully loaded leaf-to-leaf trees it pairs paths as ``bins`` does.
     """
-    tree = Tree(instance._network)
+    tree = Tree(instance.network)
     tree.require_bidirected_binary()
-    limits.table_fits(50 * instance.load * len(instance._loads), "padding")
+    limits.table_fits(50 * instance.load * len(instance.loads), "padding")
     chains = _spliced(instance, tree, run)
     pairing = _Pairing(tree, chains)
     new: dict[int, dict[tuple[int, ...], list[_Chain]]] = defaultdict(lambda: defaultdict(list))
@@ -51,10 +51,10 @@ def bins_general(instance: PathColoring, run: Run) -> Assignment:
 
 def _spliced(instance: PathColoring, tree: Tree, run: Run) -> list[_Chain]:
     """Section 4.1. Afterward, the chains that start or end at a node do so on one link only."""
-    network = instance._network
-    chains = [_Chain(list(walk), [p]) for p, walk in enumerate(instance._walks)]
+    network = instance.network
+    chains = [_Chain(list(walk), [p]) for p, walk in enumerate(instance.walks)]
     load = instance.load
-    for ends, carried in zip(network.ends, instance._loads):
+    for ends, carried in zip(network.ends, instance.loads):
         chains += [_Chain(list(ends), []) for _ in range(load - carried)]
     ending: dict[Step, dict[int, _Chain]] = defaultdict(dict)
     starting: dict[Step, list[_Chain]] = defaultdict(list)

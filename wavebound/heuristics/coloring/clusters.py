@@ -18,7 +18,7 @@ def cluster_search(instance: PathColoring, run: Run, *, steps: Count | None = No
 
 def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
     """Ask for the bound at once. After a failure go halfway, and in the end get more patient."""
-    search, fibers = ClusterSearch(instance, run, steps), np.ones(len(instance._loads), int)
+    search, fibers = ClusterSearch(instance, run, steps), np.ones(len(instance.loads), int)
     effort, goal = 2000 + 10 * instance.size, run.bound
     while search.alive:
         ranks = np.unique(run.solution.wavelengths, return_inverse=True)[1]

@@ -14,7 +14,7 @@ _WAITING, _LEFT_OUT = -2, -1
 
 def dsatur(instance: PathColoring, run: Run) -> Assignment:
     """Next color the path that meets most colors; ties go to most uncolored neighbors."""
-    return Assignment(saturation_coloring(instance._routes, instance.size, run).tolist())
+    return Assignment(saturation_coloring(instance.routes, instance.size, run).tolist())
 
 
 def saturation_coloring(routes: Sequence[Sequence[int]], palette: int, run: Run) -> Array:

@@ -44,7 +44,7 @@ def color_in_order(
 
 def first_fit(instance: PathColoring, run: Run) -> Assignment:
     """Give each path, in the given order, the lowest wavelength that is free all along it."""
-    return Assignment(color_in_order(instance._routes))
+    return Assignment(color_in_order(instance.routes))
 
 
 def tree_greedy(instance: PathColoring, run: Run) -> Assignment:
@@ -52,8 +52,6 @@ def tree_greedy(instance: PathColoring, run: Run) -> Assignment:
 
     At most 2L - 1 wavelengths: a path meets those before it only on its two highest arcs.
     """
-    depth = Tree(instance._network).depth
-    top = [min(depth[v] for v in walk) for walk in instance._walks]
-    return Assignment(
-        color_in_order(instance._routes, sorted(range(len(top)), key=top.__getitem__))
-    )
+    depth = Tree(instance.network).depth
+    top = [min(depth[v] for v in walk) for walk in instance.walks]
+    return Assignment(color_in_order(instance.routes, sorted(range(len(top)), key=top.__getitem__)))

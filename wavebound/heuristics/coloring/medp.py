@@ -17,10 +17,10 @@ def repeated_medp(instance: PathColoring, run: Run) -> Assignment:
     that reaches the previous size has found one; otherwise an integer program decides.
     """
     waiting: dict[tuple[int, ...], list[int]] = {}
-    for p, route in sorted(enumerate(instance._routes), key=lambda entry: len(entry[1])):
+    for p, route in sorted(enumerate(instance.routes), key=lambda entry: len(entry[1])):
         waiting.setdefault(route, []).append(p)
     copies, (start, arcs) = list(waiting.values()), packed(list(waiting))
-    shape = len(copies), len(instance._loads)
+    shape = len(copies), len(instance.loads)
     incidence = sparse.csr_array((np.ones(len(arcs)), arcs, start), shape=shape)
     left = np.array([len(paths) for paths in copies], dtype=np.int64)
     colors, color, size = [0] * instance.size, 0, instance.size

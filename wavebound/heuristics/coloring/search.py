@@ -21,7 +21,7 @@ def local_search(instance: PathColoring, run: Run, *, steps: Count | None = None
 
 
 def longest_first(instance: PathColoring, run: Run) -> Assignment:
-    routes = instance._routes
+    routes = instance.routes
     return Assignment(
         color_in_order(routes, sorted(range(len(routes)), key=lambda p: -len(routes[p])))
     )
@@ -29,8 +29,9 @@ def longest_first(instance: PathColoring, run: Run) -> Assignment:
 
 def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
     """Go on from the run's best solution."""
-    search = SlotSearch(lanes.fixed(instance._routes), len(instance._loads), run, steps)
-    search.follow(np.repeat(run.solution.wavelengths, np.diff(search.lanes.start)))
+    search = SlotSearch(lanes.fixed(instance.routes), len(instance.loads), run, steps)
+    ranks = np.unique(run.solution.wavelengths, return_inverse=True)[1]
+    search.follow(np.repeat(ranks, np.diff(search.lanes.start)))
     descend(search, lambda found: Assignment(found.item_colors.tolist()))
 
 

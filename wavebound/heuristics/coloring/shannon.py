@@ -17,11 +17,11 @@ def tree_shannon(instance: PathColoring, run: Run) -> Assignment:
     The paths through a node are the edges of a multigraph on its links. From the root down, that
     multigraph is edge-colored, and its colors are renamed to agree with the link to the parent.
     """
-    tree = Tree(instance._network)
+    tree = Tree(instance.network)
     if instance.directed:
         raise NotApplicable('the tree is bidirected: it needs "directed": false')
     through: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
-    for p, walk in enumerate(instance._walks):
+    for p, walk in enumerate(instance.walks):
         # A path that ends here leads to a vertex of its own.
         padded = (-1 - p, *walk, -1 - p)
         for before, v, after in zip(padded, walk, padded[2:]):

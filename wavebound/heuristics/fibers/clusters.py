@@ -5,10 +5,10 @@ from itertools import count
 import numpy as np
 
 from wavebound.bounds.remedies import Remedies
+from wavebound.heuristics.clusters.moves import BARRED
 from wavebound.heuristics.clusters.search import ClusterSearch
-from wavebound.heuristics.fibers.greedy import by_length
+from wavebound.heuristics.fibers.greedy import by_length, first_pass
 from wavebound.heuristics.fibers.passes import Passes
-from wavebound.heuristics.fibers.search import first_pass
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
@@ -31,11 +31,12 @@ def improve(
         if not attempts.search.alive:
             return
         attempts.effort = (2000 + 20 * instance.size) * luby(attempt)
-        if instance._peak:
+        attempts.search.steps -= 500  # for laying it out
+        if instance.tariff.peak:
             attempts.lower_peak()
-        elif not instance._adds_fibers:
+        elif not instance.tariff.adds_fibers:
             attempts.go_on(afresh=attempt % 16 == 1)
-        elif attempt % 2 or instance._converts:
+        elif attempt % 2 or instance.tariff.converts:
             attempts.buy_fibers()
         else:
             attempts.return_fiber()
@@ -46,24 +47,27 @@ class _Attempts:
         self.remedies, instance = remedies, remedies.instance
         self.instance, self.run, self.passes = instance, run, Passes(instance)
         self.least, self.effort = self.passes.least, 0
-        self.search = ClusterSearch(instance, run, steps)
+        self.search = ClusterSearch(instance, run, steps, instance.tariff.barred)
         self.trouble = np.zeros(len(self.least))  # where conversions stayed in earlier attempts
 
     def _best_colors(self) -> Array:
-        rows = self.instance._hop_wavelengths(self.run.solution)
+        if self.run.solution is None:
+            return np.zeros(len(self.search.arc))
+        rows = self.instance.hop_wavelengths(self.run.solution)
         return np.fromiter((w for row in rows for w in row), np.int32, len(self.search.arc))
 
     def _cool(self, fibers: Array, goal: int = 0) -> bool:
         """Cool until ``goal`` conversions are left, offer any gain, and say if it got there."""
         instance, search = self.instance, self.search
         search.cool(self.effort, goal)
-        allowed = instance._converts or not search.conversions
-        if allowed and instance._cost(fibers.tolist(), search.conversions) < self.run.objective:
+        allowed = search.conversions < (BARRED if instance.tariff.converts else 1)
+        cost, best = instance.tariff.cost(fibers.tolist(), search.conversions), self.run.objective
+        if allowed and (best is None or cost < best):
             self.run.offer(self.passes.assignment(search.colors))
         return search.conversions <= goal
 
     def lower_peak(self) -> None:
-        fibers = np.minimum(self.instance._loads, self.run.objective - 1).clip(min=self.least)
+        fibers = np.minimum(self.instance.loads, self.run.objective - 1).clip(min=self.least)
         self.search.start(fibers, self.instance.capacity, self._best_colors())
         self._cool(fibers)
 
@@ -85,24 +89,25 @@ class _Attempts:
             search.start(fibers, instance.capacity, colors, remedy.by_node)
             if self._cool(fibers, remedy.conversions.total()):
                 return
-            self.trouble = 0.9 * self.trouble + search.pressure / search.pressure.max()
-            colors, spare = search.colors, self._spare(fibers)
-            if spare < 1:
+            self.trouble = 0.9 * self.trouble + search.pressure / (search.pressure.max() or 1)
+            colors, added = search.colors, self._to_add(fibers)
+            if not len(added):
                 return
-            pressure = search.pressure * run.rng.uniform(0.5, 1, len(fibers))
-            fibers[np.argsort(-pressure)[: min(spare, 1 + search.conversions // 20)]] += 1
+            fibers[added] += 1
 
-    def _spare(self, fibers: Array) -> int:
-        """How many more fibers a better solution can afford."""
-        instance, price = self.instance, self.instance._prices[0]
-        if instance._budget is not None:
-            return instance._budget - int((fibers - self.least).sum())
-        room = self.run.objective - 1 - instance._cost(fibers.tolist(), 0)
-        return room // price if price else len(fibers)
+    def _to_add(self, fibers: Array) -> Array:
+        """Arcs with much pressure for their price, as far as a better solution can afford them."""
+        tariff, prices = self.instance.tariff, np.array(self.instance.tariff.prices)
+        room = self.run.objective - 1 - tariff.cost(fibers.tolist(), 0)
+        worth = self.search.pressure * self.run.rng.uniform(0.5, 1, len(fibers)) / (prices + 0.1)
+        useful = np.flatnonzero((worth > 0) & (prices <= room) & (fibers < self.instance.loads))
+        best = useful[np.argsort(-worth[useful])][: 1 + len(self.search.joints) // 20]
+        spare = None if tariff.budget is None else tariff.budget - (fibers - self.least).sum()
+        return best[prices[best].cumsum() <= room][:spare]
 
     def return_fiber(self) -> None:
         """Try the best solution without one of its extra fibers."""
-        fibers = np.array(self.instance._usage(self.run.solution)[0])
+        fibers = np.array(self.instance.usage(self.run.solution)[0])
         if len(extra := np.flatnonzero(fibers > self.least)):
             fibers[self.run.rng.choice(extra)] -= 1
             self.search.start(fibers, self.instance.capacity, self._best_colors())

@@ -1,13 +1,15 @@
 """The four orderings (sections 3.1 and 3.4), and BubbleSearch over them."""
 
+from contextlib import suppress
 from typing import Annotated
 
 import msgspec
 import numpy as np
 
 from wavebound.heuristics.coloring.dsatur import saturation_coloring
-from wavebound.heuristics.fibers.passes import Passes
+from wavebound.heuristics.fibers.passes import Passes, papers_passes
 from wavebound.problems.coloring import Assignment
+from wavebound.problems.errors import InvalidSolution
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array, kernel
 from wavebound.runtime.options import Count
@@ -46,10 +48,10 @@ def bubble_search(
     A perturbation (Lesh and Mitzenmacher) goes through the paths left and takes each with
     probability ``p``. One that does better replaces the ordering that it came from.
     """
-    passes = Passes(instance)
+    passes = papers_passes(instance)
 
     def attempt(order: Array, preset: Array | None = None) -> int:
-        outcome = passes.run(order, instance._converts, preset=preset)
+        outcome = passes.run(order, instance.tariff.converts, preset=preset)
         cost = passes.cost(outcome)
         if run.objective is None or cost < run.objective:
             run.offer(passes.assignment(outcome.colors))
@@ -68,13 +70,21 @@ def bubble_search(
             orders[base], costs[base] = order, cost
 
 
+def first_pass(instance: FiberProblem, run: Run) -> None:
+    """A first solution. With too few converters and no extra fibers, there may be none."""
+    passes, tariff = Passes(instance), instance.tariff
+    converts = tariff.converts and not (tariff.barred and tariff.adds_fibers)
+    with suppress(*[InvalidSolution] * (not instance.always_solvable)):
+        run.offer(passes.assignment(passes.run(by_length(instance), converts).colors))
+
+
 def by_length(instance: FiberProblem) -> Array:
-    return np.argsort([-len(route) for route in instance._routes], kind="stable")
+    return np.argsort([-len(route) for route in instance.routes], kind="stable")
 
 
 def by_load(instance: FiberProblem) -> Array:
-    loads = instance._loads
-    return np.argsort([-sum(loads[a] for a in route) for route in instance._routes], kind="stable")
+    loads = instance.loads
+    return np.argsort([-sum(loads[a] for a in route) for route in instance.routes], kind="stable")
 
 
 def by_coloring(instance: FiberProblem, run: Run) -> tuple[Array, Array]:
@@ -83,7 +93,7 @@ def by_coloring(instance: FiberProblem, run: Run) -> tuple[Array, Array]:
     Layer i colors, by DSATUR, as many as it can of the paths left whose links all have more than
     i fibers. It takes one fiber of each link, so the layers never conflict.
     """
-    routes, least = instance._routes, instance._least_fibers
+    routes, least = instance.routes, instance.least_fibers
     layers = np.array([min(least[arc] for arc in route) for route in routes], dtype=np.int64)
     preset, order = np.full(instance.size, -1), []
     for layer in range(layers.max(initial=0)):
@@ -96,8 +106,8 @@ def by_coloring(instance: FiberProblem, run: Run) -> tuple[Array, Array]:
 
 
 def _one_pass(instance: FiberProblem, order: Array, preset: Array | None = None) -> Assignment:
-    passes = Passes(instance)
-    return passes.assignment(passes.run(order, instance._converts, preset=preset).colors)
+    passes = papers_passes(instance)
+    return passes.assignment(passes.run(order, instance.tariff.converts, preset=preset).colors)
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment
+from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array, kernel, packed
 
@@ -21,8 +22,8 @@ class Passes:
 
     def __init__(self, instance: FiberProblem) -> None:
         self.instance = instance
-        self.start, self.arcs = packed(instance._routes)
-        self.least = np.array(instance._least_fibers, dtype=np.int32)
+        self.start, self.arcs = packed(instance.routes)
+        self.least = np.array(instance.least_fibers, dtype=np.int32)
         limits.table_fits(len(self.least) * instance.capacity, "links by wavelengths")
 
     def run(
@@ -45,13 +46,21 @@ class Passes:
         return Outcome(colors, used.max(1), conversions)
 
     def cost(self, outcome: Outcome) -> int:
-        return self.instance._cost(outcome.fibers.tolist(), outcome.conversions)
+        return self.instance.tariff.cost(outcome.fibers.tolist(), outcome.conversions)
 
     def assignment(self, colors: Array) -> Assignment:
-        if not self.instance._converts:
+        if not self.instance.tariff.converts:
             return Assignment(colors[self.start[:-1]].tolist())
         flat, start = colors.tolist(), self.start.tolist()
         return Assignment([flat[a:b] for a, b in zip(start, start[1:])])
+
+
+def papers_passes(instance: FiberProblem) -> Passes:
+    if instance.tariff.barred:
+        raise NotApplicable(
+            "the paper's algorithm converts at any node, so it cannot honor converters"
+        )
+    return Passes(instance)
 
 
 @kernel

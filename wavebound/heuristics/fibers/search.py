@@ -4,7 +4,8 @@ from itertools import count
 
 import numpy as np
 
-from wavebound.heuristics.fibers.greedy import by_length
+from wavebound.heuristics.fibers.clusters import cluster_search
+from wavebound.heuristics.fibers.greedy import first_pass
 from wavebound.heuristics.fibers.passes import Passes
 from wavebound.heuristics.slots import lanes
 from wavebound.heuristics.slots.search import SlotSearch
@@ -15,15 +16,21 @@ from wavebound.runtime.run import Run, luby
 
 
 def local_search(instance: FiberProblem, run: Run, *, steps: Count | None = None) -> None:
-    """Repair overfull wavelengths under growing weights; add fibers where the weights pile up."""
+    """Repair overfull wavelengths under growing weights; add fibers where the weights pile up.
+
+    With link costs or converters it is ``cluster-search``.
+    """
+    if is_planned(instance):
+        cluster_search(instance, run, steps=steps)
+        return
     first_pass(instance, run)
     run.checkpoint()
     improve(instance, run, SlotSearch.default_steps(instance.size) if steps is None else steps)
 
 
-def first_pass(instance: FiberProblem, run: Run) -> None:
-    passes = Passes(instance)
-    run.offer(passes.assignment(passes.run(by_length(instance), instance._converts).colors))
+def is_planned(instance: FiberProblem) -> bool:
+    """Whether fibers differ in price, or some nodes may not convert."""
+    return len(set(instance.tariff.prices)) > 1 or bool(instance.tariff.barred)
 
 
 def improve(instance: FiberProblem, run: Run, steps: int | None) -> None:
@@ -33,9 +40,9 @@ def improve(instance: FiberProblem, run: Run, steps: int | None) -> None:
         if not attempts.search.alive:
             return
         attempts.effort = 100 * instance.size * luby(attempt + 1)
-        if instance._peak:
+        if instance.tariff.peak:
             attempts.fit(np.full(len(attempts.least), run.objective - 1), 0)
-        elif instance._converts:
+        elif instance.tariff.converts:
             attempts.mix(attempt)
         else:
             attempts.move_fibers(attempt)
@@ -45,7 +52,7 @@ class _Attempts:
     def __init__(self, instance: FiberProblem, run: Run, steps: int | None) -> None:
         self.instance, self.run, self.passes = instance, run, Passes(instance)
         self.least, self.effort = self.passes.least, 0
-        self.search = SlotSearch(lanes.fixed(instance._routes), len(self.least), run, steps)
+        self.search = SlotSearch(lanes.fixed(instance.routes), len(self.least), run, steps)
         self.search.growths = (1, 2, 4, 16)
 
     def _offer(self) -> None:
@@ -70,7 +77,7 @@ class _Attempts:
     def move_fibers(self, attempt: int) -> None:
         """Take away all extra fibers, or a few, and put back at least one less."""
         best = self.run.solution
-        fibers = np.array(self.instance._usage(best)[0])
+        fibers = np.array(self.instance.usage(best)[0])
         extras = self.run.rng.permutation(np.repeat(np.arange(len(fibers)), fibers - self.least))
         removed = extras if attempt % 8 == 0 else extras[: self.run.rng.integers(1, 4)]
         np.subtract.at(fibers, removed, 1)
@@ -80,12 +87,12 @@ class _Attempts:
     def mix(self, attempt: int) -> None:
         """Buy some fibers, and then bring the conversions down."""
         instance, run, search = self.instance, self.run, self.search
-        fiber_price, conversion_price = instance._prices
+        fiber_price, conversion_price = instance.tariff.prices[0], instance.tariff.conversion
         spare = 0
-        if instance._budget is not None:
-            spare = instance._budget
-        elif instance._adds_fibers:
-            most = (run.objective - 1) // fiber_price if fiber_price else sum(instance._loads)
+        if instance.tariff.budget is not None:
+            spare = instance.tariff.budget
+        elif instance.tariff.adds_fibers:
+            most = (run.objective - 1) // fiber_price if fiber_price else sum(instance.loads)
             spare = int(run.rng.integers(most + 1)) if attempt else 0
         fibers = self.least.copy()
         search.size[:] = 0

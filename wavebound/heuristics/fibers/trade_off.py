@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from wavebound.heuristics.fibers.greedy import by_length
-from wavebound.heuristics.fibers.passes import Outcome, Passes
+from wavebound.heuristics.fibers.passes import Outcome, Passes, papers_passes
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run
 
@@ -16,7 +16,7 @@ def add_fibers(instance: FiberProblem, run: Run) -> None:
     The cheapest mix on the way is the solution, and ``curve`` in the details has the conversions
     with 0, 1, 2, ... extra fibers.
     """
-    passes = Passes(instance)
+    passes = papers_passes(instance)
     curve: list[int] = run.notes.setdefault("curve", [])
     for outcome in stages(passes, run):
         curve.append(outcome.conversions)

@@ -30,6 +30,9 @@ class Annealer:
         self.state, self.random = np.array([lines, 0, 0, 0]), random_state(run.rng)
         # More triples on a line make more ways to lose a cell, so each must be rarer.
         self.warm = min(0.005, 0.022 * lines / max(1, 3 * len(packing.triples)))
+        if run.start is not None:
+            self.adopt(np.flatnonzero(packing.holds(run.solution)))
+            self.warm /= 3
 
     @property
     def added(self) -> int:
@@ -37,8 +40,8 @@ class Annealer:
         return len(self.packing.forced) + int(self.state[_BEST])
 
     def adopt(self, order: Array) -> None:
-        """Before any step, take each of these triples that fits."""
-        lines, holder = self.packing.incidence.lines, self.holder.tolist()
+        """Before any step, begin with each of these triples that fits."""
+        lines, holder = self.packing.incidence.lines, [-1] * len(self.holder)
         for t, (a, b, c) in zip(order.tolist(), lines[order].tolist()):
             if holder[a] == holder[b] == holder[c] == -1:
                 holder[a] = holder[b] = holder[c] = t

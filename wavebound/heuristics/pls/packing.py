@@ -36,6 +36,11 @@ class Packing:
             self.incidence = _incidence(*lines_of(self.triples, square.order))
         self.line_count = len(self.incidence.first) - 1
 
+    def holds(self, solution: Extension) -> Array:
+        """For each triple, whether the solution has it."""
+        rows, columns, symbols = self.triples.T
+        return np.array(solution.grid).reshape(self.square.grid.shape)[rows, columns] == symbols + 1
+
     def extension(self, chosen: Array) -> Extension:
         return extend(self.square, np.concatenate((self.forced, self.triples[chosen])))
 

@@ -16,11 +16,10 @@ _SWEEPS, _WEAKEST, _STRONGEST = 3000, 0.1, 0.9
 
 def reinforce(packing: Packing, run: Run) -> None:
     """Again and again, with other parameters, and often with a liking for the best so far."""
-    (rows, columns, symbols), rng = packing.triples.T, run.rng
-    kept = np.array(run.solution.grid)[rows, columns] == symbols + 1
+    kept, rng = packing.holds(run.solution), run.rng
     while not run.over:
         worth, cavity = 10 ** rng.uniform(7, 9), rng.uniform(0.965, 0.99)
-        liking = kept * rng.choice([0, rng.uniform(0.01, 0.08)]) + rng.uniform(0, 0.02, len(rows))
+        liking = kept * rng.choice([0, rng.uniform(0.01, 0.08)]) + rng.uniform(0, 0.02, len(kept))
         base = worth * np.exp(liking)
         field, odds, done = base.copy(), np.full((len(base), 3), worth**-0.5), 0
         for sweeps in run.slices(_SWEEPS, first=1):

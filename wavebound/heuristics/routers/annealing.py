@@ -23,26 +23,26 @@ _NOW, _BEST, _STEP = range(3)
 
 def local_search(instance: SLR, run: Run, *, steps: Count | None = None) -> None:
     """Anneal over the swaps that LONCA uses, trying one at a time."""
-    default = min(30_000_000, 1000 * len(instance._fibers) ** 2)
+    default = min(30_000_000, 1000 * len(instance.fibers) ** 2)
     anneal(instance, run, default if steps is None else steps)
 
 
 def anneal(instance: SLR, run: Run, steps: int | None, blame: Array | None = None) -> None:
-    """One cooling from a random wiring; without ``steps``, over the time that the run has.
+    """One cooling from a random wiring or a start; without ``steps``, over the run's time.
 
     ``blame`` has rows of (source, target, kind): where an unmet request (0) or a needless lightpath
     (1) keeps a wiring from the bound. Those gain weight, and the temperature stays the same.
     """
-    board, satisfied = random_board(instance, run.rng)
+    board, satisfied = random_board(instance, run.rng, run.start and run.solution)
     best, state, random = board.port.copy(), np.array([satisfied] * 2 + [0]), random_state(run.rng)
     if run.objective is None:
         run.offer(wiring(instance, best))
     run.checkpoint()
     tables = board, ledger_of(board), np.zeros((0, 3), np.int64) if blame is None else blame
     # Checking a wiring is slow beside a slice, so it is done at most once a stage.
-    shown = -1.0
+    shown, hot = -1.0, _HOT if run.start is None else 1.5 * _COLD
     for count, progress in run.schedule(steps):
-        heat = _HOT * (_COLD / _HOT) ** progress * min(1, 20 * (1 - progress))
+        heat = hot * (_COLD / hot) ** progress * min(1, 20 * (1 - progress))
         _anneal(*tables, best, state, random, heat if blame is None else _STEADY, run.bound, count)
         if state[_BEST] > run.objective and (progress > shown + 0.02 or state[_BEST] >= run.bound):
             run.offer(wiring(instance, best))

@@ -31,7 +31,7 @@ def fit(instance: SLR, routes: Sequence[Sequence[int]], run: Run, steps: int) ->
     at_node: list[list[int]] = [[] for _ in instance.nodes]
     of_route: list[list[int]] = [[] for _ in routes]
     for i, (p, e, f) in enumerate(visits):
-        at_node[instance._fibers[f][0] if f >= 0 else instance._fibers[e][1]].append(i)
+        at_node[instance.fibers[f][0] if f >= 0 else instance.fibers[e][1]].append(i)
         of_route[p].append(i)
     board, random = random_board(instance, run.rng)[0], random_state(run.rng)
     plan = np.array(visits, dtype=np.int32), *packed(at_node + of_route)

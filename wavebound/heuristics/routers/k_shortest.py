@@ -5,21 +5,29 @@ from collections.abc import Sequence
 from typing import Any
 
 from wavebound.heuristics.routing.routes import k_shortest_walks
-from wavebound.problems.switches import Lightpaths, SwitchedProblem
+from wavebound.problems.switches import (
+    Lightpaths,
+    SwitchedProblem,
+    lightpaths_of,
+    needs_of,
+    turn_needs,
+)
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
 
 def k_shortest(instance: SwitchedProblem, run: Run, *, k: Positive = 3) -> Lightpaths:
     """Nearest requests first, each on the first of its k shortest routes that has a wavelength."""
-    return _over_walks(instance, k_shortest_walks(instance._network, instance._pairs, k, run), run)
+    return _over_walks(
+        instance, k_shortest_walks(instance.network, instance.endpoints, k, run), run
+    )
 
 
 def shortest(instance: SwitchedProblem, run: Run) -> Lightpaths:
     """The same with one route each. It is quick, and ignores the clock."""
-    part = instance._network.component
-    pairs = [(s, t) for s, t in dict.fromkeys(instance._pairs) if part[s] == part[t]]
-    walks = instance._network.shortest_walks(pairs)
+    part = instance.network.component
+    pairs = [(s, t) for s, t in dict.fromkeys(instance.endpoints) if part[s] == part[t]]
+    walks = instance.network.shortest_walks(pairs)
     return _over_walks(instance, {pair: [walk] for pair, walk in zip(pairs, walks)}, None)
 
 
@@ -27,15 +35,15 @@ def _over_walks(
     instance: SwitchedProblem, choices: dict[tuple[int, int], list[list[int]]], run: Run | None
 ) -> Lightpaths:
     state, found = _Routers(instance), []
-    pairs = [pair for pair in instance._pairs if choices.get(pair)]
+    pairs = [pair for pair in instance.endpoints if choices.get(pair)]
     for pair in sorted(pairs, key=lambda pair: len(choices[pair][0])):
         if run:
             run.checkpoint()
         for walk in choices[pair]:
-            if lightpath := state.place(instance._network.arcs_of(walk)):
+            if lightpath := state.place(instance.network.arcs_of(walk)):
                 found.append(lightpath)
                 break
-    return instance._lit(found)
+    return lightpaths_of(instance, found)
 
 
 class _Routers:
@@ -43,7 +51,7 @@ class _Routers:
 
     def __init__(self, instance: SwitchedProblem) -> None:
         self.instance, self.used = instance, Counter[Any]()
-        self.free = [(1 << instance.router_size) - 1] * len(instance._fibers)
+        self.free = [(1 << instance.router_size) - 1] * len(instance.fibers)
 
     def place(self, route: Sequence[int]) -> tuple[int, list[int]] | None:
         """Take the lowest wavelength that fits, on the first fibers that fit."""
@@ -55,7 +63,7 @@ class _Routers:
             usable &= on_arc
         for w in (w for w in range(usable.bit_length()) if usable >> w & 1):
             if fibers := self._fibers(route, w):
-                self.used.update(thing for thing, _ in self.instance._needs(w, fibers))
+                self.used.update(thing for thing, _ in needs_of(self.instance, w, fibers))
                 for fiber in fibers:
                     self.free[fiber] &= ~(1 << w)
                 return w, fibers
@@ -73,10 +81,12 @@ class _Routers:
             onward = []
             for f in (f for f in range(arc * m, (arc + 1) * m) if self.free[f] >> w & 1):
                 open_ways = (
-                    way for way in ways if fits(instance._turn(way[-1] if way else None, f, w))
+                    way
+                    for way in ways
+                    if fits(turn_needs(instance, way[-1] if way else None, f, w))
                 )
                 if (way := next(open_ways, None)) is not None:
                     onward.append([*way, f])
             if not (ways := onward):
                 return None
-        return next((way for way in ways if fits(instance._turn(way[-1], None, w))), None)
+        return next((way for way in ways if fits(turn_needs(instance, way[-1], None, w))), None)

@@ -1,11 +1,12 @@
 """A wiring of shift Latin routers as arrays, with the incremental evaluation of a port swap."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from wavebound.problems import limits
-from wavebound.problems.routers import SLR, Wiring, wire
+from wavebound.problems.routers import SLR, Wiring, plugs_of, wire
 from wavebound.runtime.jit import Array, helper, kernel
 
 INPUTS, OUTPUTS = 0, 1
@@ -19,11 +20,13 @@ class Board(NamedTuple):
     swapped: Array  # for each wavelength, the ends that the swap under trial exchanges
 
 
-def random_board(instance: SLR, rng: np.random.Generator) -> tuple[Board, int]:
-    """Every fiber on a random port, and the number of requests that this satisfies."""
-    n, size, fibers = len(instance.nodes), instance.router_size, len(instance._fibers)
+def random_board(
+    instance: SLR, rng: np.random.Generator, given: Wiring | None = None
+) -> tuple[Board, int]:
+    """Every fiber on a random port or as ``given``, and the requests that this satisfies."""
+    n, size, fibers = len(instance.nodes), instance.router_size, len(instance.fibers)
     limits.table_fits(n * max(n, 2 * size), "node pairs")
-    ends = np.array(instance._fibers, dtype=np.int32).reshape(fibers, 2)
+    ends = np.array(instance.fibers, dtype=np.int32).reshape(fibers, 2)
     board = Board(
         np.full((2, n, size), -1, dtype=np.int32),
         np.zeros((2, fibers), dtype=np.int32),
@@ -31,12 +34,16 @@ def random_board(instance: SLR, rng: np.random.Generator) -> tuple[Board, int]:
         np.zeros((n, n), dtype=np.int32),
         np.zeros((size, 4), dtype=np.int32),
     )
-    for v, sides in enumerate(instance._ports):
+    plugged = defaultdict(list)
+    for (tail, start), (head, end) in plugs_of(instance, given).items() if given else ():
+        plugged[tail, head].append((end, start))
+    known = np.array([plugged[ends].pop() for ends in instance.fibers if given]).reshape(-1, 2)
+    for v, sides in enumerate(instance.ports):
         for side, attached in enumerate(sides):
-            ports = rng.permutation(size)[: len(attached)]
+            ports = known[attached, side] if len(known) else rng.permutation(size)[: len(attached)]
             board.port[side, attached] = ports
             board.fiber_at[side, v, ports] = attached
-    np.add.at(board.unmet, tuple(np.array(instance._pairs, np.int64).reshape(-1, 2).T), 1)
+    np.add.at(board.unmet, tuple(np.array(instance.endpoints, np.int64).reshape(-1, 2).T), 1)
     return board, _light_up(board)
 
 

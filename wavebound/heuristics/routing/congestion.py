@@ -15,11 +15,11 @@ _BLOCKS, _PASSES = 6, 40
 
 def congestion(instance: RWA, run: Run, steepness: float = 12) -> Array:
     """Prices in 0..1 that grow exponentially with the load, by Frank and Wolfe's method."""
-    network, n = instance._network, len(instance.nodes)
+    network, n = instance.network, len(instance.nodes)
     steps = sorted(network.arc)
     (tails, heads), arcs = np.array(steps).T, np.array([network.arc[step] for step in steps])
     keys, rows = tails * n + heads, np.searchsorted(tails, np.arange(n + 1))
-    pairs, demand = np.unique(instance._pairs, axis=0, return_counts=True)
+    pairs, demand = np.unique(instance.endpoints, axis=0, return_counts=True)
     loads, price = np.zeros((_BLOCKS, len(network.ends))), np.zeros(len(network.ends))
     mean = price.copy()
     for turn in range(_PASSES * _BLOCKS):

@@ -16,8 +16,8 @@ def mesh(instance: RWA, run: Run) -> Routing:
 
     With high probability a k-relation takes O(k d n^(1/d)) wavelengths (Theorem 5).
     """
-    grid, walks = Mesh(instance._network), []
-    for s, t in instance._pairs:
+    grid, walks = Mesh(instance.network), []
+    for s, t in instance.endpoints:
         run.checkpoint()
         scatter = [(axis, int(run.rng.integers(n))) for axis, n in enumerate(grid.sides[:-1])]
         walks.append(grid.walk(s, [*scatter, *reversed(list(enumerate(grid.point[t])))]))

@@ -20,7 +20,7 @@ def mesh_rounds(instance: Rounds, run: Run) -> Schedule:
 
     Each pair or group of columns gets a row of its own, so its paths meet no others.
     """
-    grid, w, pairs = Mesh(instance._network), instance.capacity, instance._pairs
+    grid, w, pairs = Mesh(instance.network), instance.capacity, instance.endpoints
     if len(grid.sides) != 2:
         raise NotApplicable(f"the mesh has {len(grid.sides)} dimension(s), not 2")
     walks, colors, rounds = [list[int]() for _ in pairs], [0] * len(pairs), [0] * len(pairs)
@@ -39,7 +39,7 @@ def mesh_rounds(instance: Rounds, run: Run) -> Schedule:
                     column, height = grid.point[pairs[i][1]]
                     walks[i] = grid.walk(pairs[i][0], [(1, row), (0, column), (1, height)])
                     colors[i], rounds[i] = color, current
-    return Schedule(instance._named(walks), colors, rounds)
+    return Schedule(instance.network.paths(walks), colors, rounds)
 
 
 def _relations(pairs: list[tuple[int, int]], most: int) -> Iterator[tuple[int, list[int]]]:

@@ -18,7 +18,7 @@ def ring_cut(instance: RWA, run: Run) -> Routing:
     At most twice the optimum (Theorem 4): the paths on a link are the requests that must cross
     either it or the cut link, and intervals need only as many colors as their load.
     """
-    network = instance._network
+    network = instance.network
     require_connected(network, "a ring")
     for name, adjacent in zip(network.nodes, network.neighbors):
         if len(adjacent) != 2:
@@ -29,9 +29,11 @@ def ring_cut(instance: RWA, run: Run) -> Routing:
         return Routing([], [])
     line = Network(instance.links[:-1], instance.directed, instance.nodes)
     place = {v: i for i, v in enumerate(line.search(network.links[-1][0]))}
-    walks = line.shortest_walks(instance._pairs)
-    order = sorted(range(len(walks)), key=lambda i: min(place[v] for v in instance._pairs[i]))
-    return Routing(instance._named(walks), color_in_order(list(map(line.arcs_of, walks)), order))
+    walks = line.shortest_walks(instance.endpoints)
+    order = sorted(range(len(walks)), key=lambda i: min(place[v] for v in instance.endpoints[i]))
+    return Routing(
+        instance.network.paths(walks), color_in_order(list(map(line.arcs_of, walks)), order)
+    )
 
 
 def tree_of_rings(instance: RWA, run: Run) -> Routing:
@@ -40,7 +42,7 @@ def tree_of_rings(instance: RWA, run: Run) -> Routing:
     At most three times the optimum: cutting at most doubles the load. A directed network is
     colored by ``tree-greedy``, and this factor is not claimed for it.
     """
-    network = instance._network
+    network = instance.network
     require_connected(network, "a tree of rings")
     cut = set()
     for block in nx.biconnected_component_edges(nx.Graph(network.links)):
@@ -53,7 +55,9 @@ def tree_of_rings(instance: RWA, run: Run) -> Routing:
         if len(block) > 1:
             cut.add(frozenset(block[-1]))
     kept = [network.names(link) for link in network.links if frozenset(link) not in cut]
-    paths = instance._named(Network(kept, False, instance.nodes).shortest_walks(instance._pairs))
+    paths = instance.network.paths(
+        Network(kept, False, instance.nodes).shortest_walks(instance.endpoints)
+    )
     tree = PathColoring(kept, paths, directed=instance.directed)
     colored = (tree_greedy if instance.directed else tree_shannon)(tree, run)
     return Routing(paths, colored.wavelengths)

@@ -10,7 +10,15 @@ import msgspec
 from wavebound.heuristics.coloring.first_fit import color_in_order
 from wavebound.heuristics.routing.routes import shortest_first_fit
 from wavebound.heuristics.routing.walks import Walker, relation_degree
-from wavebound.problems.routing import Rounds, Routing, Schedule, components
+from wavebound.problems.routing import (
+    Rounds,
+    Routing,
+    Schedule,
+    components,
+    from_one_round,
+    one_round,
+    routes_of,
+)
 from wavebound.runtime.run import Run
 
 
@@ -19,7 +27,7 @@ def by_wavelength(instance: Rounds, run: Run) -> Schedule:
 
     Generalized switches take ``capacity`` of them in a round, and elementary switches one.
     """
-    return instance._from_one_round(shortest_first_fit(instance._one_round, run))
+    return from_one_round(instance, shortest_first_fit(one_round(instance), run))
 
 
 def random_rounds(
@@ -33,11 +41,11 @@ def random_rounds(
     A request for which its round has no wavelength left waits again, and rounds in which nothing
     is sent do not count (Theorem 6). ``probability`` replaces the paper's.
     """
-    k = relation_degree(instance._pairs)
-    walker = Walker(instance._network, k)
+    k = relation_degree(instance.endpoints)
+    walker = Walker(instance.network, k)
     run.notes["walk_length"] = walker.length
-    walks = walker.routes(instance._pairs, run)
-    routes = [instance._network.arcs_of(walk) for walk in walks]
+    walks = walker.routes(instance.endpoints, run)
+    routes = [instance.network.arcs_of(walk) for walk in walks]
     chance = probability or 1 / (9 * k * walker.length**2)
     waiting = sorted(zip(run.rng.geometric(chance, len(walks)).tolist(), range(len(walks))))
     colors, rounds, current = [0] * len(walks), [0] * len(walks), 0
@@ -51,7 +59,7 @@ def random_rounds(
             if color >= instance.capacity:
                 heapq.heappush(waiting, (now + int(run.rng.geometric(chance)), i))
         current += 1
-    return Schedule(instance._named(walks), colors, rounds)
+    return Schedule(instance.network.paths(walks), colors, rounds)
 
 
 def _one_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
@@ -62,7 +70,7 @@ def _one_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
 
 def pack_components(instance: Rounds, routing: Routing, run: Run) -> Schedule:
     """For elementary switches: each route takes the first round where its component fits."""
-    routes = instance._routes(routing.paths)
+    routes = routes_of(instance, routing.paths)
     colors, rounds = [0] * len(routes), [0] * len(routes)
     waiting, current = sorted(range(len(routes)), key=routing.wavelengths.__getitem__), 0
     while waiting:

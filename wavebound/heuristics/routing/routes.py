@@ -16,26 +16,26 @@ from wavebound.runtime.run import Run
 
 def shortest_first_fit(instance: RWA, run: Run) -> Routing:
     """A fewest-hop route for each request, and first fit in the given order."""
-    return first_fit_routing(instance, instance._shortest)
+    return first_fit_routing(instance, instance.shortest)
 
 
 def k_shortest(instance: RWA, run: Run, *, k: Positive = 3) -> Routing:
     """Longest requests first, each on that of its k shortest routes with the lowest wavelength."""
-    network, palette = instance._network, Palette()
-    choices = k_shortest_walks(network, instance._pairs, k, run)
-    walks, colors = list(instance._shortest), [0] * instance.size
+    network, palette = instance.network, Palette()
+    choices = k_shortest_walks(network, instance.endpoints, k, run)
+    walks, colors = list(instance.shortest), [0] * instance.size
     for i in sorted(range(instance.size), key=lambda i: -len(walks[i])):
         walks[i] = min(
-            choices[instance._pairs[i]], key=lambda w: palette.lowest(network.arcs_of(w))
+            choices[instance.endpoints[i]], key=lambda w: palette.lowest(network.arcs_of(w))
         )
         route = network.arcs_of(walks[i])
         colors[i] = palette.paint(route, palette.lowest(route))
-    return Routing(instance._named(walks), colors)
+    return Routing(instance.network.paths(walks), colors)
 
 
 def first_fit_routing(instance: RWA, walks: Sequence[Sequence[int]]) -> Routing:
-    routes = [instance._network.arcs_of(walk) for walk in walks]
-    return Routing(instance._named(walks), color_in_order(routes))
+    routes = [instance.network.arcs_of(walk) for walk in walks]
+    return Routing(instance.network.paths(walks), color_in_order(routes))
 
 
 def adjacency(network: Network) -> sparse.csr_array:

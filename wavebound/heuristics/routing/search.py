@@ -32,7 +32,7 @@ def improve(
     attempts: int | None = None,
 ) -> None:
     """Beat the run's best solution. ``scarcity``, in 0..1, says which arcs to spare."""
-    network = instance._network
+    network = instance.network
     jams = np.zeros(len(network.ends))
     for attempt in count() if attempts is None else range(attempts):
         if run.over or steps == 0:
@@ -42,7 +42,7 @@ def improve(
         if scarcity is not None:
             length += scarcity * (1, 8, 1, 3)[turn]
         length += jams * run.rng.uniform(0.3, 1) * _SLACKS[turn]
-        routes = lanes.near_shortest(network, instance._pairs, length, _SLACKS[turn], 120)
+        routes = lanes.near_shortest(network, instance.endpoints, length, _SLACKS[turn], 120)
         search = SlotSearch(routes, len(network.ends), run, steps)
         search.toll[:] = np.rint(length * 10 / length.mean())
         search.growths = (2, 4, 8)
@@ -58,7 +58,7 @@ def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
         run.checkpoint()
         weight, slack, toll = _PRICED[run.rng.integers(len(_PRICED))]
         length = 1 + weight * prices
-        routes = lanes.near_shortest(instance._network, instance._pairs, length, slack, 120)
+        routes = lanes.near_shortest(instance.network, instance.endpoints, length, slack, 120)
         search = SlotSearch(routes, len(prices), run)
         search.toll[:] = np.rint(length * toll / length.mean())
         # Long routes need weights that grow fast, and short ones on a full network slow ones.
@@ -77,9 +77,9 @@ def _jams(search: SlotSearch) -> Array:
 
 
 def _routing(instance: RWA, search: SlotSearch) -> Routing:
-    ends, walks = instance._network.ends, []
-    for (source, _), route in zip(instance._pairs, search.routes()):
+    ends, walks = instance.network.ends, []
+    for (source, _), route in zip(instance.endpoints, search.routes()):
         walks.append([source])
         for arc in route:
             walks[-1].append(sum(ends[arc]) - walks[-1][-1])
-    return Routing(instance._named(walks), search.item_colors.tolist())
+    return Routing(instance.network.paths(walks), search.item_colors.tolist())

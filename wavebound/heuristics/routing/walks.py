@@ -22,9 +22,9 @@ def random_walk(instance: RWA, run: Run) -> Routing:
     With high probability a k-relation takes O(k L^2) wavelengths (Theorem 2), where L is the
     length of the walks. That is no ratio to the optimum.
     """
-    walker = Walker(instance._network, relation_degree(instance._pairs))
+    walker = Walker(instance.network, relation_degree(instance.endpoints))
     run.notes["walk_length"] = walker.length
-    return first_fit_routing(instance, walker.routes(instance._pairs, run))
+    return first_fit_routing(instance, walker.routes(instance.endpoints, run))
 
 
 def relation_degree(pairs: Sequence[tuple[int, int]]) -> int:

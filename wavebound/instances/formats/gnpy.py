@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from wavebound.instances.formats.graphs import entries
@@ -45,12 +46,16 @@ def read_topology(data: Mapping[str, Any], notes: list[str]) -> Topology:
         sketch.node(uid, name, _dig(place, "longitude"), _dig(place, "latitude"))
     for uid in sites:
         for at in onward[uid]:
+            km = Decimal(0)
             while at not in ends:
                 if at in passed or len(onward[at]) != 1:
                     raise InputError(f"the line from {uid!r} forks, loops or ends at {at!r}")
                 passed.add(at)
+                span = to_number(str(_dig(elements[at], "params", "length")))
+                meters = _dig(elements[at], "params", "length_units") == "m"
+                km += Decimal(str(span or 0)) / (1000 if meters else 1)
                 at = onward[at][0]
-            sketch.link(uid, home.get(at, at))
+            sketch.link(uid, home.get(at, at), km=km or None)
     topology = sketch.finish(notes, two_way=True)
     name_of = dict(zip(sites, topology.nodes))
     topology.aliases = name_of | {uid: name_of[roadm] for uid, roadm in home.items()}

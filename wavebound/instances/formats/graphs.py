@@ -10,6 +10,7 @@ from wavebound.instances.formats.table import to_number
 from wavebound.instances.formats.text import check_nesting
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
+from wavebound.problems.networked import LENGTH_WORDS
 
 GML = re.compile(r"^[ \t]*graph\s*\[", re.M | re.I)
 
@@ -26,6 +27,11 @@ def _declare(sketch: Sketch, key: Hashable, attributes: Mapping[Any, Any]) -> No
     ]
     place = next((p for p in places if isinstance(p, list | tuple) and len(p) == 2), ())
     sketch.node(key, known.get("label", known.get("name")), *place)
+
+
+def length_of(attributes: Mapping[Any, Any]) -> Any:
+    known = {str(name).lower().removesuffix("_km"): value for name, value in attributes.items()}
+    return next((known[word] for word in LENGTH_WORDS if word in known), None)
 
 
 def read_gml(text: str, start: re.Match[str]) -> Sketch:
@@ -45,8 +51,8 @@ def read_gml(text: str, start: re.Match[str]) -> Sketch:
     sketch = Sketch()
     for key, attributes in graph.nodes.items():
         _declare(sketch, key, attributes)
-    for u, v in graph.edges():
-        sketch.link(u, v)
+    for u, v, attributes in graph.edges(data=True):
+        sketch.link(u, v, km=length_of(attributes))
     return sketch
 
 
@@ -60,7 +66,9 @@ def read_graphml(root: Element) -> Sketch:
         data = {meaning.get(item.get("key")): item.text for item in node.iterfind("data")}
         _declare(sketch, as_node(node.get("id", "")), data)
     for edge in graphs[0].iter("edge"):
-        sketch.link(as_node(edge.get("source", "")), as_node(edge.get("target", "")))
+        data = {meaning.get(item.get("key")): item.text for item in edge.iterfind("data")}
+        ends = as_node(edge.get("source", "")), as_node(edge.get("target", ""))
+        sketch.link(*ends, km=length_of(data))
     return sketch
 
 
@@ -81,7 +89,7 @@ def read_node_link(data: Mapping[str, Any]) -> Sketch:
         _declare(sketch, name := key(node["id"]), node)
         spelled[str(name)] = name
     for edge in entries(data, "edges" if "edges" in data else "links", "source", "target"):
-        sketch.link(key(edge["source"]), key(edge["target"]))
+        sketch.link(key(edge["source"]), key(edge["target"]), km=length_of(edge))
     # TopoHub keeps a traffic matrix here; in JSON its keys have become strings.
     matrix = data["graph"].get("demands") if isinstance(data.get("graph"), Mapping) else None
     for s, row in matrix.items() if isinstance(matrix, Mapping) else ():

@@ -1,6 +1,5 @@
 """``load``: recognizing a file by its content, and reading it."""
 
-import dataclasses
 import logging
 import os
 from collections.abc import Mapping
@@ -24,8 +23,8 @@ from wavebound.instances.formats import (
 )
 from wavebound.instances.formats.posing import Options
 from wavebound.instances.topology import Topology
-from wavebound.problems import fields, from_dict
-from wavebound.problems.base import Instance
+from wavebound.problems import fields, from_dict, problem_type
+from wavebound.problems.base import Instance, recast, renamed
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Networked
 from wavebound.runtime.files import PathLike
@@ -61,7 +60,7 @@ def read(path: PathLike, given: Mapping[str, Any], bare: bool = False) -> Instan
     own_file = options.demands not in (None, "all") and isinstance(instance, Networked)
     named = Path(options.demands or "") if own_file else Path(path)
     name = named.name if str(path).startswith(_TOPOHUB) and not own_file else named.stem
-    return dataclasses.replace(instance, name=os.fsencode(name).decode(errors="replace"))
+    return renamed(instance, os.fsencode(name).decode(errors="replace"))
 
 
 def _options(given: Mapping[str, Any]) -> Options:
@@ -150,6 +149,10 @@ def _instance(
         return found
     elif isinstance(found, Networked):
         topology, load = posing.take_apart(found)
+    elif issubclass(kind := problem_type(options.problem or found.problem), type(found)) and (
+        options.fields or kind is not type(found)
+    ):
+        return recast(found, kind, **options.fields or {})
     elif options.problem in (None, found.problem):
         notes.append("the options for networks were ignored")
         return found

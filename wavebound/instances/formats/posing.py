@@ -31,14 +31,24 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     switches: str | None = None
     zero: Literal["symbol", "empty"] | None = None
     encoding: str | None = None
+    route_by: Literal["hops", "length"] | None = None
+    cost_by: Literal["length"] | None = None
+    converters: list[str | int] | str | None = None
+    fields: dict[str, Any] | None = None
 
     def instance_fields(self) -> dict[str, Any]:
         names = ("capacity", "router_size", "multiplicity", "directed", "switches")
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return named | (self.fields or {})
 
     def asks_for_network(self) -> bool:
         return self.problem != "pls" and bool(
-            self.problem or self.demands or self.instance_fields()
+            self.problem
+            or self.demands
+            or self.instance_fields()
+            or self.route_by
+            or self.cost_by
+            or self.converters is not None
         )
 
 
@@ -69,8 +79,24 @@ def all_pairs(topology: Topology, notes: list[str]) -> list[Pair] | str:
 def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list[str]) -> Instance:
     """``load`` has "requests" or "paths", and any other fields that the file gave."""
     given: dict[str, Any] = {"directed": topology.directed} | load | options.instance_fields()
+    if "length" in (options.route_by, options.cost_by) and topology.lengths is None:
+        raise InputError("the network has no lengths to route or to price by")
+    if options.cost_by:
+        given["link_costs"] = [round(km) for km in topology.lengths or ()]
+        notes += ["a fiber's price is its length, rounded"] * (
+            given["link_costs"] != topology.lengths
+        )
+    if (names := options.converters) is not None:
+        words = (
+            [word.strip() for word in names.split(",") if word.strip()]
+            if isinstance(names, str)
+            else names
+        )
+        given["converters"] = [topology.find(str(word)) for word in words]
     if "router_size" in given:
         likely = "slr"
+    elif "converters" in given:
+        likely = "fiber-conversion" if "link_costs" in given else "min-conversion"
     else:
         likely = (
             "min-fiber" if "capacity" in given else "path-coloring" if "paths" in given else "rwa"
@@ -80,10 +106,15 @@ def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list
         raise InputError(
             f"the file holds a network, and the problem {kind.problem!r} needs a square"
         )
-    if issubclass(kind, Routed) and "paths" not in given:
-        pairs = given["requests"]
+    if options.route_by and not issubclass(kind, Routed):
+        raise InputError(f"{kind.problem} chooses its own routes, so --route-by does not apply")
+    if issubclass(kind, Routed) and (options.route_by or "paths" not in given):
+        pairs = [(p[0], p[-1]) for p in given["paths"]] if "paths" in given else given["requests"]
+        notes += ["the given paths were routed anew"] * ("paths" in given)
         pairs = list(permutations(topology.nodes, 2)) if pairs == "all" else pairs
-        given["paths"] = shortest_paths(topology.network(), pairs)
+        given["paths"] = shortest_paths(
+            topology.network(), pairs, topology.lengths if options.route_by == "length" else None
+        )
     if issubclass(kind, Requested) and "requests" not in given:
         given["requests"] = [(path[0], path[-1]) for path in given["paths"]]
         notes.append("only the ends of the given paths were kept")
@@ -91,11 +122,22 @@ def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list
     for name in ("capacity", "router_size"):
         if name in declared and name not in given:
             raise InputError(f"the problem {kind.problem!r} needs --{name.replace('_', '-')}")
+    asked = {
+        *(options.fields or ()),
+        *["link_costs"] * bool(options.cost_by),
+        *["converters"] * (names is not None),
+    }
+    for name in sorted(asked - declared.keys()):
+        raise InputError(f"the problem {kind.problem!r} has no field {name!r}")
+    if lost := [
+        name for name in ("link_costs", "converters") if name in load and name not in declared
+    ]:
+        notes.append(f"{kind.problem} has no {' or '.join(lost)}, so that was dropped")
     if unused := [name for name in options.instance_fields() if name not in declared]:
         notes.append(f"{kind.problem} has no {' or '.join(unused)}, so that was ignored")
     elif given["directed"] and "directed" not in declared and "router_size" not in declared:
         notes.append(f"{kind.problem} has undirected links, so the two directions were merged")
-    return kind._from_dict(topology.fields() | {k: v for k, v in given.items() if k in declared})
+    return kind.from_dict(topology.fields() | {k: v for k, v in given.items() if k in declared})
 
 
 def take_apart(instance: Networked) -> tuple[Topology, dict[str, Any]]:
@@ -103,5 +145,8 @@ def take_apart(instance: Networked) -> tuple[Topology, dict[str, Any]]:
     data = instance.to_dict()
     places = {name: (x, y) for name, x, y in instance.positions or ()}
     topology = Topology(list(instance.nodes), list(instance.links), places)
-    topology.directed = instance._network.directed
-    return topology, {k: v for k, v in data.items() if k not in ("links", "nodes", "positions")}
+    topology.lengths = instance.lengths and list(instance.lengths)
+    topology.directed = instance.network.directed
+    return topology, {
+        k: v for k, v in data.items() if k not in ("links", "nodes", "positions", "lengths")
+    }

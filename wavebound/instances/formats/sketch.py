@@ -31,6 +31,7 @@ class Sketch:
         self._labels: dict[Hashable, Any] = {}
         self._places: dict[Hashable, tuple[float, float]] = {}
         self._links: list[tuple[Hashable, Hashable]] = []
+        self._lengths: list[float | None] = []
         self._demands: list[tuple[Hashable, Hashable, float]] = []
 
     def node(self, key: Hashable, label: Any = None, x: Any = None, y: Any = None) -> None:
@@ -42,13 +43,15 @@ class Sketch:
         if across is not None and up is not None:
             self._places[key] = across, up
 
-    def link(self, u: Hashable, v: Hashable, declare: bool = False) -> None:
+    def link(self, u: Hashable, v: Hashable, declare: bool = False, km: Any = None) -> None:
         for end in (u, v):
             if end not in self._labels and declare:
                 self.node(end)
             self._require(end, "link")
         limits.within(len(self._links) + 1, 2 * limits.LINKS, "links")
         self._links.append((u, v))
+        number = None if km is None else _coordinate(km)
+        self._lengths.append(number if number is not None and number >= 0 else None)
 
     def demand(self, s: Hashable, t: Hashable, traffic: float | None) -> None:
         if traffic is None or not 0 <= traffic < math.inf:
@@ -78,6 +81,25 @@ class Sketch:
             notes.append(f"{len(shared)} nodes share a label, and were renamed LABEL#ID")
         return wanted
 
+    def _km(self, notes: list[str]) -> list[float] | None:
+        """For each link that stays, the length of its first entry."""
+        found: dict[frozenset, list[float | None]] = {}
+        for (u, v), km in zip(self._links, self._lengths):
+            if u != v:
+                found.setdefault(frozenset((u, v)), []).append(km)
+        known = [
+            given
+            for entries in found.values()
+            if (given := [km for km in entries if km is not None])
+        ]
+        if len(known) < len(found) and known:
+            notes.append(
+                f"{len(found) - len(known)} link(s) have no length, so lengths were dropped"
+            )
+        elif differing := sum(len(set(entries)) > 1 for entries in known):
+            notes.append(f"{differing} merged link(s) differ in length, and kept the first")
+        return [entries[0] for entries in known] if known and len(known) == len(found) else None
+
     def finish(self, notes: list[str], two_way: bool = False) -> Topology:
         """``two_way`` says that the format lists each link in both directions."""
         name, links, flaws = self._names(notes), dict[frozenset, Any](), Counter[str]()
@@ -102,4 +124,5 @@ class Sketch:
             list(links.values()),
             {name[key]: place for key, place in places.items()},
             [(name[s], name[t], traffic) for s, t, traffic in self._demands],
+            lengths=self._km(notes),
         )

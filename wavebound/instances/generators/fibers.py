@@ -92,4 +92,4 @@ def on_paths(problem: str, topology: Topology, paths: list[list[Node]], capacity
     if not issubclass(kind, Routed):
         raise InputError(f"this family makes paths, and the problem {problem!r} takes none")
     more = {"capacity": capacity} if issubclass(kind, FiberProblem) else {}
-    return kind._from_dict({**topology.fields(), "paths": paths, **more})
+    return kind.from_dict({**topology.fields(), "paths": paths, **more})

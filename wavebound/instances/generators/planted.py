@@ -95,10 +95,10 @@ class _Wiring:
     """
 
     def __init__(self, instance: SLR, rng: Generator) -> None:
-        self.instance, self.size, self.ends = instance, instance.router_size, instance._fibers
+        self.instance, self.size, self.ends = instance, instance.router_size, instance.fibers
         self.port = [[0] * len(self.ends) for _ in range(2)]
         self.fiber: list[dict[tuple[int, int], Any]] = [{}, {}]
-        for v, (entering, leaving) in enumerate(instance._ports):
+        for v, (entering, leaving) in enumerate(instance.ports):
             for side, attached in enumerate((leaving, entering)):
                 for f, port in zip(attached, rng.permutation(self.size).tolist()):
                     self.port[side][f], self.fiber[side][v, port] = port, f

@@ -50,4 +50,4 @@ def on_network(
     least = multiplicity * max(map(len, topology.network().neighbors)) + 1
     pairs = "all" if requests == "all" else random_pairs(topology, requests, rng, repeat=False)
     sizes = {"router_size": router_size or least, "multiplicity": multiplicity}
-    return kind._from_dict({**topology.fields(), "requests": pairs, **sizes})
+    return kind.from_dict({**topology.fields(), "requests": pairs, **sizes})

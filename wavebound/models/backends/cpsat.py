@@ -7,7 +7,16 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from wavebound.models.formulation import Formulation, Value, Verdict, conclude, prover, whole
+from wavebound.models.formulation import (
+    Formulation,
+    Value,
+    Verdict,
+    conclude,
+    cutoff_of,
+    offer,
+    prover,
+    whole,
+)
 from wavebound.problems.errors import InputError
 from wavebound.runtime import threads
 from wavebound.runtime.libraries import cp_model
@@ -33,19 +42,20 @@ def fingerprint(built: Formulation) -> str:
     return str(built.model.proto)
 
 
-def solve(built: Formulation, run: Run, **parameters: Any) -> None:
+def solve(built: Formulation, run: Run, matching: bool = False, **parameters: Any) -> None:
     """Solve a model of the run's whole instance, asking only for better than the incumbent."""
-    maximize, cutoff = run.instance.maximize, run.objective
+    maximize, cutoff = run.instance.maximize, cutoff_of(run, matching)
     set_objective(built, maximize)
     if cutoff is not None:
         built.model.add(built.objective > cutoff if maximize else built.objective < cutoff)
+    if cutoff is not None and not matching:
         # "Nothing better" is the likely answer, and it is not taken from presolve.
         parameters |= _WITHOUT_PRESOLVE
 
-    def offer(value: Value) -> None:
-        run.offer(built.decode(value))
+    def found(value: Value) -> None:
+        offer(built, run, value, value(built.objective))
 
-    verdict = _search(built.model, run, offer, prover(run, cutoff, BASIS), parameters)
+    verdict = _search(built.model, run, found, prover(run, cutoff, BASIS), parameters)
     conclude(verdict, run, cutoff, BASIS)
 
 

@@ -11,7 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from wavebound.models.formulation import Formulation, Value, Verdict, conclude, prover
+from wavebound.models.formulation import (
+    Formulation,
+    Value,
+    Verdict,
+    conclude,
+    cutoff_of,
+    offer,
+    prover,
+)
 from wavebound.problems.errors import InputError
 from wavebound.runtime import highs
 from wavebound.runtime.libraries import pulp
@@ -29,15 +37,18 @@ def fingerprint(built: Formulation) -> str:
     return repr((vars(matrix(built)[0]), built.model.sense, _objective(built)))
 
 
-def solve(built: Formulation, run: Run) -> None:
+def solve(built: Formulation, run: Run, matching: bool = False) -> None:
     """Solve a model of the run's whole instance, asking only for better than the incumbent."""
-    maximize, cutoff = run.instance.maximize, run.objective
+    maximize, cutoff = run.instance.maximize, cutoff_of(run, matching)
     set_objective(built, maximize)
     if cutoff is not None:
         better = built.objective >= cutoff + 1 if maximize else built.objective <= cutoff - 1
         built.model.addConstraint(better)
     verdict = search(
-        built, run, lambda value: run.offer(built.decode(value)), prover(run, cutoff, BASIS)
+        built,
+        run,
+        lambda value: offer(built, run, value, value(built.objective)),
+        prover(run, cutoff, BASIS),
     )
     conclude(verdict, run, cutoff, BASIS)
 
@@ -62,10 +73,16 @@ def search(
 
     def reader(values: highs.Vector) -> Value:
         numbers = [int(x) if whole else x for x, whole in zip(values.tolist(), program.integer)]
-        # PuLP 3 drops a variable that is in no row and not in the objective.
-        return lambda variable: numbers[column[variable.name]] if variable.name in column else 0
 
-    def offer(values: highs.Vector) -> None:
+        def value(term: Any) -> Any:
+            if hasattr(term, "constant"):
+                return term.constant + sum(c * value(variable) for variable, c in term.items())
+            # PuLP 3 drops a variable that is in no row and not in the objective.
+            return numbers[column[term.name]] if term.name in column else 0
+
+        return value
+
+    def keep(values: highs.Vector) -> None:
         values = np.where(integer, np.rint(values), values)
         cost = math.fsum(values * program.cost)
         if not found or cost <= found[0][0]:
@@ -76,11 +93,11 @@ def search(
         bounds.append(bound)
         on_bound(sign * bound + constant)
 
-    ending = highs.optimize(program, run, offer, report, mip_abs_gap=0.0)
+    ending = highs.optimize(program, run, keep, report, mip_abs_gap=0.0)
     if ending.status == "infeasible":
         return Verdict("infeasible")
     if ending.values is not None:
-        offer(ending.values)
+        keep(ending.values)
     bound = max(bounds, default=None)
     optimal = ending.status == "optimal" and ending.values is not None
     if optimal and integer.any() and ending.bound < found[0][0] - 1e-6:

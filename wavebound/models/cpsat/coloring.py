@@ -11,10 +11,16 @@ from wavebound.runtime.run import Run
 
 
 def build(
-    instance: PathColoring, run: Run, symmetry: bool = True, *, spare: Positive | None = None
+    instance: PathColoring,
+    run: Run,
+    symmetry: bool = True,
+    palette: int | None = None,
+    *,
+    spare: Positive | None = None,
 ) -> Formulation:
     """A Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
-    palette = (run.objective or len(set(color_in_order(instance._routes)))) + (spare or 0)
+    if palette is None:
+        palette = (run.objective or len(set(color_in_order(instance.routes)))) + (spare or 0)
     limits.model_fits(instance.size * palette)
     model = cp_model.CpModel()
     color: Variables = {}
@@ -25,10 +31,10 @@ def build(
     used = prefix(model, palette, "used", symmetry)
     if symmetry:
         # The paths on one arc all differ, so renaming can give them wavelengths 0, 1, 2, ...
-        busiest: list[int] = max([[], *instance._users], key=len)
+        busiest: list[int] = max([[], *instance.users], key=len)
         for w, p in enumerate(busiest):
             model.add(color[p, w] == 1)
-    for users in filter(None, instance._users):
+    for users in filter(None, instance.users):
         run.checkpoint()
         for w in range(palette):
             model.add_at_most_one([~used[w], *(rows[p][w] for p in users)])

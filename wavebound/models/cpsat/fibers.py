@@ -19,29 +19,31 @@ def build(instance: FiberProblem, run: Run, symmetry: bool = True) -> Formulatio
     model = cp_model.CpModel()
     color: Variables = {}
     hops = _wavelengths(model, instance, color, run)
-    on_arc: list[list[list[Any]]] = [[] for _ in instance._loads]
-    for route, rows in zip(instance._routes, hops):
+    on_arc: list[list[list[Any]]] = [[] for _ in instance.loads]
+    for route, rows in zip(instance.routes, hops):
         for arc, row in zip(route, rows):
             on_arc[arc].append(row)
     extra = _fibers(model, instance, on_arc, run)
-    convert = _conversions(model, hops, run) if instance._converts else {}
-    if instance._budget is not None:
-        model.add(total(extra.values()) <= instance._budget)
+    convert = _conversions(model, hops, run) if instance.tariff.converts else {}
+    for (p, h), change in convert.items():
+        if instance.walks[p][h + 1] in instance.tariff.barred:
+            model.add(change == 0)
+    if instance.tariff.budget is not None:
+        model.add(total(extra.values()) <= instance.tariff.budget)
     if symmetry:
         _break_symmetry(model, instance, on_arc)
 
-    fiber_price, conversion_price = instance._prices
-    if instance._peak:
+    if instance.tariff.peak:
         objective = model.new_int_var(0, instance.load, "peak")
         for arc, more in extra.items():
-            model.add(objective >= instance._least_fibers[arc] + more)
+            model.add(objective >= instance.least_fibers[arc] + more)
     else:
-        least = model.new_constant(instance._cost(instance._least_fibers, 0))
-        objective = least + fiber_price * total(extra.values())
-        objective += conversion_price * total(convert.values())
+        least = model.new_constant(instance.tariff.cost(instance.least_fibers, 0))
+        objective = least + total(instance.tariff.prices[arc] * more for arc, more in extra.items())
+        objective += instance.tariff.conversion * total(convert.values())
 
     def decode(value: Value) -> Assignment:
-        if instance._converts:
+        if instance.tariff.converts:
             return Assignment([[chosen(value, row) for row in rows] for rows in hops])
         return Assignment([chosen(value, rows[0]) for rows in hops])
 
@@ -52,11 +54,11 @@ def build(instance: FiberProblem, run: Run, symmetry: bool = True) -> Formulatio
 def _wavelengths(model: Model, instance: FiberProblem, color: Variables, run: Run) -> Hops:
     """Each path, or each hop, takes one wavelength."""
     mu = instance.capacity
-    limits.model_fits(mu * (sum(instance._loads) if instance._converts else instance.size))
+    limits.model_fits(mu * (sum(instance.loads) if instance.tariff.converts else instance.size))
     hops = []
-    for p, route in enumerate(instance._routes):
+    for p, route in enumerate(instance.routes):
         run.checkpoint()
-        if instance._converts:
+        if instance.tariff.converts:
             hops.append([one_of(model, color, (p, h), mu, "color") for h in range(len(route))])
         else:
             hops.append([one_of(model, color, (p,), mu, "color")] * len(route))
@@ -66,9 +68,9 @@ def _wavelengths(model: Model, instance: FiberProblem, color: Variables, run: Ru
 def _fibers(model: Model, instance: FiberProblem, on_arc: Hops, run: Run) -> Variables:
     """No wavelength is on an arc more often than the arc has fibers."""
     extra = {}
-    for arc, (rows, least) in enumerate(zip(on_arc, instance._least_fibers)):
+    for arc, (rows, least) in enumerate(zip(on_arc, instance.least_fibers)):
         run.checkpoint()
-        if instance._adds_fibers:
+        if instance.tariff.adds_fibers:
             extra[arc] = model.new_int_var(0, len(rows) - least, f"extra[{arc}]")
         for column in zip(*rows):
             model.add(total(column) <= least + extra.get(arc, 0))
@@ -94,10 +96,10 @@ def _break_symmetry(model: Model, instance: FiberProblem, on_arc: Hops) -> None:
     Its i-th path then has a wavelength of at most i, and exactly i if the arc has one fiber.
     """
     single = sorted((rows for rows in on_arc if len(rows) <= instance.capacity), key=len)
-    if not instance._adds_fibers and any(single):
+    if not instance.tariff.adds_fibers and any(single):
         for i, row in enumerate(single[-1]):
             model.add(row[i] == 1)
         return
-    busiest = on_arc[instance._loads.index(instance.load)] if on_arc else []
+    busiest = on_arc[instance.loads.index(instance.load)] if on_arc else []
     for i, row in enumerate(busiest[: instance.capacity]):
         model.add(total(row[i + 1 :]) == 0)

@@ -6,38 +6,44 @@ from typing import Any
 
 from wavebound.heuristics.routing.rounds import by_wavelength
 from wavebound.models.cpsat import rwa
-from wavebound.models.cpsat.common import Variables
+from wavebound.models.cpsat.common import Variables, prefix, total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
-from wavebound.problems.routing import Rounds, RoutingProblem, Schedule
+from wavebound.problems.routing import Rounds, RoutingProblem, Schedule, from_one_round, one_round
 from wavebound.problems.sequences import RoutingSequence
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
 
-def build(instance: Rounds, run: Run, symmetry: bool = True) -> Formulation:
+def build(
+    instance: Rounds, run: Run, symmetry: bool = True, palette: int | None = None
+) -> Formulation:
     """The ``rwa`` model for generalized switches; a route for each request for elementary ones."""
-    if instance.switches == "generalized":
+    if instance.switches == "generalized" and palette is None:
         # A round and a wavelength together act as one wavelength of a single round.
-        inner = rwa.build(instance._one_round, run.sub(instance._one_round), symmetry)
+        inner = rwa.build(one_round(instance), run.sub(one_round(instance)), symmetry)
         count = inner.model.new_int_var(0, instance.size, "rounds")
         inner.model.add(instance.capacity * count >= inner.objective)
 
         def split(value: Value) -> Schedule:
             routing: Any = inner.decode(value)
-            return instance._from_one_round(routing)
+            return from_one_round(instance, routing)
 
         return Formulation(inner.model, inner.variables, count, split)
 
-    enough = run.objective or len(set(by_wavelength(instance, run).rounds))
+    enough = palette or run.objective or len(set(by_wavelength(instance, run).rounds))
     plan = _Plan(instance, enough, symmetry, run)
     everyone = range(instance.size)
     color = plan.wavelengths(everyone, instance.capacity)
-    plan.separate(everyone, color, "elementary")
+    plan.separate(everyone, color, instance.switches)
     count = plan.model.new_int_var(0, enough, "rounds")
+    used = prefix(plan.model, enough, "used", symmetry)
     for chosen in plan.round.values():
-        plan.model.add(chosen < count)
+        plan.model.add_element(chosen, list(used.values()), 1)
+        if symmetry:
+            plan.model.add(chosen < count)
+    plan.model.add(count >= total(used.values()))
 
     def decode(value: Value) -> Schedule:
         return plan.schedule(value, [value(color[i]) for i in everyone])
@@ -72,10 +78,10 @@ class _Plan:
     def __init__(self, instance: RoutingProblem, rounds: int, symmetry: bool, run: Run) -> None:
         limits.model_fits(instance.size**2 * len(instance.links))
         self.instance, self.model, self.run = instance, cp_model.CpModel(), run
-        network, model = instance._network, self.model
+        network, model = instance.network, self.model
         self.flows, self.takes, self.round = [], [], {}
         self.meets: Variables = {}
-        for i, (s, t) in enumerate(instance._pairs):
+        for i, (s, t) in enumerate(instance.endpoints):
             run.checkpoint()
             self.flows.append(Flow(model, network.arc, s, {t: 1}, f"flow{i}"))
             self.takes.append([model.new_bool_var("") for _ in network.ends])
@@ -115,4 +121,4 @@ class _Plan:
     def schedule(self, value: Value, wavelengths: list[Any]) -> Schedule:
         walks = [next(flow.walks(value)) for flow in self.flows]
         rounds = [value(chosen) for chosen in self.round.values()]
-        return Schedule(self.instance._named(walks), wavelengths, rounds)
+        return Schedule(self.instance.network.paths(walks), wavelengths, rounds)

@@ -14,18 +14,23 @@ from wavebound.runtime.run import Run
 
 
 def build(
-    instance: RWA, run: Run, symmetry: bool = True, *, spare: Positive | None = None
+    instance: RWA,
+    run: Run,
+    symmetry: bool = True,
+    palette: int | None = None,
+    *,
+    spare: Positive | None = None,
 ) -> Formulation:
     """A flow for each source and wavelength, over all routes."""
-    enough = run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
-    model, network, palette = cp_model.CpModel(), instance._network, range(enough + (spare or 0))
+    enough = palette or run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
+    model, network, colors = cp_model.CpModel(), instance.network, range(enough + (spare or 0))
     wanted: dict[int, Counter[int]] = defaultdict(Counter)
-    for s, t in instance._pairs:
+    for s, t in instance.endpoints:
         wanted[s][t] += 1
-    limits.model_fits(len(wanted) * len(palette) * len(network.arc))
-    used = prefix(model, len(palette), "used", symmetry)
+    limits.model_fits(len(wanted) * len(colors) * len(network.arc))
+    used = prefix(model, len(colors), "used", symmetry)
     arrive, flows = {}, {}
-    for w in palette:
+    for w in colors:
         on_arc = defaultdict(list)
         for s, targets in wanted.items():
             run.checkpoint()
@@ -37,16 +42,16 @@ def build(
                 on_arc[network.arc[step]].append(taken)
         for members in on_arc.values():
             model.add_at_most_one([~used[w], *members])
-    for (s, t), count in Counter(instance._pairs).items():
-        model.add(total(arrive[s, t, w] for w in palette) == count)
+    for (s, t), count in Counter(instance.endpoints).items():
+        model.add(total(arrive[s, t, w] for w in colors) == count)
 
     def decode(value: Value) -> Routing:
         found = defaultdict(list)
         for (s, w), flow in flows.items():
             for walk in flow.walks(value):
                 found[s, walk[-1]].append((walk, w))
-        chosen = [found[pair].pop() for pair in instance._pairs]
-        return Routing(instance._named([walk for walk, _ in chosen]), [w for _, w in chosen])
+        chosen = [found[pair].pop() for pair in instance.endpoints]
+        return Routing(instance.network.paths([walk for walk, _ in chosen]), [w for _, w in chosen])
 
     steps = {(*key, *step): x for key, flow in flows.items() for step, x in flow.on.items()}
     variables: dict[str, Variables] = {"flow": steps, "arrive": arrive, "used": used}

@@ -19,10 +19,10 @@ def by_ports(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     in_port: Variables = {}
     out_port: Variables = {}
     turn: Variables = {}
-    fibers = range(len(instance._fibers))
+    fibers = range(len(instance.fibers))
     ins = [one_of(model, in_port, (f,), size, "in_port") for f in fibers]
     outs = [one_of(model, out_port, (f,), size, "out_port") for f in fibers]
-    for entering, leaving in instance._ports:
+    for entering, leaving in instance.ports:
         for port in range(size):
             model.add_at_most_one(ins[e][port] for e in entering)
             model.add_at_most_one(outs[f][port] for f in leaving)
@@ -55,7 +55,7 @@ def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     entry: Variables = {}
     turn: Variables = {}
     tables = [_shift_table(model, v, size, entry, run) for v in range(len(instance.nodes))]
-    for table, (entering, leaving) in zip(tables, instance._ports):
+    for table, (entering, leaving) in zip(tables, instance.ports):
         # The fibers own the first rows and columns; the rest are access ports.
         for (i, e), (a, f) in product(enumerate(entering), enumerate(leaving)):
             run.checkpoint()
@@ -69,8 +69,8 @@ def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     served = _light(model, instance, turn, run)
 
     def decode(value: Value) -> Wiring:
-        ins, outs = [0] * len(instance._fibers), [0] * len(instance._fibers)
-        for table, (entering, leaving) in zip(tables, instance._ports):
+        ins, outs = [0] * len(instance.fibers), [0] * len(instance.fibers)
+        for table, (entering, leaving) in zip(tables, instance.ports):
             for i, (e, f) in enumerate(zip(entering, leaving)):
                 ins[e] = (value(table[0][0]) - value(table[i][0])) % size
                 outs[f] = value(table[0][i])
@@ -81,8 +81,8 @@ def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
 
 
 def _check_size(instance: SLR, per_turn: int) -> None:
-    turns = sum(len(entering) ** 2 for entering, _ in instance._ports)
-    sources = len({source for source, _ in instance._pairs})
+    turns = sum(len(entering) ** 2 for entering, _ in instance.ports)
+    sources = len({source for source, _ in instance.endpoints})
     limits.model_fits(turns * (per_turn + sources * instance.router_size) // 2)
 
 
@@ -109,18 +109,18 @@ def _light(model: Model, instance: SLR, turn: Variables, run: Run) -> Variables:
     A claim that a fiber carries a source's light must hold for the fiber before it too, back to a
     start at that source. A closed loop can claim any source, but it never reaches an access port.
     """
-    wanted = Counter(instance._pairs)
+    wanted = Counter(instance.endpoints)
     sources = sorted({source for source, _ in wanted})
     arrivals: dict[tuple[int, int], list[Any]] = {pair: [] for pair in wanted}
     for k in range(instance.router_size):
         carries = [
             {s: model.new_bool_var(f"carries[{s},{k},{f}]") for s in sources}
-            for f in range(len(instance._fibers))
+            for f in range(len(instance.fibers))
         ]
-        for f, (tail, head) in enumerate(instance._fibers):
+        for f, (tail, head) in enumerate(instance.fibers):
             run.checkpoint()
-            feeds = {e: turn[e, f, k] for e in instance._ports[tail][0]}
-            onward = [turn[f, g, k] for g in instance._ports[head][1]]
+            feeds = {e: turn[e, f, k] for e in instance.ports[tail][0]}
+            onward = [turn[f, g, k] for g in instance.ports[head][1]]
             model.add_at_most_one(feeds.values())
             model.add_at_most_one(carries[f].values())
             ends = []

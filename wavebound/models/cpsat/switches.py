@@ -8,7 +8,7 @@ from wavebound.models.cpsat.common import total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
-from wavebound.problems.switches import Lightpaths, SwitchedProblem
+from wavebound.problems.switches import Lightpaths, SwitchedProblem, lightpaths_of, turn_needs
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
@@ -17,9 +17,9 @@ _START = -1  # the flow's nodes are the fibers, this source, and -2 - t for each
 
 def build(instance: SwitchedProblem, run: Run, symmetry: bool = True) -> Formulation:
     """A flow for each source and wavelength, over all routes."""
-    model, wanted = cp_model.CpModel(), Counter(instance._pairs)
+    model, wanted = cp_model.CpModel(), Counter(instance.endpoints)
     sources, palette = sorted({s for s, _ in wanted}), range(instance.router_size)
-    turns = [turn for ins, outs in instance._ports for turn in product(ins, outs)]
+    turns = [turn for ins, outs in instance.ports for turn in product(ins, outs)]
     limits.model_fits(len(sources) * len(palette) * len(turns))
     flows, arrive, users = {}, {}, defaultdict(list)
     for s, w in product(sources, palette):
@@ -27,12 +27,12 @@ def build(instance: SwitchedProblem, run: Run, symmetry: bool = True) -> Formula
         targets = [t for source, t in wanted if source == s]
         for t in targets:
             arrive[s, t, w] = model.new_int_var(0, wanted[s, t], f"arrive[{s},{t},{w}]")
-        starts = [(_START, f) for f in instance._ports[s][1]]
-        ends = [(f, -2 - t) for t in targets for f in instance._ports[t][0]]
+        starts = [(_START, f) for f in instance.ports[s][1]]
+        ends = [(f, -2 - t) for t in targets for f in instance.ports[t][0]]
         sinks = {-2 - t: arrive[s, t, w] for t in targets}
         flows[s, w] = Flow(model, starts + turns + ends, _START, sinks, f"flow{s},{w}")
         for (e, f), used in flows[s, w].on.items():
-            for need in instance._turn(e if e >= 0 else None, f if f >= 0 else None, w):
+            for need in turn_needs(instance, e if e >= 0 else None, f if f >= 0 else None, w):
                 users[need].append(used)
     for (_, limit), members in users.items():
         model.add(total(members) <= limit)
@@ -42,8 +42,9 @@ def build(instance: SwitchedProblem, run: Run, symmetry: bool = True) -> Formula
         model.add(served[s, t] == total(arrive[s, t, w] for w in palette))
 
     def decode(value: Value) -> Lightpaths:
-        return instance._lit(
-            (w, walk[1:-1]) for (_, w), flow in flows.items() for walk in flow.walks(value)
+        return lightpaths_of(
+            instance,
+            ((w, walk[1:-1]) for (_, w), flow in flows.items() for walk in flow.walks(value)),
         )
 
     return Formulation(model, {"arrive": arrive, "served": served}, total(served.values()), decode)

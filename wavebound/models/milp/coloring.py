@@ -12,26 +12,31 @@ from wavebound.runtime.run import Run
 
 
 def build(
-    instance: PathColoring, run: Run, symmetry: bool = True, *, spare: Positive | None = None
+    instance: PathColoring,
+    run: Run,
+    symmetry: bool = True,
+    palette: int | None = None,
+    *,
+    spare: Positive | None = None,
 ) -> Formulation:
     """A binary for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
     lp, paths = Builder(run), range(instance.size)
-    palette = range(max(color_in_order(instance._routes), default=-1) + 1 + (spare or 0))
-    limits.model_fits(len(paths) * len(palette))
-    color, used = lp.family("color", product(paths, palette)), lp.family("used", palette)
+    colors = range(palette or max(color_in_order(instance.routes), default=-1) + 1 + (spare or 0))
+    limits.model_fits(len(paths) * len(colors))
+    color, used = lp.family("color", product(paths, colors)), lp.family("used", colors)
     for p in paths:
-        lp.require(total(color[p, w] for w in palette) == 1)
-    for users, w in product(instance._users, palette):
+        lp.require(total(color[p, w] for w in colors) == 1)
+    for users, w in product(instance.users, colors):
         if users:
             lp.require(total(color[p, w] for p in users) <= used[w])
     if symmetry and paths:
         # Wavelengths can be renamed: the busiest arc takes the first L, the other used ones follow.
-        busiest = instance._users[instance._loads.index(instance.load)]
+        busiest = instance.users[instance.loads.index(instance.load)]
         lp.require(total(color[p, w] for w, p in enumerate(busiest)) == len(busiest))
-        for w in palette[1:]:
+        for w in colors[1:]:
             lp.require(used[w] <= used[w - 1])
 
     def decode(value: Value) -> Assignment:
-        return Assignment([sum(w * value(color[p, w]) for w in palette) for p in paths])
+        return Assignment([sum(w * value(color[p, w]) for w in colors) for p in paths])
 
     return Formulation(lp.model, {"color": color, "used": used}, total(used.values()), decode)

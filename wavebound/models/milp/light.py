@@ -19,13 +19,13 @@ class Light(NamedTuple):
 
 
 def flows(lp: Builder, instance: RouterProblem) -> Light:
-    wanted = Counter(instance._pairs)
+    wanted = Counter(instance.endpoints)
     sources, size = sorted({s for s, _ in wanted}), instance.router_size
-    limits.model_fits(len(sources) * size * sum(len(ins) ** 2 for ins, _ in instance._ports))
+    limits.model_fits(len(sources) * size * sum(len(ins) ** 2 for ins, _ in instance.ports))
     through, arrivals = defaultdict(list), defaultdict(list)
     for s, k in product(sources, range(size)):
-        turns = [(ACCESS, f) for f in instance._ports[s][1]]
-        for v, (entering, leaving) in enumerate(instance._ports):
+        turns = [(ACCESS, f) for f in instance.ports[s][1]]
+        for v, (entering, leaving) in enumerate(instance.ports):
             turns += product(entering, [*leaving, ACCESS] if (s, v) in wanted else leaving)
         onto, off = defaultdict(list), defaultdict(list)
         for i, (e, f) in enumerate(turns):
@@ -34,8 +34,8 @@ def flows(lp: Builder, instance: RouterProblem) -> Light:
             off[e].append(flow)
             onto[f].append(flow)
             if f == ACCESS:
-                arrivals[s, instance._fibers[e][1]].append(flow)
-        for f in range(len(instance._fibers)):
+                arrivals[s, instance.fibers[e][1]].append(flow)
+        for f in range(len(instance.fibers)):
             lp.require(total(onto[f]) - total(off[f]) == 0)
     served = {(s, t): lp.variable(f"served_{s}_{t}", 0, count) for (s, t), count in wanted.items()}
     for pair, count in served.items():

@@ -12,30 +12,30 @@ from wavebound.runtime.run import Run
 
 def build(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     """A binary for each fiber and port, and a flow for each source and wavelength."""
-    lp, fibers, ports = Builder(run), range(len(instance._fibers)), range(instance.router_size)
-    limits.model_fits(len(ports) ** 2 * sum(len(ins) ** 2 for ins, _ in instance._ports))
+    lp, fibers, ports = Builder(run), range(len(instance.fibers)), range(instance.router_size)
+    limits.model_fits(len(ports) ** 2 * sum(len(ins) ** 2 for ins, _ in instance.ports))
     in_port = lp.family("in_port", product(fibers, ports))
     out_port = lp.family("out_port", product(fibers, ports))
     for side, plugged in enumerate((in_port, out_port)):
         for f in fibers:
             lp.require(total(plugged[f, i] for i in ports) == 1)
-        for attached, i in product(instance._ports, ports):
+        for attached, i in product(instance.ports, ports):
             if attached[side]:
                 lp.require(total(plugged[f, i] for f in attached[side]) <= 1)
     turn = _turns(lp, instance, in_port, out_port)
     through, served = flows(lp, instance)
     for (e, f, k), made in turn.items():
         lp.require(total(through[e, f, k]) - made <= 0)
-    for (f, (tail, head)), k in product(enumerate(instance._fibers), ports):
+    for (f, (tail, head)), k in product(enumerate(instance.fibers), ports):
         # Light starts on a fiber only if no fiber feeds it, and ends only if none takes it on.
-        fed = [turn[e, f, k] for e in instance._ports[tail][0]]
-        passed = [turn[f, g, k] for g in instance._ports[head][1]]
+        fed = [turn[e, f, k] for e in instance.ports[tail][0]]
+        passed = [turn[f, g, k] for g in instance.ports[head][1]]
         lp.require(total(fed + through[ACCESS, f, k]) <= 1)
         lp.require(total(passed + through[f, ACCESS, k]) <= 1)
     if symmetry and fibers:
         # Only port differences matter, so each router can be turned until its first output is 0.
         # A constant added to every input port only renames the wavelengths.
-        for _, leaving in instance._ports:
+        for _, leaving in instance.ports:
             if leaving:
                 lp.require(out_port[leaving[0], 0] == 1)
         lp.require(in_port[0, 0] == 1)
@@ -55,7 +55,7 @@ def _turns(lp: Builder, instance: SLR, in_port: Variables, out_port: Variables) 
     """``turn[e, f, k]`` is 1 if f's port is e's plus k: a transport between the two choices."""
     size, turn = instance.router_size, {}
     ports = range(size)
-    for entering, leaving in instance._ports:
+    for entering, leaving in instance.ports:
         for e, f in product(entering, leaving):
             both = lp.family(f"both_{e}_{f}", product(ports, ports), integer=False)
             for i in ports:

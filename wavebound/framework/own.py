@@ -1,13 +1,8 @@
 """A user's own heuristic: a callable, ``FILE.py:FUNCTION``, or an entry point of their package."""
 
-import ast
 import functools
-import hashlib
 import inspect
 import random
-import sys
-import traceback
-import types
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +13,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from wavebound.framework import sources
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
@@ -37,16 +33,10 @@ class Own:
     def fingerprint(self) -> str:
         """Changes with the function, its file, and the files beside it that it imports."""
         try:
-            digest = hashlib.sha256(cloudpickle.dumps(self.load))
+            code = cloudpickle.dumps(self.load)
         except Exception as error:
             raise InputError(f"{self.name} cannot be sent to another process: {error}") from None
-        seen = list(self.files)
-        for path in seen:
-            digest.update(source := path.read_bytes())
-            seen += [
-                near for near in _neighbors(path, source, self.files[0].parent) if near not in seen
-            ]
-        return digest.hexdigest()
+        return sources.fingerprint(code, self.files)
 
     def prepare(self) -> Callable[..., Any]:
         """Import it, which is not part of its running time."""
@@ -60,10 +50,7 @@ class Own:
         except NotApplicable:
             raise
         except (Exception, SystemExit) as error:
-            frame = traceback.extract_tb(error.__traceback__)[-1]
-            place = f"{Path(frame.filename).name}, line {frame.lineno}"
-            what = f"{type(error).__name__}: {error} ({place})"
-            raise HeuristicError(f"{self.name} raised {what}") from error
+            raise HeuristicError(f"{self.name} raised {sources.in_words(error)}") from error
 
     def call(
         self, instance: Instance, seed: int, seconds: float, settings: Mapping[str, Any]
@@ -105,7 +92,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
             else getattr(module, "__file__", None)
         )
         name = getattr(inner, "__name__", type(inner).__name__)
-        return Own(name, functools.partial(_itself, spec), _sources(file))
+        return Own(name, functools.partial(_itself, spec), sources.python_file(file))
     if not isinstance(spec, str):
         return None
     if spec in entry_points():
@@ -117,7 +104,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
         return Own(
             spec,
             functools.partial(_imported, point.value),
-            _sources(found.origin if found else None),
+            sources.python_file(found.origin if found else None),
         )
     file, _, name = spec.rpartition(":")
     if spec.endswith(".py"):
@@ -134,31 +121,6 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
     return Own(spec, functools.partial(_from_source, str(path), source, name), (path,))
 
 
-def _sources(file: str | None) -> tuple[Path, ...]:
-    return (Path(file),) if file and file.endswith(".py") and Path(file).is_file() else ()
-
-
-def _neighbors(path: Path, source: bytes, root: Path) -> list[Path]:
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError):
-        return []
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
-        names += [node.module or "", *(f"{node.module or ''}.{alias.name}" for alias in node.names)]
-    stems = [name.strip(".").replace(".", "/") for name in names]
-    options = (
-        folder / f"{stem}{ending}"
-        for folder in dict.fromkeys(
-            (path.parent, root, root.parent if (root / "__init__.py").exists() else root)
-        )
-        for stem in stems
-        for ending in (".py", "/__init__.py")
-        if stem and not stem.startswith("wavebound")
-    )
-    return list(dict.fromkeys(option for option in options if option.is_file()))
-
-
 def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
     return function
 
@@ -167,12 +129,5 @@ def _imported(value: str) -> Callable[..., Any]:
     return metadata.EntryPoint("", value, GROUP).load()
 
 
-@functools.cache
 def _from_source(path: str, source: bytes, name: str) -> Callable[..., Any]:
-    """The text travels with the task, so a cluster's workers need no copy of the file."""
-    module = types.ModuleType(f"_wavebound_own_{hashlib.sha256(source).hexdigest()[:12]}")
-    module.__file__, sys.modules[module.__name__] = path, module
-    if (folder := str(Path(path).parent)) not in sys.path:
-        sys.path.insert(0, folder)
-    exec(compile(source, path, "exec"), module.__dict__)
-    return getattr(module, name)
+    return getattr(sources.as_module(path, source), name)

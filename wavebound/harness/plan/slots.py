@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import msgspec
 
-from wavebound.harness.contenders import ORACLE, PLANTED
-from wavebound.harness.execution import Task
-from wavebound.harness.rows import Row
-from wavebound.harness.study import Case
+from wavebound.harness.execute.task import Task
+from wavebound.harness.plan.methods import ORACLE, PLANTED
+from wavebound.harness.plan.studies import Case
+from wavebound.harness.results.rows import Row
 
 
 @dataclass
@@ -22,7 +22,9 @@ class Slot:
 
     def fill(self, row: Row) -> Row:
         """The run under this study's names, without the ratios of an earlier one."""
-        details = {key: value for key, value in row.details.items() if key != "planted"}
+        details = {
+            key: value for key, value in row.details.items() if key not in ("planted", "infeasible")
+        }
         self.row = msgspec.structs.replace(
             row,
             instance=self.case.name,
@@ -34,7 +36,7 @@ class Slot:
         return self.row
 
 
-def slots(case: Case) -> Iterator[Slot]:
+def slots_of(case: Case) -> Iterator[Slot]:
     """A planted solution comes first. The oracle is next, and runs once whatever the seeds."""
     listed = ORACLE in case.contenders
     if case.planted:
@@ -60,7 +62,8 @@ def resume(plan: Sequence[Slot], stored: Iterable[Row]) -> list[Row]:
     for key, row in distinct.items():
         by_run[key[:3]].append(row)
         if (
-            row.status == "optimal"
+            row.status in ("optimal", "infeasible")
+            and "plugin" not in row.versions  # its checker may have changed
             and row.method.partition(" ")[0] == ORACLE.name
             and row.kind == "exact"
         ):
@@ -68,7 +71,7 @@ def resume(plan: Sequence[Slot], stored: Iterable[Row]) -> list[Row]:
     for slot in plan:
         task, digest = slot.task, slot.task.instance.digest
         fitting = (
-            r for r in by_run.get((digest, task.method.digest, task.seed), ()) if _answers(r, task)
+            r for r in by_run.get((digest, task.method_hash, task.seed), ()) if _answers(r, task)
         )
         if found := (proved.get(digest) if task.method == ORACLE else None) or next(fitting, None):
             slot.fill(found)

@@ -16,12 +16,13 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from wavebound.harness.contenders import Contender, contender, default_contenders
+from wavebound.framework.sources import load_plugin
+from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import read
 from wavebound.instances.generators import draw
 from wavebound.problems import fields, from_dict, limits
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, renamed
 from wavebound.problems.errors import InputError
 from wavebound.runtime import options
 from wavebound.solving.calls import seconds
@@ -52,6 +53,7 @@ class _Group(Settings):
 
 class _StudyFile(Settings, kw_only=True):
     format: int = fields.FORMAT
+    plugins: list[str] = []
     instances: list[_Group]
 
 
@@ -164,6 +166,8 @@ def _study_file(path: Path, chosen: Settings, reading: Mapping[str, Any]) -> Ite
         data = tomllib.loads(text.decode(text.read_bytes(path), None, []))
         fields.check_format(data)
         study = msgspec.convert(data, _StudyFile)
+        for plugin in study.plugins:
+            load_plugin(path.parent / plugin)
         for level in (study, *study.instances):
             if level.methods is not None:
                 level.methods = [contender(spec, path.parent) for spec in level.methods]
@@ -198,6 +202,4 @@ def _members(
             for name in found:
                 instance = read(folder / name, {**reading, **given, **demands})
                 suffix = "".join(f" {key}={value}" for key, value in given.items())
-                yield Member(
-                    dataclasses.replace(instance, name=instance.name + suffix), given, settings
-                )
+                yield Member(renamed(instance, instance.name + suffix), given, settings)

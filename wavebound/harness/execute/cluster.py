@@ -11,10 +11,10 @@ from typing import Any
 
 import cloudpickle
 
-from wavebound.harness.execution import Task, blank_row, perform
-from wavebound.harness.executors import Finished
-from wavebound.harness.rows import Row
-from wavebound.harness.sandbox import Sandbox
+from wavebound.harness.execute.local import Finished
+from wavebound.harness.execute.sandbox import Sandbox
+from wavebound.harness.execute.task import Task, blank_row, perform
+from wavebound.harness.results.rows import Row
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError, SoundnessError, WaveboundError
 

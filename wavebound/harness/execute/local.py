@@ -8,9 +8,9 @@ from concurrent import futures
 from contextlib import closing
 from itertools import islice
 
-from wavebound.harness.execution import Task, perform
-from wavebound.harness.rows import Row
-from wavebound.harness.sandbox import Sandbox
+from wavebound.harness.execute.sandbox import Sandbox
+from wavebound.harness.execute.task import Task, perform
+from wavebound.harness.results.rows import Row
 from wavebound.runtime.run import cores
 
 Finished = Generator[tuple[int, Row], None, None]

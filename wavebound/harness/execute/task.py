@@ -10,13 +10,15 @@ from dataclasses import dataclass
 from importlib import metadata
 from typing import Any
 
+import cloudpickle
 import msgspec
 
 import wavebound
-from wavebound import registry
-from wavebound.harness.contenders import Contender
-from wavebound.harness.rows import Row
-from wavebound.harness.sandbox import Lost, Sandbox
+from wavebound.harness.execute import shipping
+from wavebound.harness.execute.sandbox import Lost, Sandbox
+from wavebound.harness.plan.methods import Contender
+from wavebound.harness.results.rows import Row
+from wavebound.problems import declaration, from_dict
 from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (
     InvalidSolution,
@@ -39,10 +41,32 @@ class Task:
     time_limit: float
     planted: Solution | None = None  # to be checked, in place of running a method
 
+    @property
+    def method_hash(self) -> str:
+        return self.method.digest + shipping.fingerprint(declaration.of(self.instance))
+
+    def __reduce__(self) -> tuple:
+        """A user's problem goes along, so that the other process can read the instance."""
+        problem, parcels = declaration.of(self.instance), list[tuple]()
+        if problem.origin is None:
+            return Task, tuple(vars(self).values())
+        while problem and problem.origin:
+            parcels.insert(0, shipping.parcel(problem))
+            problem = problem.parent  # type: ignore[assignment]
+        rest = self.seed, self.time_limit, self.planted and self.planted.to_dict()
+        return _unpacked, (parcels, self.instance.to_dict(), cloudpickle.dumps(self.method), *rest)
+
+
+def _unpacked(parcels: list[tuple], instance: dict[str, Any], method: bytes, *rest: Any) -> Task:
+    for parcel in parcels:
+        shipping.unpack(*parcel)
+    return Task(from_dict(instance), cloudpickle.loads(method), *rest)
+
 
 def blank_row(task: Task) -> Row:
     """A failed run, until something else is known."""
     instance, entry = task.instance, task.method
+    plugin = shipping.fingerprint(declaration.of(instance))
     return Row(
         instance=instance.name,
         problem=instance.problem,
@@ -52,9 +76,9 @@ def blank_row(task: Task) -> Row:
         size=instance.size,
         density=instance.density,
         instance_hash=instance.digest,
-        method_hash=entry.digest,
+        method_hash=task.method_hash,
         time_limit=task.time_limit if math.isfinite(task.time_limit) else None,
-        versions=_versions(),
+        versions=_versions() | ({"plugin": plugin} if plugin else {}),
         machine=_machine(),
     )
 
@@ -125,13 +149,13 @@ def _own(task: Task) -> Callable[[], tuple[str, float]]:
 
 def _score(row: Row, instance: Instance, text: str, seconds: float) -> None:
     """The check is made outside the heuristic's process, on an instance that it never held."""
-    solution = instance._solution(json.loads(text))
-    row.objective, row.bound = instance.check(solution), registry.cheap_bound(instance)
+    solution = instance.solution_from(json.loads(text))
+    row.objective, row.bound = instance.check(solution), declaration.of(instance).bound(instance)
     row.status = "optimal" if row.objective == row.bound else "feasible"
     row.stopped, row.seconds, row.details = (
         "finished",
         round(seconds, 6),
-        instance._details(solution) | {"proved_by": "bound"},
+        instance.details(solution) | {"proved_by": "bound"},
     )
     row.solution = msgspec.Raw(text.encode())
 

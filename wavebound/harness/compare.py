@@ -9,9 +9,12 @@ from typing import Any
 
 import msgspec
 
-from wavebound.harness import cluster, executors, plan, store, study
-from wavebound.harness.comparison import Comparison
-from wavebound.harness.rows import Row, score
+from wavebound.harness.execute import cluster, local
+from wavebound.harness.plan import studies
+from wavebound.harness.plan.slots import Slot, resume, slots_of
+from wavebound.harness.results import store
+from wavebound.harness.results.comparison import Comparison
+from wavebound.harness.results.rows import Row, score
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError, InvalidProof, NotProved
 from wavebound.runtime import files, interrupts
@@ -47,40 +50,42 @@ def compare(
     fields.callback(progress, "progress")
     if scheduler is not None:
         fields.text(scheduler, "scheduler")
-    chosen = study.Settings(
+    chosen = studies.Settings(
         methods=None if methods is None else list(fields.items(methods, "methods")),
         count=count,
         seeds=seeds,
         time_limit=time_limit,
         optimum_time_limit=time_limit if optimum_time_limit is None else optimum_time_limit,
     )
-    cases = study.gather(instances, chosen, reading)
-    slots = [slot for case in cases for slot in plan.slots(case)]
+    cases = studies.gather(instances, chosen, reading)
+    planned = [slot for case in cases for slot in slots_of(case)]
 
-    def execute(tasks: Sequence[Any]) -> executors.Finished:
+    def execute(tasks: Sequence[Any]) -> local.Finished:
         if scheduler is not None:
             return cluster.run_on(scheduler, tasks)
-        return executors.local(tasks, jobs) if jobs > 1 else executors.serial(tasks)
+        return local.local(tasks, jobs) if jobs > 1 else local.serial(tasks)
 
     with nullcontext() if out is None else store.opened(out) as folder, interrupts.held():
         if folder:
             # The archive is written first, so that a run is in one of the files at every moment.
-            folder.replace(store.ARCHIVE, plan.resume(slots, folder.archive + folder.runs))
-            folder.replace(store.RUNS, _rows(slots, shown=True))
+            folder.replace(store.ARCHIVE, resume(planned, folder.archive + folder.runs))
+            folder.replace(store.RUNS, _rows(planned, shown=True))
             folder.keep_instances(case.instance for case in cases)
             folder.runs = folder.archive = []
         interrupted = False
         try:
             with interrupts.raising():
-                _run(slots, execute, folder, progress)
+                _run(planned, execute, folder, progress)
                 if certify and folder:
-                    _certify(slots, folder.folder, progress)
+                    _certify(planned, folder.folder, progress)
         except KeyboardInterrupt:
             interrupted = True
-        for group in _by_case(slots):
+        for group in _by_case(planned):
             score(_rows(group))
         by_hash = {case.instance.digest: case.instance for case in cases}
-        comparison = Comparison(_rows(slots, True), _rows(slots, False), by_hash.get, interrupted)
+        comparison = Comparison(
+            _rows(planned, True), _rows(planned, False), by_hash.get, interrupted
+        )
         if folder:
             folder.replace(store.RUNS, comparison._rows)
             comparison._publish(folder.folder)
@@ -92,21 +97,23 @@ def load_runs(folder: files.PathLike) -> Comparison:
     if not (files.path_of(folder) / store.RUNS).is_file():
         raise InputError(f"{folder}: it holds no {store.RUNS}")
     stored = store.Store(Path(folder), mend=False)
-    hidden, by_name = defaultdict[str, list[Row]](list), defaultdict(list)
+    hidden, by_name = defaultdict[tuple, list[Row]](list), defaultdict(list)
     for row in stored.archive:
-        hidden[row.instance_hash] += [row] * (row.kind == "exact")
+        hidden[row.instance_hash, row.versions.get("plugin")] += [row] * (row.kind == "exact")
     for row in stored.runs:
         by_name[row.instance].append(row)
     for rows in by_name.values():
-        score(rows + hidden[rows[0].instance_hash])
-    return Comparison(stored.runs, [r for rows in hidden.values() for r in rows], stored.instance)
+        score(rows + hidden[rows[0].instance_hash, rows[0].versions.get("plugin")])
+    present = {(row.instance_hash, row.versions.get("plugin")) for row in stored.runs}
+    references = [row for key, rows in hidden.items() if key in present for row in rows]
+    return Comparison(stored.runs, references, stored.instance)
 
 
-def _rows(slots: Iterable[plan.Slot], shown: bool | None = None) -> list[Row]:
+def _rows(slots: Iterable[Slot], shown: bool | None = None) -> list[Row]:
     return [slot.row for slot in slots if slot.row and shown in (None, slot.shown)]
 
 
-def _by_case(slots: Iterable[plan.Slot]) -> list[list[plan.Slot]]:
+def _by_case(slots: Iterable[Slot]) -> list[list[Slot]]:
     groups = defaultdict(list)
     for slot in slots:
         if slot.row:
@@ -115,8 +122,8 @@ def _by_case(slots: Iterable[plan.Slot]) -> list[list[plan.Slot]]:
 
 
 def _run(
-    slots: list[plan.Slot],
-    execute: Callable[[Sequence[Any]], executors.Finished],
+    slots: list[Slot],
+    execute: Callable[[Sequence[Any]], local.Finished],
     folder: store.Store | None,
     progress: Progress | None,
 ) -> None:
@@ -137,7 +144,7 @@ def _run(
                 progress(done, len(slots), f"{row.method} on {row.instance}")
 
 
-def _certify(slots: list[plan.Slot], folder: Path, progress: Progress | None) -> None:
+def _certify(slots: list[Slot], folder: Path, progress: Progress | None) -> None:
     from wavebound.certificates.provers.certify import certify_solution
     from wavebound.certificates.verifier.certificate import verify
 
@@ -156,7 +163,7 @@ def _certify(slots: list[plan.Slot], folder: Path, progress: Progress | None) ->
         except (InputError, InvalidProof):
             stored = False
         if not stored:
-            solution = case.instance._solution(msgspec.json.decode(best.solution))
+            solution = case.instance.solution_from(msgspec.json.decode(best.solution))
             try:
                 found = certify_solution(case.instance, solution, case.optimum_time_limit)
             except (NotProved, InputError) as error:

@@ -9,14 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import wavebound
-from wavebound import registry
-from wavebound.problems import PROBLEMS, fields
+from wavebound.framework.methods import Method
+from wavebound.framework.own import Own, entry_points, own
+from wavebound.problems import declaration, fields
 from wavebound.problems.errors import InputError
-from wavebound.registry.entries import Method
-from wavebound.registry.own import Own, entry_points, own
 from wavebound.runtime import sources
-
-_BUILT_IN = dict.fromkeys(name for problem in PROBLEMS for name in registry.methods_of(problem))
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class Contender:
     own: Own | None = field(default=None, compare=False)
 
     def builtin(self, problem: str) -> Method | None:
-        return None if self.own else registry.methods_of(problem).get(self.name)
+        return None if self.own else declaration.named(problem).methods.get(self.name)
 
 
 def contender(spec: Any, folder: Path = Path()) -> Contender:
@@ -40,36 +37,40 @@ def contender(spec: Any, folder: Path = Path()) -> Contender:
     settings = fields.plain(spec) if isinstance(spec, Mapping) else {"name": spec}
     name, label = settings.pop("name", None), settings.pop("label", None)
     theirs = None
-    if not (isinstance(name, str) and name in _BUILT_IN):
+    declared = dict.fromkeys(
+        name for problem in declaration.everything() for name in problem.methods
+    )
+    if not (isinstance(name, str) and name in declared):
         if (theirs := own(name, folder)) is None:
-            known = [*_BUILT_IN, *entry_points(), "FILE.py:FUNCTION"]
+            known = [*declared, *entry_points(), "FILE.py:FUNCTION"]
             raise InputError(fields.unknown("method", name, known))
         name = theirs.name
     code = theirs.fingerprint() if theirs else _code(name)
-    digest = hashlib.sha256(
-        json.dumps([name, code, settings], sort_keys=True, default=repr).encode()
-    )
     suffix = "".join(f" {key}={value}" for key, value in settings.items())
     label = fields.text(label or name + suffix, "label")
-    return Contender(label, name, digest.hexdigest()[:16], settings, theirs)
+    return Contender(label, name, _digest(name, code, settings), settings, theirs)
+
+
+def _digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:16]
 
 
 @functools.cache
 def _code(name: str) -> str:
     """Changes with the release, and with the code of any method of this name."""
     methods = [
-        known[name] for problem in PROBLEMS if name in (known := registry.methods_of(problem))
+        problem.methods[name] for problem in declaration.built_in() if name in problem.methods
     ]
     modules = {"wavebound.solving.calls", "wavebound.bounds.counting"}
-    modules |= {module for method in methods for module in method.modules}
+    modules |= {method.function.__module__ for method in methods}
     return f"{wavebound.__version__} {sources.fingerprint(*sorted(modules))}"
 
 
-ORACLE = contender("auto")
+ORACLE = Contender("auto", "auto", _digest("auto", _code("auto"), {}))
 PLANTED = Contender("planted", "planted", "planted")
 
 
 def default_contenders(problem: str) -> list[Contender]:
     """``auto`` and every heuristic."""
-    methods = registry.methods_of(problem).values()
+    methods = declaration.named(problem).methods.values()
     return [ORACLE, *(contender(m.name) for m in methods if m.kind == "heuristic")]

@@ -1,0 +1,70 @@
+"""Path coloring."""
+
+from fractions import Fraction
+from functools import partial
+
+from wavebound.bounds import counting
+from wavebound.certificates.provers import refutations, witnesses
+from wavebound.certificates.verifier import duals, encodings
+from wavebound.certificates.verifier import witnesses as readable
+from wavebound.drawing import views
+from wavebound.framework.declaring import declare
+from wavebound.framework.methods import Guarantee, Method
+from wavebound.heuristics.coloring import (
+    bins,
+    bins_general,
+    clusters,
+    dsatur,
+    first_fit,
+    medp,
+    search,
+    shannon,
+)
+from wavebound.instances import spaces
+from wavebound.instances.generators import planted, trees
+from wavebound.models.cpsat import coloring as cpsat
+from wavebound.models.milp import coloring as milp
+from wavebound.oracle.coloring import auto
+from wavebound.problems.coloring import PathColoring
+
+_published = partial(Method, paper="Chopra, Gupta and Maheshwari")
+_THREE_HALVES = Guarantee(Fraction(3, 2), "at most floor(3L/2)", lambda i: 3 * i.load // 2)
+_TWICE_LOAD = Guarantee(2, "at most 2L - 1", lambda i: max(0, 2 * i.load - 1))
+
+declare(
+    PathColoring,
+    bound=counting.load,
+    methods=[
+        Method("auto", auto, exact=True),
+        Method("cpsat", cpsat.build, backend="cpsat"),
+        Method("milp", milp.build, backend="milp"),
+        Method("first-fit", first_fit.first_fit),
+        Method("dsatur", dsatur.dsatur, paper="Brelaz"),
+        _published("bins", bins.bins, guarantee=_THREE_HALVES),
+        _published("repeated-medp", medp.repeated_medp, randomized=True),
+        _published("tree-greedy", first_fit.tree_greedy, guarantee=_TWICE_LOAD),
+        _published("bins-general", bins_general.bins_general),
+        Method(
+            "tree-shannon",
+            shannon.tree_shannon,
+            guarantee=_THREE_HALVES,
+            paper="Raghavan and Upfal",
+        ),
+        Method("local-search", search.local_search, randomized=True, resumes=True),
+        Method("cluster-search", clusters.cluster_search, randomized=True, resumes=True),
+    ],
+    generators={
+        "tree-full": trees.fully_loaded,
+        "tree-random": trees.random_requests,
+        "tree-planted": planted.tree,
+    },
+    spaces=spaces.of_colorings,
+    views={"auto": views.tree_if_small, **views.OF_NETWORKS},
+    proofs={"load": readable.load, "clique": readable.clique, "weights": duals.check_weights},
+    provers={
+        "witness": witnesses.of_coloring,
+        "lp": refutations.by_window,
+        "drat": refutations.by_clauses_and_clique,
+    },
+    encoding=encodings.coloring,
+)

@@ -1,0 +1,59 @@
+"""Routing and wavelength assignment, in one round and in several."""
+
+from functools import partial
+
+from wavebound.bounds import counting
+from wavebound.certificates.provers import witnesses
+from wavebound.certificates.verifier import encodings
+from wavebound.certificates.verifier import witnesses as readable
+from wavebound.framework.declaring import declare
+from wavebound.framework.methods import Guarantee, Method
+from wavebound.heuristics.routing import mesh, mesh_rounds, rings, rounds, routes, search, walks
+from wavebound.instances.generators import routing
+from wavebound.models.cpsat import rounds as cpsat_rounds
+from wavebound.models.cpsat import rwa as cpsat
+from wavebound.models.milp import rwa as milp
+from wavebound.oracle.routing import auto_rounds, auto_rwa
+from wavebound.problems.routing import RWA, Rounds
+
+_published = partial(Method, paper="Raghavan and Upfal")
+_TWICE = Guarantee(2, "at most twice the optimum")
+_THRICE = Guarantee(3, "at most 3 times the optimum, if undirected", holds=lambda i: not i.directed)
+
+declare(
+    RWA,
+    bound=counting.forced_load,
+    methods=[
+        Method("auto", auto_rwa, exact=True),
+        Method("cpsat", cpsat.build, backend="cpsat"),
+        Method("milp", milp.build, backend="milp"),
+        Method("shortest-first-fit", routes.shortest_first_fit),
+        Method("k-shortest", routes.k_shortest),
+        Method("ring-cut", rings.ring_cut, guarantee=_TWICE),
+        _published("tree-of-rings", rings.tree_of_rings, guarantee=_THRICE),
+        _published("random-walk", walks.random_walk, randomized=True),
+        _published("mesh", mesh.mesh, randomized=True),
+        Method("local-search", search.local_search, randomized=True, resumes=True),
+    ],
+    generators={
+        "rwa-relation": routing.k_relation,
+        "rwa-random": routing.random_requests,
+        "rwa-crossing": routing.crossing,
+    },
+    proofs={"lengths": readable.lengths},
+    provers={"witness": witnesses.of_routing},
+    encoding=encodings.rwa,
+)
+declare(
+    Rounds,
+    bound=counting.forced_rounds,
+    methods=[
+        Method("auto", auto_rounds, exact=True),
+        Method("cpsat", cpsat_rounds.build, backend="cpsat"),
+        _published("by-wavelength", rounds.by_wavelength),
+        _published("random-rounds", rounds.random_rounds, randomized=True),
+        _published("mesh-rounds", mesh_rounds.mesh_rounds, randomized=True),
+    ],
+    proofs={"lengths": readable.lengths},
+    provers={"witness": witnesses.of_routing},
+)

@@ -1,0 +1,108 @@
+"""A method: one function, and what is known of it."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from wavebound.models.backends import cpsat, milp
+from wavebound.models.formulation import Formulation
+from wavebound.problems import declaration, fields
+from wavebound.problems.errors import InputError
+from wavebound.runtime import options
+from wavebound.runtime.run import Run
+
+_SOLVERS = {"cpsat": cpsat, "milp": milp}
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """A proved worst-case ratio, for the instances on which it ``holds``."""
+
+    ratio: Fraction | float
+    text: str
+    # A limit on the objective that follows from the instance alone, where the proof gives one.
+    ceiling: Callable[[Any], int] | None = None
+    holds: Callable[[Any], bool] = lambda instance: True
+
+
+@dataclass(frozen=True)
+class Method:
+    """``function(instance)`` or ``function(instance, run)``; keyword-only parameters are options.
+
+    It returns a solution, or offers solutions to the run. With a ``backend``, it returns a
+    ``Formulation``. One that ``resumes`` goes on from the run's best solution, and takes a start.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    _: KW_ONLY
+    backend: Literal["cpsat", "milp"] | None = None
+    exact: bool = False
+    guarantee: Guarantee | None = None
+    randomized: bool = False
+    resumes: bool = False
+    paper: str = ""
+
+    def __post_init__(self) -> None:
+        fields.text(self.name, "a method's name")
+        if not callable(self.function):
+            raise InputError(f"{self.name}: expected a function, got {fields.show(self.function)}")
+        if self.backend not in (None, *_SOLVERS):
+            raise InputError(f"{self.name}: {fields.unknown('backend', self.backend, _SOLVERS)}")
+
+    @property
+    def kind(self) -> str:
+        return "exact" if self.exact or self.backend else "heuristic"
+
+    @property
+    def solver(self) -> Any:
+        return _SOLVERS[self.backend or ""]
+
+    def call(self, instance: Any, run: Run, settings: dict[str, Any], **wishes: Any) -> Any:
+        """Of the ``wishes``, such as ``symmetry``, the function gets those that it has."""
+        names = _positional(self.function)
+        given = (instance, run) if len(names) > 1 and names[1] not in wishes else (instance,)
+        found = self.function(*given, **{k: wishes[k] for k in wishes if k in names}, **settings)
+        if self.backend and not isinstance(found, Formulation):
+            raise InputError(f"{self.name}: expected a Formulation, got {fields.show(found)}")
+        return found
+
+    def perform(self, run: Run, settings: dict[str, Any]) -> None:
+        outcome = self.call(run.instance, run, settings, symmetry=True)
+        if self.backend:
+            # A model that lacks the incumbent's equal disagrees with the checker, and is caught.
+            self.solver.solve(outcome, run, matching=True)
+        elif outcome is not None:
+            run.offer(outcome)
+
+
+@functools.cache
+def _positional(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    return [p.name for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+
+
+def methods(problem: str | None = None) -> list[dict[str, Any]]:
+    """Describe every method, or those of one problem."""
+    problems = declaration.everything() if problem is None else [declaration.named(problem)]
+    return [
+        _describe(method, found.name) for found in problems for method in found.methods.values()
+    ]
+
+
+def _describe(method: Method, problem: str) -> dict[str, Any]:
+    head = (inspect.getdoc(method.function) or "").split("\n\n")[0]
+    return {
+        "problem": problem,
+        "name": method.name,
+        "kind": method.kind,
+        "guarantee": float(method.guarantee.ratio) if method.guarantee else None,
+        "guarantee_text": method.guarantee.text if method.guarantee else None,
+        "randomized": method.randomized,
+        "options": dict(options.defaults(method.function)),
+        "description": " ".join(head.replace("``", "").split()),
+        "paper": method.paper,
+    }

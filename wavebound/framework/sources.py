@@ -1,0 +1,102 @@
+"""Users' Python files: running them, telling when they change, and sending them elsewhere."""
+
+import ast
+import functools
+import hashlib
+import sys
+import traceback
+import types
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from wavebound.problems.errors import InputError, WaveboundError
+from wavebound.runtime import clock, files
+
+
+def load_plugin(path: files.PathLike) -> None:
+    """Run a Python file that declares problems. The same text is run only once."""
+    file = files.path_of(path).resolve()
+    try:
+        source = file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    try:
+        with clock.paused():
+            as_module(str(file), source)
+    except WaveboundError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (Exception, SystemExit) as error:
+        raise InputError(f"the plugin {path} raised {in_words(error)}") from error
+
+
+def in_words(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+
+
+@functools.cache
+def as_module(path: str, source: bytes, package: str = "", /) -> types.ModuleType:
+    """The text travels with a task, so a cluster's workers need no copy of the file."""
+    module = types.ModuleType(f"_wavebound_own_{hashlib.sha256(source).hexdigest()[:12]}")
+    vars(module).update(__file__=path, __package__=package, __source__=source)
+    sys.modules[module.__name__] = module
+    if not package and (folder := str(Path(path).parent)) not in sys.path:
+        sys.path.insert(0, folder)
+    exec(compile(source, path, "exec"), vars(module))
+    return module
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a problem was declared. It has a ``source`` if running that file declares it again."""
+
+    path: str = ""
+    source: bytes | None = None
+    package: str = ""
+
+    @classmethod
+    def of(cls, frame: types.FrameType | None) -> "Origin":
+        names = frame.f_globals if frame else {}
+        if names.get("__name__") == "__main__" or not (
+            "__source__" in names or python_file(names.get("__file__"))
+        ):
+            return cls()
+        while frame and frame.f_locals is not names:
+            frame = frame.f_back
+        source = names.get("__source__") or Path(names["__file__"]).read_bytes()
+        return cls(names["__file__"], source if frame else None, names.get("__package__") or "")
+
+
+def python_file(file: str | None) -> tuple[Path, ...]:
+    return (Path(file),) if file and file.endswith(".py") and Path(file).is_file() else ()
+
+
+def fingerprint(code: bytes, own_files: Sequence[Path]) -> str:
+    """Changes with the code, these files, and the files beside them that they import."""
+    digest, seen = hashlib.sha256(code), list(own_files)
+    for path in seen:
+        digest.update(source := path.read_bytes())
+        seen += [near for near in _neighbors(path, source, seen[0].parent) if near not in seen]
+    return digest.hexdigest()
+
+
+def _neighbors(path: Path, source: bytes, root: Path) -> list[Path]:
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError):
+        return []
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
+        names += [node.module or "", *(f"{node.module or ''}.{alias.name}" for alias in node.names)]
+    stems = [name.strip(".").replace(".", "/") for name in names]
+    options = (
+        folder / f"{stem}{ending}"
+        for folder in dict.fromkeys(
+            (path.parent, root, root.parent if (root / "__init__.py").exists() else root)
+        )
+        for stem in stems
+        for ending in (".py", "/__init__.py")
+        if stem and not stem.startswith("wavebound")
+    )
+    return list(dict.fromkeys(option for option in options if option.is_file()))

@@ -1,0 +1,1 @@
+"""Performing runs: in this process, in local processes or on a cluster."""
