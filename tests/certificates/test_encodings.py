@@ -10,8 +10,9 @@ import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.certificates.verifier import clausal, encodings
 from wavebound.certificates.verifier.system import System
+from wavebound.problems import declaration
 
-ENCODED = [p for p in tiny.MAKERS if encodings.has_encoding(wb.from_dict(tiny.instance(p, 0)))]
+ENCODED = [p for p in tiny.MAKERS if declaration.named(p).encoding]
 
 
 def satisfiable(formula, assumptions=()):

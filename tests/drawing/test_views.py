@@ -4,7 +4,8 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.drawing.views import VIEWS
+
+VIEWS = ("auto", "square", "network", "chart", "tree", "routers")
 
 
 def texts(picture):

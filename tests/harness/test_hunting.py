@@ -7,7 +7,8 @@ import pytest
 import wavebound as wb
 from tests.support.declared import PROBLEMS
 from wavebound.harness.results.rows import ratio
-from wavebound.instances.spaces import spaces
+from wavebound.instances.spaces import of_problem
+from wavebound.problems.declaration import named
 
 FOUND = sorted((Path(__file__).parents[2] / "docs" / "instances").glob("*.cert.json"))
 
@@ -45,7 +46,7 @@ def test_solve_shows_the_ratio_that_was_found(problem, method):
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_moves_give_instances_and_shrinking_ends(problem):
     rng = np.random.default_rng(0)
-    for space in spaces(problem, 6):
+    for space in of_problem(named(problem), 6):
         instance = space.fresh(rng)
         for _ in range(40):
             instance = space.neighbor(instance, rng)
@@ -55,7 +56,7 @@ def test_moves_give_instances_and_shrinking_ends(problem):
 
 
 def test_full_trees_stay_full():
-    rng, space = np.random.default_rng(1), spaces("path-coloring", 7)[-1]
+    rng, space = np.random.default_rng(1), of_problem(named("path-coloring"), 7)[-1]
     tree = space.fresh(rng)
     for _ in range(100):
         tree = space.neighbor(tree, rng)

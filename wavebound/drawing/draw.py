@@ -36,7 +36,8 @@ def described(instance: Instance, result: Any) -> tuple[Any, str]:
     """The checked solution, if there is a result, and a title."""
     if result is None:
         return None, f"{instance.problem}: {instance.summary()}"
+    objective = check(instance, result)
     about = result if isinstance(result, Mapping) else vars(result)
     by = f", by {about['method']}" if "method" in about else ""
-    title = f"{instance.problem}: {instance.unit} {check(instance, result)}{by}"
+    title = f"{instance.problem}: {instance.unit} {objective}{by}"
     return solution_of(instance, result), title

@@ -34,9 +34,9 @@ class Sandbox:
             raise Lost("the study was stopped")
         if self._child is None or self._child.poll() is not None:
             self._start()
-        child = self._child
+        child, request = self._child, cloudpickle.dumps(prepare)
         try:
-            pickle.dump(cloudpickle.dumps(prepare), child.stdin)
+            pickle.dump(request, child.stdin)
             child.stdin.flush()
             for limit in (_START_SECONDS + seconds, seconds):
                 kind, content = self._replies.get(timeout=min(limit, threading.TIMEOUT_MAX))

@@ -1,5 +1,6 @@
 """A user's problem on its way to another process, which may never have heard of it."""
 
+import copyreg
 import functools
 import hashlib
 import inspect
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import cloudpickle
+import msgspec
 
 from wavebound.framework import sources
 from wavebound.problems import declaration
@@ -16,6 +18,10 @@ from wavebound.problems.declaration import Problem
 from wavebound.problems.errors import InputError
 
 _FINGERPRINTS: dict[int, tuple[Problem, str]] = {}
+# A variant's methods carry the limits on their parent's options, which pickle does not know.
+copyreg.pickle(
+    msgspec.Meta, lambda meta: (functools.partial(msgspec.Meta, **dict(meta.__rich_repr__())), ())
+)
 
 
 def fingerprint(problem: Problem) -> str:

@@ -60,7 +60,7 @@ def fibers(
                 colored.append((net.names(walk), color))
     colored = [colored[i] for i in rng.permutation(len(colored))]
     instance = on_paths(problem, topology, [path for path, _ in colored], capacity)
-    by_hop = getattr(instance, "_converts", False)
+    by_hop = hasattr(instance, "tariff") and instance.tariff.converts
     return Planted(instance, Assignment([[w] * (len(p) - 1) if by_hop else w for p, w in colored]))
 
 

@@ -1,0 +1,166 @@
+"""The outcome of a comparison, as tables, data and files."""
+
+import dataclasses
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from wavebound.harness.results import summary
+from wavebound.harness.results.rows import Row
+from wavebound.problems import declaration
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.runtime import files, interrupts, tables
+from wavebound.runtime.run import BASES
+
+_FIELDS = [name for name in Row.__struct_fields__ if name != "solution"]
+_NESTED = ("parameters", "details", "versions")
+
+
+class Comparison:
+    """The runs of a study. Printing it gives a table for each problem."""
+
+    def __init__(
+        self,
+        rows: list[Row],
+        references: list[Row],
+        instance: Callable[[str], Instance | None],
+        interrupted: bool = False,
+    ) -> None:
+        self._rows, self._references, self._instance = rows, references, instance
+        self.interrupted = interrupted
+        self._groups = summary.grouped(rows)
+
+    @cached_property
+    def _summaries(self) -> dict[str, list[summary.Summary]]:
+        return {
+            problem: [summary.summarize(runs) for runs in methods.values()]
+            for problem, methods in self._groups.items()
+        }
+
+    @property
+    def runs(self) -> list[dict[str, Any]]:
+        """One dictionary a run, as in ``runs.jsonl`` but without the solution."""
+        return list(self)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return ({name: getattr(row, name) for name in _FIELDS} for row in self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def summary(self) -> list[dict[str, Any]]:
+        """One dictionary for each problem and method; ratios are (low, high) pairs."""
+        return [dataclasses.asdict(line) for lines in self._summaries.values() for line in lines]
+
+    def to_pandas(self) -> Any:
+        """A row for each run. Ratios are floats, and nested fields become columns."""
+        import pandas
+
+        frame = pandas.json_normalize(self.runs)
+        ratios = [name for name in ("ratio", "ratio_low", "ratio_high") if name in frame]
+        return frame.astype(dict.fromkeys(ratios, float))
+
+    def to_latex(self) -> str:
+        """A table for each problem. It needs the package booktabs."""
+        from wavebound.harness.report import latex
+
+        return latex.tables({self._title(p): lines for p, lines in self._summaries.items()})
+
+    def save_figures(self, folder: files.PathLike, format: str = "pdf") -> list[Path]:
+        """Write the report's plots as PDF, SVG or PNG, and return their paths."""
+        from wavebound.drawing import style
+        from wavebound.harness.report import plots
+
+        if format not in ("pdf", "svg", "png"):
+            raise InputError(f"figures are written as pdf, svg or png, not {format!r}")
+        paths = []
+        for problem in self._groups:
+            for name, _, picture in plots.of_problem(self._groups[problem], self._exact(problem)):
+                paths.append(files.make_folder(folder) / f"{problem}-{name}.{format}")
+                style.save(picture, paths[-1])
+        return paths
+
+    def _exact(self, problem: str) -> dict[str, list[Row]]:
+        """The exact methods' runs, with the oracle's where it was not among the methods."""
+        shown = {row.instance_hash for runs in self._groups[problem].values() for row in runs}
+        listed = {m: runs for m, runs in self._groups[problem].items() if runs[0].kind == "exact"}
+        hidden = [row for row in self._references if row.instance_hash in shown]
+        return summary.grouped(hidden).get(problem, {}) | listed
+
+    def _bases(self, problem: str) -> dict[str, str]:
+        """What each instance's optimum rests on: the most trusted of the runs that prove it."""
+        rows = [row for runs in self._groups[problem].values() for row in runs]
+        said = defaultdict(set)
+        for row in [*rows, *self._references]:
+            said[row.instance_hash, row.bound].add(row.details.get("proved_by"))
+        found: dict[str, str] = {}
+        for row in (row for row in rows if row.optimum is not None):
+            offered = {"certificate"} if row.certificate else said[row.instance_hash, row.optimum]
+            basis = next((b for b in BASES if b in offered), "not recorded")
+            found[row.instance] = "planted" if "planted" in row.details else basis
+        return found
+
+    def _resting(self, problem: str) -> str:
+        counts = Counter(self._bases(problem).values())
+        listed = ", ".join(
+            f"{b} {counts[b]}" for b in (*BASES, "planted", "not recorded") if counts[b]
+        )
+        return f"proved by: {listed}" if listed else ""
+
+    @property
+    def _all_failed(self) -> bool:
+        return {row.status for row in self._rows} - {"skipped"} == {"error"}
+
+    def _title(self, problem: str) -> str:
+        rows = [row for runs in self._groups[problem].values() for row in runs]
+        proved = len({row.instance for row in rows if row.optimum is not None})
+        certified = len({row.instance for row in rows if row.certificate})
+        kind, vouched = declaration.named(problem).kind, ""
+        if any(row.certificate for row in self._rows):
+            vouched = f", {certified} certified and {proved - certified} uncertified"
+        if planted := len({row.instance for row in rows if "planted" in row.details}):
+            vouched += f", {planted} of them planted"
+        if none := len({row.instance for row in rows if "infeasible" in row.details}):
+            vouched += f", and {none} proved infeasible"
+        return (
+            f"{problem} ({kind.unit}, {'maximized' if kind.maximize else 'minimized'}): "
+            f"{proved} of {len({row.instance for row in rows})} optima proved{vouched}"
+        )
+
+    def __repr__(self) -> str:
+        parts = []
+        for problem, lines in self._summaries.items():
+            table = tables.text_table(summary.HEADINGS, [line.cells() for line in lines])
+            notes = [f"  {line.method}: {line.notes()}" for line in lines if line.notes()]
+            for method, runs in self._groups[problem].items():
+                reasons = Counter(row.reason for row in runs if row.status == "error")
+                notes += [f"  {method} failed: {reason}" for reason, _ in reasons.most_common(1)]
+            notes += [f"  {resting}"] if (resting := self._resting(problem)) else []
+            parts.append("\n".join([self._title(problem), table, *notes]))
+        if any(line.unproved for lines in self._summaries.values() for line in lines):
+            parts.append(summary.LEGEND)
+        return "\n\n".join(parts)
+
+    def _publish(self, folder: Path) -> None:
+        """Write everything that follows from the runs."""
+        from wavebound.harness.report import page
+
+        def cell(row: Row, name: str) -> Any:
+            value = getattr(row, name)
+            return msgspec.json.encode(value).decode() if name in _NESTED else value
+
+        lines = ([cell(row, name) for name in _FIELDS] for row in self._rows)
+        files.write(folder / "runs.csv", tables.csv_text(_FIELDS, lines))
+        files.write(folder / "tables.tex", self.to_latex())
+        try:
+            with interrupts.raising():
+                report = None if self.interrupted else page.render(self, complete=True)
+        except KeyboardInterrupt:
+            self.interrupted, report = True, None
+        # Plots and statistics take many seconds, which an interrupted study does not have.
+        files.write(folder / "report.html", report or page.render(self, complete=False))
