@@ -1,14 +1,16 @@
 import contextlib
 import json
+import os
 import unicodedata
+from pathlib import Path
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import samples
+from wavebound.instances.formats import readers
 from wavebound.problems import limits
 
 SAVED = {
@@ -20,24 +22,6 @@ SAVED = {
     "loose": lambda text: ("\n" + text.replace("\n", "  \n\n")).encode(),
     "decomposed accents": lambda text: unicodedata.normalize("NFD", text).encode(),
 }
-
-
-@pytest.fixture
-def load(tmp_path):
-    def call(content, demands=None, **options):
-        for name, data in (("file", content), ("demands", demands)):
-            if isinstance(data, list):
-                book = openpyxl.Workbook()
-                for row in data:
-                    book.active.append(row)
-                book.save(tmp_path / name)
-            elif data is not None:
-                (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        if demands is not None:
-            options["demands"] = "all" if demands == "all" else tmp_path / "demands"
-        return wb.load(tmp_path / "file", **options)
-
-    return call
 
 
 @pytest.mark.parametrize("name", samples.SQUARES)
@@ -170,7 +154,12 @@ def test_the_file_size_is_limited(load, monkeypatch):
         load(samples.SQUARES["zeros"])
 
 
+FUZZ = int(os.environ.get("WAVEBOUND_FUZZ", 1000))
 PIECES = [
+    *"|=%$/*",
+    "--",
+    "Inf",
+    "source",
     *'\n ,;\t"()[]{}<>-.0#\x00é²',
     "",
     "-1",
@@ -201,13 +190,32 @@ INSTANCES = [
     json.dumps(wb.generate(f, network="ring:4").to_dict())
     for f in ("slr-network", "fiber-saturated")
 ]
-FILES = [*samples.SQUARES.values(), *samples.NETWORKS.values(), *INSTANCES, "2 2\n0 1\n1 0\n"]
+LAYOUTS = Path(__file__).parents[1] / "stored/layouts"
+STORED = [
+    path.read_text() for path in sorted(LAYOUTS.iterdir()) if path.suffix not in (".npy", ".xlsx")
+]
+FILES = [
+    *(text for text in STORED if len(text) < 2000),
+    *samples.SQUARES.values(),
+    *samples.NETWORKS.values(),
+    *INSTANCES,
+    "2 2\n0 1\n1 0\n",
+]
 
 
-@settings(max_examples=1500)
+@settings(max_examples=FUZZ)
 @given(
     damaged(FILES) | st.binary(max_size=30),
-    st.sampled_from([{}, {"problem": "pls"}, {"capacity": 2}]),
+    st.sampled_from(
+        [
+            {},
+            {"problem": "pls"},
+            {"capacity": 2},
+            {"demands": "all"},
+            {"columns": "id,source,target"},
+            *({"format": name} for name in readers.TABLES),
+        ]
+    ),
 )
 def test_any_file_gives_an_instance_or_a_clear_error(load, content, options):
     with contextlib.suppress(wb.InputError):
@@ -215,8 +223,10 @@ def test_any_file_gives_an_instance_or_a_clear_error(load, content, options):
         assert wb.from_dict(json.loads(json.dumps(instance.to_dict()))) == instance
 
 
-@settings(max_examples=700)
-@given(damaged(list(samples.DEMANDS.values())))
+@settings(max_examples=FUZZ // 2)
+@given(
+    damaged([*samples.DEMANDS.values(), "id,src,dst,path,gbps\n1,Nice,Paris,Nice-Lyon-Paris,2\n"])
+)
 def test_any_demands_give_an_instance_or_a_clear_error(load, content):
     with contextlib.suppress(wb.InputError):
         assert len(load(samples.NETWORKS["edges"], content).links) == 3

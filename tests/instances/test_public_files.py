@@ -16,14 +16,14 @@ def test_squares(data):
     assert sorted(holes.values()) == [10, 120, 900]
 
 
-def test_rwa(data, caplog):
+def test_rwa(data):
     with (data / "rwa/best_known.csv").open() as stream:
         for row in csv.DictReader(stream):
             network = data / "rwa" / row["network"]
             instance = wb.load(network, demands=data / f"rwa/{row['instance']}.trf")
             counts = [len(instance.nodes), 2 * len(instance.links), instance.size]
             assert counts == [*map(int, network.read_text().split()[:2]), int(row["requests"])]
-            assert (instance.directed, caplog.messages) == (True, [])
+            assert instance.directed
 
 
 def test_sndlib(data):

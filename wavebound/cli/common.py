@@ -25,6 +25,12 @@ Reading = dict[str, Any]
 
 _READING = {
     "problem": Annotated[str | None, Option(metavar="P", help="The problem to pose.")],
+    "format": Annotated[str | None, Option(metavar="NAME", help="The file's format, if two fit.")],
+    "columns": Annotated[str | None, Option(metavar="ROLES", help="Such as id,source,target.")],
+    "demand_columns": Annotated[str | None, Option(metavar="ROLES", help="The same, for demands.")],
+    "both_ways": Annotated[
+        bool | None, Option("--both-ways", help="Each demand also runs back; implies --directed.")
+    ],
     "demands": Annotated[str | None, Option(metavar="FILE|all", help="Demands or paths.")],
     "demands_as": Annotated[
         str | None, Option(metavar="pairs|matrix|paths", help="The layout of the demands.")

@@ -27,10 +27,18 @@ class Topology:
     aliases: dict[str, Node] = field(default_factory=dict)
     directed: bool = False
     lengths: list[float] | None = None
+    ids: dict[str, Node] = field(default_factory=dict)  # of nodes that are named by a label
+    arcs: bool = False  # the file lists each direction of a link
+    counted: bool = False  # the demands' amounts are lightpaths, and not traffic
+    two_way_demands: bool = False
+    paths: list[list[Node]] | None = None
+    by_id: bool = False  # words mean ids, and not names
 
     @cached_property
     def _spellings(self) -> dict[str, set[Node]]:
         """Exact names win over aliases, and those over another letter case or a shared label."""
+        if self.by_id:
+            return {word: {node} for word, node in self.ids.items()}
         loose, exact = defaultdict(set), defaultdict(set)
         for word, node in (*((str(node), node) for node in self.nodes), *self.aliases.items()):
             loose[unicodedata.normalize("NFC", word).casefold()].add(node)

@@ -19,7 +19,7 @@ import msgspec
 from wavebound.framework.sources import load_plugin
 from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
-from wavebound.instances.formats.loading import read
+from wavebound.instances.formats.loading import TOPOHUB, read
 from wavebound.instances.generators import draw
 from wavebound.problems import fields, from_dict, limits
 from wavebound.problems.base import Instance, Solution, renamed
@@ -184,7 +184,10 @@ def _members(
     if (group.generator is None) == (not group.files):
         raise InputError("each [[instances]] needs either 'generator' or 'files'")
     count = fields.integer(1 if settings.count is None else settings.count, "count", 1)
-    sweeps = [value if isinstance(value, list) else [value] for value in group.set.values()]
+    sweeps = [
+        value if isinstance(value, list) and not key.endswith("columns") else [value]
+        for key, value in group.set.items()
+    ]
     limits.within(count * math.prod(map(len, sweeps)), limits.PATHS, "instances")
     for values in itertools.product(*sweeps):
         given = dict(zip(group.set, values))
@@ -196,10 +199,13 @@ def _members(
         own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
         demands = {"demands": folder / given["demands"]} if own_file else {}
         for pattern in group.files:
-            found = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+            found: list[Any] = [pattern]
+            if not pattern.startswith(TOPOHUB):
+                names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+                found = [folder / name for name in names]
             if not found:
                 raise InputError(f"no file matches {pattern!r}")
             for name in found:
-                instance = read(folder / name, {**reading, **given, **demands})
+                instance = read(name, {**reading, **given, **demands})
                 suffix = "".join(f" {key}={value}" for key, value in given.items())
                 yield Member(renamed(instance, instance.name + suffix), given, settings)

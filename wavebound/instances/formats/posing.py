@@ -3,11 +3,10 @@
 import dataclasses
 from collections import defaultdict
 from itertools import permutations
-from typing import Annotated, Any, Literal
+from typing import Any
 
-import msgspec
-
-from wavebound.instances.topology import Demand, Topology, lightpaths, shortest_paths
+from wavebound.instances.formats.options import Options
+from wavebound.instances.topology import Topology, lightpaths, shortest_paths
 from wavebound.problems import limits, problem_type
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
@@ -17,51 +16,53 @@ from wavebound.problems.networked import Networked, Requested, Routed
 Pair = tuple[Node, Node]
 
 
-class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
-    """The keywords of ``load``."""
-
-    problem: str | None = None
-    demands: str | None = None
-    demands_as: Literal["pairs", "matrix", "paths"] | None = None
-    demand_unit: Annotated[float, msgspec.Meta(gt=0, le=1e300)] | None = None
-    capacity: int | None = None
-    router_size: int | None = None
-    multiplicity: int | None = None
-    directed: bool | None = None
-    switches: str | None = None
-    zero: Literal["symbol", "empty"] | None = None
-    encoding: str | None = None
-    route_by: Literal["hops", "length"] | None = None
-    cost_by: Literal["length"] | None = None
-    converters: list[str | int] | str | None = None
-    fields: dict[str, Any] | None = None
-
-    def instance_fields(self) -> dict[str, Any]:
-        names = ("capacity", "router_size", "multiplicity", "directed", "switches")
-        named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        return named | (self.fields or {})
-
-    def asks_for_network(self) -> bool:
-        return self.problem != "pls" and bool(
-            self.problem
-            or self.demands
-            or self.instance_fields()
-            or self.route_by
-            or self.cost_by
-            or self.converters is not None
-        )
-
-
-def requests(demands: list[Demand], unit: float | None, notes: list[str]) -> list[Pair]:
-    """Traffic as lightpaths, rounded up; with no unit, each demand is one lightpath."""
+def traffic(topology: Topology, options: Options, notes: list[str]) -> dict[str, Any]:
+    """The topology's paths, or its demands as requests."""
+    if options.demands == "all":
+        return {"requests": all_pairs(topology, notes)}
+    if topology.paths is not None:
+        return {"paths": topology.paths}
+    demands, unit = topology.demands, options.demand_unit
     kept = [demand for demand in demands if demand[0] != demand[1] and demand[2] > 0]
+    if demands and not kept:
+        raise InputError("every demand is 0, or from a node to itself")
     if len(kept) < len(demands):
         notes.append(f"{len(demands) - len(kept)} demand(s) of 0 or from a node to itself dropped")
-    if unit is not None:
-        return lightpaths(kept, unit)
-    if any(traffic != 1 for _, _, traffic in kept):
-        notes.append("each demand is one lightpath (--demand-unit scales them by their traffic)")
-    return [(s, t) for s, t, _ in kept]
+    if unit is None and not topology.counted:
+        if any(amount != 1 for _, _, amount in kept):
+            notes.append(
+                "each demand is one lightpath (--demand-unit scales them by their traffic)"
+            )
+        return {"requests": [(s, t) for s, t, _ in kept]}
+    if unit is None and any(amount % 1 for _, _, amount in kept):
+        notes.append("fractional demands were rounded up (--demand-unit sets the unit)")
+    return {"requests": lightpaths(kept, unit or 1)}
+
+
+def _direct(given: dict[str, Any], topology: Topology, options: Options, notes: list[str]) -> None:
+    """Apply ``both_ways``, and say where the choice of direction changes the problem."""
+    key = "paths" if "paths" in given else "requests"
+    if options.both_ways and options.directed is None:
+        given["directed"] = True
+    directed = given["directed"] or "router_size" in given
+    if topology.arcs and not directed and options.directed is None:
+        notes.append("the file lists arcs, which were merged into links (--directed keeps both)")
+    if isinstance(listed := given.get(key, "all"), str) or not (
+        topology.demands or topology.paths or options.both_ways
+    ):
+        return
+    ends = {(entry[0], entry[-1]) for entry in listed}
+    mirrored = 2 * sum((t, s) in ends for s, t in ends) > len(ends)
+    if options.both_ways:
+        given[key] = [way for entry in listed for way in (entry, entry[::-1])]
+        notes += ["most demands were listed both ways already, and now count twice"] * mirrored
+    elif mirrored and not directed and options.directed is None:
+        notes.append(
+            "most demands are listed in both directions, and the two compete for each link "
+            "(--directed gives each direction its own fiber)"
+        )
+    elif topology.two_way_demands and directed and not mirrored and listed:
+        notes.append("each demand runs one way, where SNDlib means both (--both-ways adds those)")
 
 
 def all_pairs(topology: Topology, notes: list[str]) -> list[Pair] | str:
@@ -79,6 +80,7 @@ def all_pairs(topology: Topology, notes: list[str]) -> list[Pair] | str:
 def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list[str]) -> Instance:
     """``load`` has "requests" or "paths", and any other fields that the file gave."""
     given: dict[str, Any] = {"directed": topology.directed} | load | options.instance_fields()
+    _direct(given, topology, options, notes)
     if "length" in (options.route_by, options.cost_by) and topology.lengths is None:
         raise InputError("the network has no lengths to route or to price by")
     if options.cost_by:

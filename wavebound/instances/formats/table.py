@@ -1,24 +1,24 @@
-"""From text, CSV or xlsx to rows of cells, and from a cell to a number."""
+"""From text, CSV or Markdown to rows of cells, and from a cell to a number."""
 
 import csv
-import io
 import math
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wavebound.instances.formats.text import tidy
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.A)
 # A spreadsheet's error value, such as #N/A, starts like a comment but stands for lost data.
-_COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
+COMMENT = re.compile(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,](\d+))?", re.A)
+_RULER = re.compile(r"[ |:]*+-[-|: ]*+")
+_QUOTED_CELL = re.compile(
+    r'^[ \t]*+[#%].*|(?:^|(?<=[,;\t|])) *+"(?:[^"]++|"")*+"(?= *+(?:[,;\t|]|$))', re.M
+)
+_BREAK = "\0"  # stands for a line break inside a cell; no text that is read has it
 
 
 class Row(NamedTuple):
@@ -39,6 +39,10 @@ class Table:
 
     rows: list[Row]
     workbook: bool = False
+    spaced: bool = False  # white space parts the cells, and so may part one heading too
+    headed: bool = False  # the first row is known to be a header
+    remark: list[str] = field(default_factory=list)  # a comment right above the rows, as cells
+    first_index: int | None = None  # of an array, in the language that it is written in
 
     @cached_property
     def filled(self) -> list[Row]:
@@ -86,19 +90,60 @@ def to_integer(cell: str) -> int | None:
     return int(value) if value is not None and value.is_integer() else None
 
 
-def from_text(text: str) -> Table:
+def from_text(text: str, notes: list[str]) -> Table:
     limits.within(text.count("\n"), limits.LINES, "lines")
-    numbered = enumerate(text.split("\n"), 1)
-    lines = [(n, line) for n, line in numbered if line.strip(" ") and not _COMMENT.match(line)]
+    if '"' in text:
+        text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", _BREAK), text)
+    lines, comments, number = list[tuple[int, str]](), list[tuple[int, str]](), 1
+    for line in text.split("\n"):
+        if line.strip(" "):
+            (comments if COMMENT.match(line) else lines).append((number, line.replace(_BREAK, " ")))
+        number += 1 + line.count(_BREAK)
+    notes += [f"{len(comments)} comment line(s) skipped"] * bool(comments)
+    rulers = [i for i, (_, line) in enumerate(lines) if "|" in line and _is_ruler(line)]
+    if rulers and rulers[0] and "|" in lines[rulers[0] - 1][1]:
+        limits.within(text.count("|"), limits.CELLS, "cells")
+        return _markdown(lines, rulers, notes)
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.I)):
         delimiter, lines = declared[1], lines[1:]
     else:
-        delimiter = _delimiter([line for _, line in lines[:200] if line.strip()])
+        delimiter = _delimiter([_bare(line) for _, line in lines[:200] if line.strip()])
     cells = (
         text.count(delimiter) if delimiter != " " else sum(1 for _ in re.finditer(r"\S\s", text))
     )
     limits.within(cells, limits.CELLS, "cells")
-    return Table([Row(n, _split(line, delimiter, n)) for n, line in lines])
+    table = Table([Row(n, _split(line, delimiter, n)) for n, line in lines])
+    table.spaced = delimiter == " "
+    if above := [line for n, line in comments if lines and n < lines[0][0]]:
+        remark = above[-1].lstrip("#% ").replace('"', "")
+        table.remark = _split(remark, _delimiter([remark]) if table.spaced else delimiter, 0)
+    return table
+
+
+def _is_ruler(line: str) -> bool:
+    """A row of holes in a grid has single dashes."""
+    return bool(_RULER.fullmatch(line)) and ("--" in line or ":" in line)
+
+
+def _markdown(lines: list[tuple[int, str]], rulers: list[int], notes: list[str]) -> Table:
+    if len(rulers) > 1:
+        raise InputError(f"line {lines[rulers[1]][0]}: a second Markdown table; keep one in a file")
+    inside = [lines[rulers[0] - 1], *(entry for entry in lines[rulers[0] + 1 :] if "|" in entry[1])]
+    if outside := len(lines) - len(inside) - 1:
+        notes.append(f"{outside} line(s) around the Markdown table dropped")
+    bare = ((n, line.strip().removeprefix("|").removesuffix("|")) for n, line in inside)
+    cells = ((n, [_unmarked(cell.strip()) for cell in line.split("|")]) for n, line in bare)
+    return Table([Row(*entry) for entry in cells], headed=True)
+
+
+def _unmarked(cell: str) -> str:
+    return cell.strip("*`") or cell
+
+
+def _bare(line: str) -> str:
+    """Without the dictionary that ends a line of networkx's edge lists."""
+    start = line.find(" {")
+    return line[:start] + " x" if start > 0 and line.rstrip().endswith("}") else line
 
 
 def _delimiter(sample: list[str]) -> str:
@@ -128,10 +173,17 @@ def _delimiter(sample: list[str]) -> str:
 def _mixed_spacing(lines: list[str]) -> bool:
     numeric = [line for line in lines if all(map(_NUMBER.fullmatch, line.split()))]
     gaps = any(not cell.strip() for line in lines for cell in line.split("\t"))
+    spaced = [cell.strip() for line in numeric for cell in line.split("\t") if " " in cell.strip()]
+    if len(numeric) == len(lines) and not all(map(_GROUPED.fullmatch, spaced)):
+        return not gaps
     return not gaps and any("\t" not in line and " " in line for line in numeric)
 
 
 def _split(line: str, delimiter: str, number: int) -> list[str]:
+    if delimiter == " " and (bare := _bare(line)) != line:
+        return [*bare.split()[:-1], line[len(bare) - 1 :].strip()]
+    if delimiter == " " and '"' not in line:
+        line = line.partition(" # ")[0]
     if '"' not in line:
         return (
             line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
@@ -144,50 +196,7 @@ def _split(line: str, delimiter: str, number: int) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def from_workbook(content: bytes, notes: list[str]) -> Table:
-    """The first sheet that holds anything."""
-    import openpyxl
-
-    def sheets(values: bool) -> list[Any]:
-        return openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=values
-        ).worksheets
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            unpacked = sum(member.file_size for member in archive.infolist())
-            limits.within(unpacked, limits.FILE_BYTES, "bytes in the unpacked workbook")
-            for formulas, values in zip(all_sheets := sheets(False), sheets(True)):
-                table = Table(list(_sheet_rows(formulas, values)), workbook=True)
-                if table.filled:
-                    if len(all_sheets) > 1:
-                        notes.append(f"only the sheet {formulas.title!r} was read")
-                    return table
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parts raise
-        raise InputError(f"not a readable xlsx workbook: {error!r}") from None
-    return Table([], workbook=True)
-
-
-def _sheet_rows(formulas: Any, values: Any) -> Iterator[Row]:
-    def rows(sheet: Any) -> Iterable[tuple]:
-        sheet.reset_dimensions()  # a sheet may declare any size
-        return sheet.iter_rows(values_only=True)
-
-    cells = 0
-    for line, (written, computed) in enumerate(zip(rows(formulas), rows(values)), 1):
-        cells = limits.within(cells + len(computed), limits.CELLS, "cells")
-        limits.within(line, limits.LINES, "lines")
-        if any(a is not None and b is None for a, b in zip(written, computed)):
-            raise InputError(f"line {line}: a formula has no stored value; open and save the file")
-        row = Row(
-            line, ["" if value is None else tidy(_spelled(value)).strip() for value in computed]
-        )
-        if not _COMMENT.match("".join(row.cells)):
-            yield row
-
-
-def _spelled(value: Any) -> str:
+def spelled(value: Any) -> str:
+    if value is None:
+        return ""
     return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from numpy.random import Generator
 
-from wavebound.instances.formats.graphs import read_topohub
+from wavebound.instances.formats.networks.graphs import read_topohub
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
@@ -103,7 +103,7 @@ _SHAPES: dict[str, tuple[Callable[..., nx.Graph], str, range]] = {
 def named(spec: str, rng: Generator) -> Topology:
     shape, _, rest = spec.partition(":")
     if shape == "topohub":
-        return read_topohub(rest).finish([])
+        return read_topohub(rest, [])
     if shape not in _SHAPES:
         raise InputError(fields.unknown("network", shape, [*_SHAPES, "topohub"]))
     build, usage, arity = _SHAPES[shape]

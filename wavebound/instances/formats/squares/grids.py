@@ -1,10 +1,13 @@
 """Partial Latin squares: plain grids, .pls and Haraguchi's format."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from wavebound.instances.formats import columns
+from wavebound.instances.formats.source import Doubt, Source
 from wavebound.instances.formats.table import Row, Table, to_integer
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
@@ -55,7 +58,7 @@ def _body(table: Table) -> tuple[list[Row], list[Row]]:
     return rows[:top], rows[top:]
 
 
-def looks_like(table: Table, network_wanted: bool) -> bool:
+def _looks_like(table: Table, network_wanted: bool) -> bool:
     """Whether the table is meant as a square, sound or not, and not as a list of links."""
     above, rows = _body(table)
     if any(_declared_order(row) is not None for row in above):
@@ -71,8 +74,56 @@ def looks_like(table: Table, network_wanted: bool) -> bool:
     return (fits or holes or counted) and 4 * sum(map(_is_symbol, cells)) >= 3 * len(cells)
 
 
-def read(table: Table, zero: str | None, notes: list[str]) -> PLS:
+def claims(source: Source) -> bool:
+    """Whether the table is so like a square, sound or not, that it is no list of links."""
+    wanted = source.options.asks_for_network()
+    if source.columns or not _looks_like(source.table, wanted):
+        return False
+    rows = [row for row in _body(source.table)[1] if row.words]
+    rows = rows[len(rows) > 2 and len(rows[0].words) == 1 :]
+    width = max((len(row.cells) for row in rows), default=0)
+    cells = [cell for row in rows[:50] for cell in row.cells]
+    within = sum(abs(to_integer(cell) or 0) <= width for cell in cells)
+    fits = len(rows) <= width + 1 and (width > 4 or len(rows) <= width)
+    return fits and (width > 4 or not wanted) and 5 * within > 4 * len(cells)
+
+
+def read_pls(source: Source, notes: list[str]) -> PLS | None:
+    if not re.search(r"^[ \t]*+order[ \t]++\d++[ \t]*+$", source.text[:2000], re.M | re.I):
+        return None
+    if not any(map(_declared_order, _body(source.table)[0])):
+        return None
+    return _read(source.table, source.options.zero, notes)
+
+
+def read(source: Source, notes: list[str]) -> PLS | None:
+    table, options = source.table, source.options
+    if not (source.forced or options.problem == "pls") and (
+        source.columns
+        or not _looks_like(table, options.asks_for_network())
+        or columns.of_table(table, None).has_ends
+    ):
+        return None
+    try:
+        return _read(table, options.zero, notes)
+    except InputError as error:
+        raise Doubt(str(error)) from None
+
+
+def _read(table: Table, zero: str | None, notes: list[str]) -> PLS:
     above, rows = _body(table)
+    notes += columns.of_titles([row for row in above if _declared_order(row) is None])
+    if _negated(rows):
+        notes.append("the negative numbers are the given symbols")
+        rows = [Row(row.line, [cell.lstrip("-") for cell in row.cells]) for row in rows]
+        zero = "empty"
+    if table.first_index is not None and not zero:
+        values = {to_integer(cell) for row in rows if row.line for cell in row.cells}
+        if -1 in values and len(values) > 1 and not values & {0, len(rows[-1].cells)}:
+            raise InputError(
+                "it is ambiguous whether the symbols count from 0 or 1; "
+                "settle it with --zero symbol or --zero empty"
+            )
     filled = [row for row in rows if row.words]
     limits.within(len(filled) - 2, limits.ORDER, "order")
     order = next((n for row in above if (n := _declared_order(row)) is not None), None)
@@ -101,6 +152,12 @@ def read(table: Table, zero: str | None, notes: list[str]) -> PLS:
             f"the row has {len(odd.cells)} cells, and most have {max(widths, key=widths.count)}"
         )
     raise first or InputError(f"not a square: {len(filled)} rows of {max(widths, default=0)} cells")
+
+
+def _negated(rows: list[Row]) -> bool:
+    """Some solvers write the given cells as negative numbers, among zeros."""
+    values = {to_integer(cell) for row in rows if len(row.cells) > 1 for cell in row.cells}
+    return all(v is not None and v <= 0 for v in values) and bool(values - {0, -1})
 
 
 def _counted(rows: list[Row], zero: str | None) -> PLS:

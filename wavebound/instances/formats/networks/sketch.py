@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping
+from decimal import Decimal
 from typing import Any
 
+from wavebound.instances.formats import headings
 from wavebound.instances.formats.table import to_number
 from wavebound.instances.formats.text import tidy
 from wavebound.instances.topology import Topology
@@ -17,6 +19,16 @@ from wavebound.problems.fields import Node
 def as_node(word: str) -> Node:
     """A word that is written just like an integer is one."""
     return int(word) if re.fullmatch("0|-?[1-9][0-9]{0,17}", word) else word
+
+
+def length_of(attributes: Mapping[Any, Any], unused: dict[str, None]) -> Any:
+    """A link's length in km, if an attribute gives it. The others' names go into ``unused``."""
+    named = [key for key in attributes if headings.role(str(key))[0] == "length"]
+    key = min(named, key=lambda key: not headings.role(str(key))[1], default=None)
+    unused |= {str(other): None for other in attributes if other != key}
+    if key is None or (number := _coordinate(attributes[key])) is None:
+        return None
+    return Decimal(str(number)) * Decimal(headings.km_in_unit(str(key)))
 
 
 def _coordinate(value: Any) -> float | None:
@@ -42,6 +54,9 @@ class Sketch:
         across, up = _coordinate(x), _coordinate(y)
         if across is not None and up is not None:
             self._places[key] = across, up
+
+    def has(self, key: Hashable) -> bool:
+        return key in self._labels
 
     def link(self, u: Hashable, v: Hashable, declare: bool = False, km: Any = None) -> None:
         for end in (u, v):
@@ -79,6 +94,12 @@ class Sketch:
             wanted[key], uses[name] = name, 1
         if shared:
             notes.append(f"{len(shared)} nodes share a label, and were renamed LABEL#ID")
+        spellings = defaultdict(list)
+        for name in wanted.values():
+            spellings[str(name).casefold()].append(name)
+        if alike := [names for names in spellings.values() if len(names) > 1]:
+            example = " and ".join(map(fields.show, alike[0][:2]))
+            notes.append(f"{len(alike)} name(s) differ only in case, as {example}, and stay apart")
         return wanted
 
     def _km(self, notes: list[str]) -> list[float] | None:
@@ -115,14 +136,17 @@ class Sketch:
             if u != v:
                 links.setdefault(frozenset((u, v)), (name[u], name[v]))
         if two_way and (lone := sum((v, u) not in seen for u, v in seen)):
-            flaws["one-way link(s) made two-way"] = lone
+            flaws["one-way arc(s) made two-way"] = lone
         notes += [f"{count} {what}" for what, count in flaws.items()]
         # Files that have no coordinates often give every node the same ones.
         places = self._places if len(set(self._places.values())) > 1 else {}
+        labeled = any(str(key) != str(node) for key, node in name.items())
         return Topology(
             list(name.values()),
             list(links.values()),
             {name[key]: place for key, place in places.items()},
             [(name[s], name[t], traffic) for s, t, traffic in self._demands],
             lengths=self._km(notes),
+            ids={str(key): node for key, node in name.items()} if labeled else {},
+            arcs=two_way,
         )

@@ -5,16 +5,19 @@ import re
 
 import numpy as np
 
+from wavebound.instances.formats.source import Source
 from wavebound.instances.formats.table import Row, to_integer
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.problems.pls import PLS, legal_triples
 
-HEADER = re.compile(r"^[ \t]*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+", re.M | re.I | re.A)
+_HEADER = re.compile(r"^[ \t]*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+", re.M | re.I | re.A)
 
 
-def read(text: str) -> PLS:
+def read(source: Source, notes: list[str]) -> PLS | None:
     """The cells are the vertices, row by row; a cell whose list has one symbol is given."""
+    if not _HEADER.search(text := source.text):
+        return None
     n, edges, lists = 0, set(), dict[int, set[int]]()
     for number, line in enumerate(text.split("\n"), 1):
         kind, *words = line.lower().split() or ["c"]
@@ -23,7 +26,9 @@ def read(text: str) -> PLS:
             cells = to_integer("".join(words[1:2])) or 0
             n = limits.within(math.isqrt(max(cells, 0)), limits.ORDER, "order")
             if n * n != cells or not n:
-                raise row.error(f"{cells} vertices are not the cells of a square")
+                raise row.error(
+                    f"{cells} vertices are not the cells of a square, as DIMACS must be here"
+                )
         elif n and kind in ("e", "f"):
             numbers = [(to_integer(word) or 0) - 1 for word in words]
             first, rest, top = (numbers or [-1])[0], numbers[1:], n if kind == "f" else n * n

@@ -1,0 +1,113 @@
+"""Networks as a list of links, or of each node's neighbors."""
+
+import re
+
+from wavebound.instances.formats import columns
+from wavebound.instances.formats.columns import Columns
+from wavebound.instances.formats.networks import counted, link_rows, matrices
+from wavebound.instances.formats.networks.sketch import Sketch, as_node
+from wavebound.instances.formats.source import Doubt, Source
+from wavebound.instances.formats.squares import grids
+from wavebound.instances.formats.table import Row, to_integer, to_number
+from wavebound.instances.topology import Topology
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError
+
+_NO_NAME = re.compile(r"[={}<>\[\]]|:$|^[^\w]+$|^[^(]*\)|\([^)]*$")
+_DECLARED = re.compile(
+    r"\b(\d{1,9}) (?:\w+ )?(?:links|edges|arcs)\b|\b(?:links|edges|arcs)\W{1,3}(\d{1,9})$", re.I
+)
+
+
+def edge_list(source: Source, notes: list[str]) -> Topology | None:
+    found = columns.of_table(source.table, source.columns)
+    named = found.has_ends and bool(found.names)
+    if not (source.forced or named) and (
+        not found.rows
+        or counted.has_counts(source, found.rows)
+        or not found.has_ends
+        and (matrices.shaped(source.table) or grids.claims(source) or _neighbors(found.rows))
+    ):
+        return None
+    sure = source.forced or found.has_ends
+    found = link_rows.with_ends(found)
+    if not sure:
+        _require_links(found)
+    link_rows.add_links(sketch := Sketch(), source.table, found, notes)
+    topology = sketch.finish(notes)
+    _hold_to_titles(found, topology)
+    return topology
+
+
+def _require_links(found: Columns) -> None:
+    """The evidence: two names in each row, numbers beside them, and nodes that links share."""
+    pairs, spare = link_rows.ends_of(found), [] if found.names else found.free
+    for row, pair in zip(found.rows, pairs):
+        extra = (row.cells[i] for i in spare if i < len(row.cells))
+        if (
+            not all(pair)
+            or any(_NO_NAME.search(end[:200]) for end in pair)
+            or any(
+                cell
+                and cell[0] != "{"
+                and to_number(re.sub("[,. ']", "", cell)) is None
+                and to_number(cell) is None
+                for cell in extra
+            )
+        ):
+            raise Doubt(
+                f"line {row.line}: expected a link as two nodes, got "
+                f"{fields.show(' '.join(row.words))} (--columns names the columns of a table, "
+                "and demands go with --demands)"
+            )
+    nodes, parts = {end for pair in pairs for end in pair}, link_rows.parts(pairs)
+    if parts > max(2, len(pairs) / 2):
+        raise Doubt("the rows share too few nodes to be links (--format edge-list insists)")
+    if len({len(row.words) for row in found.rows}) > 1 and not found.names:
+        beside = {row.cells[i] for row in found.rows for i in spare if i < len(row.cells)} - {""}
+        if beside and beside <= nodes or len({len(row.words) for row in found.rows}) > 2:
+            raise Doubt("the rows differ in length, as paths do (--format edge-list insists)")
+    lone = len(pairs) > 2 and parts == 2 and all({*pairs[0]}.isdisjoint(p) for p in pairs[1:])
+    if lone and not found.names and all(to_integer(end) is None for end in pairs[0]):
+        u, v = pairs[0]
+        raise InputError(
+            f"it is ambiguous whether line {found.rows[0].line} is a header or a link; "
+            f"settle it with --columns 'source={u[:30]},target={v[:30]}' or --format edge-list"
+        )
+
+
+def _hold_to_titles(found: Columns, topology: Topology) -> None:
+    """Counts above a header, or in words such as "21 links", must match what follows."""
+    links = {len(found.rows), len(topology.links)}
+    for row in found.titles:
+        bare = [to_integer(word) for word in row.words]
+        if None not in bare and len(bare) == 2 and not links & {*bare}:
+            raise row.error(f"it declares {bare[1]} links, but {len(found.rows)} follow")
+        for said in _DECLARED.findall(" ".join(row.words)[:200]):
+            if (count := int(said[0] or said[1])) not in {*links, 2 * len(topology.links)}:
+                raise row.error(f"it declares {count} links, but {len(found.rows)} follow")
+
+
+def _neighbors(rows: list[Row]) -> bool:
+    """Each node has one row, and the rows are mutual or end as networkx writes them."""
+    lists = {row.words[0]: set(row.words[1:]) for row in rows}
+    if len(lists) < len(rows) or max((len(row.words) for row in rows), default=0) < 3:
+        return False
+    if any(not others <= lists.keys() or u in others for u, others in lists.items()):
+        return False
+    mutual = all(u in lists[v] for u, others in lists.items() for v in others)
+    return mutual or len(rows[-1].words) == 1
+
+
+def adjacency_list(source: Source, notes: list[str]) -> Topology | None:
+    rows = source.table.filled
+    if not source.forced and (source.columns or not _neighbors(rows) or grids.claims(source)):
+        return None
+    sketch = Sketch()
+    for row in rows:
+        for other in row.words[1:]:
+            sketch.link(as_node(row.words[0]), as_node(other), declare=True)
+    for row in rows:
+        if not sketch.has(as_node(row.words[0])):
+            sketch.node(as_node(row.words[0]))
+    return sketch.finish(notes)

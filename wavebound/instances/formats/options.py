@@ -1,0 +1,63 @@
+"""The options of ``load``."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+import msgspec
+
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError
+
+Roles = str | list[str] | dict[str, str | int] | None
+
+
+class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
+    """The keywords of ``load``."""
+
+    problem: str | None = None
+    format: str | None = None
+    columns: Roles = None
+    demand_columns: Roles = None
+    both_ways: bool | None = None
+    demands: str | None = None
+    demands_as: Literal["pairs", "matrix", "paths"] | None = None
+    demand_unit: Annotated[float, msgspec.Meta(gt=0, le=1e300)] | None = None
+    capacity: int | None = None
+    router_size: int | None = None
+    multiplicity: int | None = None
+    directed: bool | None = None
+    switches: str | None = None
+    zero: Literal["symbol", "empty"] | None = None
+    encoding: str | None = None
+    route_by: Literal["hops", "length"] | None = None
+    cost_by: Literal["length"] | None = None
+    converters: list[str | int] | str | None = None
+    fields: dict[str, Any] | None = None
+
+    def instance_fields(self) -> dict[str, Any]:
+        names = ("capacity", "router_size", "multiplicity", "directed", "switches")
+        named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return named | (self.fields or {})
+
+    def asks_for_network(self) -> bool:
+        return self.problem != "pls" and bool(
+            self.problem
+            or self.demands
+            or self.instance_fields()
+            or self.both_ways
+            or self.route_by
+            or self.cost_by
+            or self.converters is not None
+        )
+
+
+def checked(given: Mapping[str, Any]) -> Options:
+    fields.record(given, "load", (), Options.__struct_fields__)
+    plain = {
+        k: os.fspath(v) if isinstance(v, os.PathLike) else fields.plain(v) for k, v in given.items()
+    }
+    try:
+        return msgspec.convert(plain, Options)
+    except msgspec.ValidationError as error:
+        raise InputError(f"option: {error}".replace("`$.", "`")) from None
