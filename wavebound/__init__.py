@@ -13,6 +13,7 @@ _HOMES = {
     "certificates.provers.certify": ["certify"],
     "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
     "drawing.draw": ["draw"],
+    "drawing.page": ["draw_page"],
     "harness.results.comparison": ["Comparison"],
     "harness.hunting": ["Finding", "hunt"],
     "harness.compare": ["compare", "load_runs"],
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from wavebound.certificates.provers.certify import certify
     from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
     from wavebound.drawing.draw import draw
+    from wavebound.drawing.page import draw_page
     from wavebound.framework.declaring import declare
     from wavebound.framework.methods import Guarantee, Method, methods
     from wavebound.framework.sources import load_plugin
@@ -99,9 +101,12 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
+    from wavebound.runtime import clock
+
     for home, names in _HOMES.items():
         if name in names:
-            globals()[name] = getattr(importlib.import_module(f"wavebound.{home}"), name)
+            with clock.paused():
+                globals()[name] = getattr(importlib.import_module(f"wavebound.{home}"), name)
             return globals()[name]
     raise AttributeError(f"module 'wavebound' has no attribute {name!r}")
 

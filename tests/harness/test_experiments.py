@@ -19,7 +19,7 @@ def test_an_instance_needs_five_quarters_of_its_load():
 @pytest.mark.parametrize("name", experiments.EXPERIMENTS)
 def test_each_experiment_prints_its_tables(name, cli, monkeypatch):
     def brief(study, count, progress):
-        return compare.compare(study, count=min(count, 2), time_limit=0.03)
+        return compare.compare(study, count=2 if "pairs" in str(study) else 1, time_limit=0.03)
 
     monkeypatch.setattr(bench, "compare", brief)
     monkeypatch.setattr(

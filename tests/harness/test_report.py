@@ -14,9 +14,9 @@ NAME = r"<script>_50% & $\x$"
 
 
 def test_the_page_is_self_contained_and_names_stay_text(tmp_path):
-    squares = [wb.PLS(wb.generate("pls-random", seed=seed).grid, name=NAME) for seed in range(3)]
+    squares = [wb.PLS(wb.generate("pls-random", seed=seed).grid, name=NAME) for seed in range(5)]
     unproved = wb.generate("slr-biconnected", nodes=10)
-    methods = [{"name": "greedy", "label": NAME}, "match", "lonca"]
+    methods = [{"name": "greedy", "label": NAME}, "match", "lonca", "cpsat"]
     table = wb.compare([*squares, unproved], methods, time_limit=0.3, out=tmp_path)
     page = (tmp_path / "report.html").read_text()
     assert "<script" not in page
@@ -31,7 +31,11 @@ def test_the_page_is_self_contained_and_names_stay_text(tmp_path):
         assert part in page
     assert r"\textless{}script\textgreater{}\_50\% \& \$\textbackslash{}x\$" in table.to_latex()
     frame = table.to_pandas()
-    assert (len(frame), frame["ratio"].count(), frame["ratio_low"].count()) == (12, 6, 7)
+    assert (len(frame), frame["ratio"].count(), frame["ratio_low"].count()) == (
+        24,
+        15,
+        16 + (table.runs[-1]["objective"] is not None),
+    )
     assert all(path.read_bytes().startswith(b"%PDF") for path in table.save_figures(tmp_path))
 
 

@@ -37,3 +37,13 @@ def test_bubble_search_improves_on_its_orderings(problem):
     start = min(wb.solve(instance, method).objective for method in ORDERINGS)
     assert wb.solve(instance, "bubble-search", steps=0).objective == start
     assert wb.solve(instance, "bubble-search").objective < start
+
+
+def test_more_tries_and_other_orders_after_coloring():
+    instance = wb.generate(
+        "fiber-saturated", network="ring:20", capacity=16, problem="min-conversion"
+    )
+    once, often = (wb.solve(instance, "greedy-random", tries=n).objective for n in (1, 100))
+    assert often < once
+    found = [wb.solve(instance, "greedy-coloring", then=o) for o in ("length", "random")]
+    assert found[0].solution == wb.solve(instance, "greedy-coloring").solution != found[1].solution

@@ -117,3 +117,23 @@ def test_elementary_switches_separate_whole_components():
     assert wb.Rounds(**line).check(solution) == 1
     with pytest.raises(wb.InvalidSolution, match="paths 0 and 2 have one wavelength"):
         wb.Rounds(**line, switches="elementary").check(solution)
+
+
+def test_fewest_conflicts_counts_routes_and_not_shared_links():
+    # From 0 to 3, the upper way meets one route on all three links, and the lower way two routes.
+    links = [[0, 1], [1, 2], [2, 3], [0, 4], [4, 5], [5, 6], [6, 3]]
+    instance = wb.RWA(links, [[0, 3], [4, 5], [5, 6], [0, 3]])
+    assert wb.solve(instance, "fewest-conflicts").solution.paths[3] == [0, 1, 2, 3]
+    twice = wb.RWA(links, [[0, 3], [0, 3]])
+    assert [wb.solve(twice, "fewest-conflicts", k=k).objective for k in (1, 2)] == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("method", "network", "factor"),
+    [("ring-rounds", "ring:7", 2), ("tree-rounds", "tree:8", 2), ("tree-rounds", "rings:2x4", 3)],
+)
+def test_rounds_on_trees_and_rings(method, network, factor):
+    for seed in range(8):
+        settings = {"network": network, "problem": "rounds", "capacity": 2, "requests": 14}
+        instance = wb.generate("rwa-random", seed=seed, **settings)
+        assert wb.solve(instance, method).objective <= factor * wb.optimum(instance)

@@ -23,6 +23,7 @@ from wavebound.heuristics.coloring import (
 from wavebound.instances import spaces
 from wavebound.instances.generators import planted, trees
 from wavebound.models.cpsat import coloring as cpsat
+from wavebound.models.cpsat.node_step import tree_five_thirds
 from wavebound.models.milp import coloring as milp
 from wavebound.oracle.coloring import auto
 from wavebound.problems.coloring import PathColoring
@@ -30,6 +31,12 @@ from wavebound.problems.coloring import PathColoring
 _published = partial(Method, paper="Chopra, Gupta and Maheshwari")
 _THREE_HALVES = Guarantee(Fraction(3, 2), "at most floor(3L/2)", lambda i: 3 * i.load // 2)
 _TWICE_LOAD = Guarantee(2, "at most 2L - 1", lambda i: max(0, 2 * i.load - 1))
+_FIVE_THIRDS = Guarantee(
+    Fraction(5, 3),
+    "at most 5 ceil(L/3)",
+    lambda i: 5 * -(-i.load // 3),
+    holds=lambda i: i.load % 3 == 0,
+)
 
 declare(
     PathColoring,
@@ -49,6 +56,12 @@ declare(
             shannon.tree_shannon,
             guarantee=_THREE_HALVES,
             paper="Raghavan and Upfal",
+        ),
+        Method(
+            "tree-five-thirds",
+            tree_five_thirds,
+            guarantee=_FIVE_THIRDS,
+            paper="Erlebach, Jansen, Kaklamanis, Mihail and Persiano",
         ),
         Method("local-search", search.local_search, randomized=True, resumes=True),
         Method("cluster-search", clusters.cluster_search, randomized=True, resumes=True),

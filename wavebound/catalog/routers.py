@@ -50,6 +50,7 @@ for kind in (ALR, WRS):
             Method("auto", auto_switched, exact=True),
             Method("cpsat", switches.build, backend="cpsat"),
             _published("k-shortest", k_shortest.k_shortest),
+            *[_published("fewest-conflicts", k_shortest.fewest_conflicts)] * (kind is WRS),
         ],
         proofs=_PROOFS,
         provers={"witness": witnesses.of_routers},

@@ -20,6 +20,13 @@ _published = partial(Method, paper="Raghavan and Upfal")
 _TWICE = Guarantee(2, "at most twice the optimum")
 _THRICE = Guarantee(3, "at most 3 times the optimum, if undirected", holds=lambda i: not i.directed)
 
+
+def _in_rounds(factor: int) -> Guarantee:
+    """W wavelengths make ceil(W / capacity) rounds, and a whole factor survives the rounding."""
+    text = f"at most {factor} times the optimum, on generalized switches"
+    return Guarantee(factor, text, holds=lambda i: i.switches == "generalized")
+
+
 declare(
     RWA,
     bound=counting.forced_load,
@@ -29,6 +36,7 @@ declare(
         Method("milp", milp.build, backend="milp"),
         Method("shortest-first-fit", routes.shortest_first_fit),
         Method("k-shortest", routes.k_shortest),
+        Method("fewest-conflicts", routes.fewest_conflicts, paper="Banerjee and Frank"),
         Method("ring-cut", rings.ring_cut, guarantee=_TWICE),
         _published("tree-of-rings", rings.tree_of_rings, guarantee=_THRICE),
         _published("random-walk", walks.random_walk, randomized=True),
@@ -51,6 +59,8 @@ declare(
         Method("auto", auto_rounds, exact=True),
         Method("cpsat", cpsat_rounds.build, backend="cpsat"),
         _published("by-wavelength", rounds.by_wavelength),
+        Method("ring-rounds", rounds.ring_rounds, guarantee=_in_rounds(2)),
+        _published("tree-rounds", rounds.tree_rounds, guarantee=_in_rounds(3)),
         _published("random-rounds", rounds.random_rounds, randomized=True),
         _published("mesh-rounds", mesh_rounds.mesh_rounds, randomized=True),
     ],

@@ -36,7 +36,7 @@ def export(
 def draw(
     reading: common.Reading,
     file: common.File,
-    output: Annotated[Path, Option("--output", "-o", metavar="PICTURE.svg|.png|.pdf")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE.svg|.png|.pdf|.html")],
     result: Annotated[Path | None, Argument(metavar="[RESULT]")] = None,
     view: Annotated[str, Option(help="auto, square, network, chart, tree or routers.")] = "auto",
 ) -> None:
@@ -45,4 +45,7 @@ def draw(
 
     files.check_writable(output)
     instance, claim = wb.load(file, **reading), None if result is None else read_json(result)
-    save(wb.draw(instance, claim, view=view), output)
+    if output.suffix.lower() in (".html", ".htm"):
+        files.write(output, wb.draw_page(instance, claim))
+    else:
+        save(wb.draw(instance, claim, view=view), output)

@@ -21,6 +21,9 @@ class FigureFormat(enum.StrEnum):
 
 
 Figures = Annotated[FigureFormat | None, Option(help="Also write the plots into DIR/figures.")]
+By = Annotated[
+    str | None, Option(metavar="PARAMETER", help="A table for each value; also family or size.")
+]
 
 
 @common.reads_instances
@@ -46,6 +49,7 @@ def compare(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
     certify: Annotated[bool, Option("--certify", help="Store a proof of each optimum.")] = False,
     figures: Figures = None,
+    by: By = None,
 ) -> None:
     """Measure methods against proved optima. With no instances, run the bundled study.
 
@@ -67,22 +71,26 @@ def compare(
             progress=lambda done, total, name: show(f"{done}/{total} {name}"),
             **reading,
         )
-    _present(comparison, out, figures)
+    _present(comparison, out, figures, by)
     if comparison._all_failed:
         raise wb.WaveboundError("every run failed")
 
 
-def report(folder: Annotated[Path, Argument(metavar="DIR")], figures: Figures = None) -> None:
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR")], figures: Figures = None, by: By = None
+) -> None:
     """Print and write the report of a study's folder again, without running anything."""
     comparison = wb.load_runs(folder)
     with interrupts.held():
         comparison._publish(folder)
-    _present(comparison, folder, figures)
+    _present(comparison, folder, figures, by)
 
 
-def _present(comparison: "wb.Comparison", folder: Path, figures: FigureFormat | None) -> None:
+def _present(
+    comparison: "wb.Comparison", folder: Path, figures: FigureFormat | None, by: str | None
+) -> None:
     with interrupts.held():
-        print(comparison)
+        print(comparison.to_text(by))
         print(f"\n{folder} has runs.jsonl, runs.csv, tables.tex and report.html", file=sys.stderr)
     if comparison.interrupted:
         raise typer.Exit(130)

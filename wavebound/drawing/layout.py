@@ -59,3 +59,24 @@ def layered(tree: Tree) -> NDArray[np.float64]:
         for child in tree.children[v]:
             left[child], edge = edge, edge + width[child]
     return xy
+
+
+def labels(points: NDArray[np.float64], names: list[str]) -> dict[int, tuple[float, float]]:
+    """For each node, an offset at which its name, at 8 points, covers no node and no other name.
+
+    A name that has no such place is left out. The crowded nodes choose first.
+    """
+    if not 0 < len(names) <= 300:
+        return {}
+    boxes = [(x, y, 5.0, 5.0) for x, y in points]  # centers and half sides
+    nearest = np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, :4].sum(1)
+    offsets = {}
+    for v in np.argsort(nearest, kind="stable").tolist():
+        half, others = np.array([2.5 * len(names[v]) + 1.5, 5.5]), np.array(boxes)
+        ways = [(1, 0.7), (-1, 0.7), (1, -0.7), (-1, -0.7), (0, 1), (0, -1), (1, 0), (-1, 0)]
+        for offset in (np.array(way) * (half + gap) for gap in (5.5, 10) for way in ways):
+            if (abs(others[:, :2] - points[v] - offset) >= others[:, 2:] + half).any(1).all():
+                offsets[v] = tuple(offset)
+                boxes.append((*(points[v] + offset), *half))
+                break
+    return offsets

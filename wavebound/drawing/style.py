@@ -52,6 +52,8 @@ def literal(text: object) -> str:
 
 def save(picture: Figure, path: files.PathLike) -> None:
     if Path(path).suffix.lower() not in (".svg", ".png", ".pdf"):
-        raise InputError(f"{path}: a picture's name must end in .svg, .png or .pdf")
+        raise InputError(
+            f"{path}: a picture's name must end in .svg, .png or .pdf, or a page's in .html"
+        )
     with files.replacing(path) as scratch:
         picture.savefig(scratch, format=Path(path).suffix.lower()[1:])

@@ -1,11 +1,17 @@
 """What a solution puts on the network, in one form for every problem."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.networked import Networked, Routed
+
+# Mostly from Paul Tol's muted scheme, which is made for color-blind readers.
+HUES = (
+    *("#88CCEE", "#44AA99", "#117733", "#999933", "#DDCC77", "#CC6677"),
+    *("#882255", "#AA4499", "#5566BB", "#EE8866"),
+)
 
 
 class Usage(NamedTuple):
@@ -28,3 +34,22 @@ def usage(instance: Networked, solution: Any) -> Usage:
     lit = instance.lit(solution)
     walks, colors = [one.walk for one in lit], [one.wavelengths for one in lit]
     return Usage(walks, colors, [one.width for one in lit], extra, converters)
+
+
+def hues_of(used: Usage) -> list[str]:
+    """A color for each lightpath: the rarest so far on its wavelengths, and not its neighbors'."""
+    uses = defaultdict[int, Counter[int]](Counter)
+    near, hues = defaultdict[tuple[int, int], list[int]](list), []
+    for p, (walk, row, width) in enumerate(zip(used.walks, used.colors or (), used.widths)):
+        cost = sum((uses[w] for w in set(row)), Counter[int]())
+        for v, w in zip(walk, [*row, row[-1]]):
+            for beside, weight in ((w, 8), (w - 1, 2), (w + width, 2)):
+                cost.update(dict.fromkeys(near[v, beside], weight))
+        hue = min(range(len(HUES)), key=lambda h: (cost[h], (h - p) % len(HUES)))
+        for v, w in zip(walk, [*row, row[-1]]):
+            for slot in {w, w + width - 1}:
+                near[v, slot].append(hue)
+        for w in set(row):
+            uses[w][hue] += 1
+        hues.append(HUES[hue])
+    return hues

@@ -19,15 +19,15 @@ def network(instance: Any, solution: Any) -> Any:
 
 
 def chart(instance: Any, solution: Any) -> Any:
-    from wavebound.drawing import networks
+    from wavebound.drawing import charts
 
-    return networks.chart(instance, solution)
+    return charts.chart(instance, solution)
 
 
 def tree(instance: Any, solution: Any) -> Any:
-    from wavebound.drawing import networks
+    from wavebound.drawing import trees
 
-    return networks.tree(instance, solution)
+    return trees.tree(instance, solution)
 
 
 def routers(instance: Any, solution: Any) -> Any:
@@ -44,7 +44,11 @@ def routers_if_few(instance: Any, solution: Any) -> Any:
 def tree_if_small(instance: Any, solution: Any) -> Any:
     connected = len(set(instance.network.component)) == 1
     small = connected and len(instance.links) < len(instance.nodes) <= 130
-    return (tree if small and solution is not None else network)(instance, solution)
+    if not small or solution is None:
+        return network(instance, solution)
+    from wavebound.drawing.trees import MOST_PANELS
+
+    return (tree if len(set(solution.wavelengths)) <= MOST_PANELS else chart)(instance, solution)
 
 
 MOST_ROUTERS = 36

@@ -7,14 +7,16 @@ import queue
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
 import cloudpickle
 
+from wavebound.runtime import clock
 from wavebound.runtime.child import start
 
-_START_SECONDS = 120.0
+_START_SECONDS, _PAUSE_SECONDS = 120.0, 300.0
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
@@ -39,7 +41,7 @@ class Sandbox:
             pickle.dump(request, child.stdin)
             child.stdin.flush()
             for limit in (_START_SECONDS + seconds, seconds):
-                kind, content = self._replies.get(timeout=min(limit, threading.TIMEOUT_MAX))
+                kind, content = self._reply(limit)
                 if kind != "ready":
                     break
         except queue.Empty:
@@ -55,6 +57,16 @@ class Sandbox:
         if kind == "raised":
             raise content
         return content
+
+    def _reply(self, seconds: float) -> tuple[str, Any]:
+        """The wait grows by the time that the child spends on loading and compiling our code."""
+        end, spare = time.monotonic() + seconds, _PAUSE_SECONDS
+        while True:
+            left = min(max(0, end - time.monotonic()), threading.TIMEOUT_MAX)
+            kind, content = self._replies.get(timeout=left)
+            if kind != "paused":
+                return kind, content
+            end, spare = end + min(content, spare), max(0, spare - content)
 
     def _start(self) -> None:
         self._child = child = start(serve, **dict.fromkeys(_THREAD_LIMITS, str(self._threads)))
@@ -90,16 +102,27 @@ def serve() -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     inbox: queue.Queue[Any] = queue.Queue()
+    replying = threading.Lock()
 
     def listen() -> None:
         _pump(requests, inbox)
         os._exit(0)  # the parent is gone, so work that hangs must not live on
 
     def reply(kind: str, content: Any) -> None:
-        replies.write(pickle.dumps((kind, content)))
-        replies.flush()
+        with replying:
+            replies.write(pickle.dumps((kind, content)))
+            replies.flush()
 
-    threading.Thread(target=listen, daemon=True).start()
+    def tell_pauses() -> None:
+        told = 0.0
+        while True:
+            time.sleep(0.2)
+            if (skipped := time.perf_counter() - clock.now()) > told + 0.05:
+                reply("paused", skipped - told)
+                told = skipped
+
+    for job in (listen, tell_pauses):
+        threading.Thread(target=job, daemon=True).start()
     while isinstance(request := inbox.get(), bytes):
         try:
             work = pickle.loads(request)()

@@ -1,10 +1,10 @@
 """Performing one run. Whatever goes wrong in it becomes a row, except a false result."""
 
 import functools
+import importlib
 import json
 import math
 import platform
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import metadata
@@ -26,7 +26,8 @@ from wavebound.problems.errors import (
     SoundnessError,
     WaveboundError,
 )
-from wavebound.runtime import jit
+from wavebound.problems.networked import Networked
+from wavebound.runtime import clock, jit
 from wavebound.runtime.run import cores
 from wavebound.solving import calls
 
@@ -136,12 +137,17 @@ def _builtin(task: Task, workers: int) -> Callable[[], dict[str, Any]]:
 
 def _own(task: Task) -> Callable[[], tuple[str, float]]:
     theirs: Any = task.method.own
+    jit.always_compile()
     theirs.prepare()
+    # What it calls of ours is loaded and compiled off the clock.
+    declaration.of(task.instance)
+    if isinstance(task.instance, Networked):
+        importlib.import_module("networkx")
 
     def work() -> tuple[str, float]:
-        started = time.perf_counter()
+        started = clock.now()
         found = theirs.call(task.instance, task.seed, task.time_limit, task.method.settings)
-        seconds = time.perf_counter() - started
+        seconds = clock.now() - started
         return json.dumps(as_json(found), default=repr), seconds
 
     return work

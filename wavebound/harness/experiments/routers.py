@@ -2,7 +2,7 @@
 
 from statistics import stdev
 
-from wavebound.harness.experiments.bench import Bench, mean, optimum
+from wavebound.harness.experiments.bench import Bench, mean, optimum, ratios
 
 _PER_NODE = 11.4
 _TWO_HOPS = {1: "74.07 (1.43)", 2: "99.28 (0.23)"}
@@ -45,11 +45,26 @@ def lonca(bench: Bench) -> None:
         ["m", "paper", "LONCA"],
         ([m, _TWO_HOPS[m], f"{sum(s) / len(s):.2f} ({stdev(s):.2f})"] for m, s in shares.items()),
     )
-    groups = bench.study("lonca-optimum", 1, "multiplicity")
+    (runs,) = bench.study("lonca-steps", 3).values()
     bench.table(
-        "What the paper left open: the optimum for 500 requests on 50 nodes",
-        ["m", "LONCA", "optimum"],
-        ([m, mean(runs["lonca"]), optimum(runs["auto"])] for (m,), runs in groups.items()),
+        "The paper's 22.8 N and 99.28% at m = 2, N = 100: we reach them after different steps",
+        ["method", "pairs for each node", "within two hops, %"],
+        ([m, mean(rows) / 100, 100 * mean(rows, "two_hop_share")] for m, rows in runs.items()),
+    )
+    groups = bench.study("lonca-optimum", 1, "multiplicity", "requests")
+    bench.table(
+        "What the paper left open: the optimum on 50 nodes",
+        ["m", "requests", "LONCA", "optimum", "ratio"],
+        (
+            [*key, mean(runs["lonca"]), optimum(runs["auto"]), ratios(runs["lonca"])[0]]
+            for key, runs in groups.items()
+        ),
+    )
+    groups = bench.study("lonca-planted", 5, "multiplicity", "requests")
+    bench.table(
+        "The same where the optimum is planted, and so serves every request",
+        ["m", "requests", "LONCA", "mean ratio", "worst"],
+        ([*key, mean(runs["lonca"]), *ratios(runs["lonca"])] for key, runs in groups.items()),
     )
 
 

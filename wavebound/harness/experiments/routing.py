@@ -13,13 +13,13 @@ from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
 
 def rings(bench: Bench) -> None:
     """Raghavan and Upfal, Theorems 1, 3 and 4: ratios on trees, rings and trees of rings."""
-    groups = bench.study("rings", 8, "network")
+    groups = bench.study("rings", 8, "network", "problem")
     bench.table(
         "Measured ratios beside the proved ones",
-        ["network", "method", "theorem", "mean", "worst"],
+        ["network", "method", "guarantee", "mean", "worst"],
         (
             [network, method, rows[0].guarantee or "none", *ratios(rows)]
-            for (network,), runs in groups.items()
+            for (network, _), runs in groups.items()
             for method, rows in runs.items()
         ),
     )
@@ -37,7 +37,6 @@ def growth(bench: Bench) -> None:
     rates = {
         "random-walk": "Theorem 2: wavelengths against k L^2",
         "mesh": "Theorem 5: wavelengths against k d n^(1/d)",
-        "random-rounds": "Theorem 6: rounds against k L^2",
         "mesh-rounds": "Theorem 7: rounds against (k/w + sqrt(k/w)) sqrt(n) log n",
     }
     for method, title in rates.items():
@@ -59,6 +58,21 @@ def growth(bench: Bench) -> None:
         bench.table(title, ["network", "k", method, "rate", "share of rate", "optimum"], lines)
         unit = "rounds" if "rounds" in method else "wavelengths"
         bench.plot(f"growth-{method}", method, "nodes", unit, curves)
+    sent = {key[:2]: runs for key, runs in groups.items() if "random-rounds" in runs}
+    labels = [label for label in next(iter(sent.values())) if label != "auto"]
+    bench.table(
+        "Theorem 6: rounds by the probability p of sending, which is 1/(9kL^2) in the paper",
+        ["network", "k", "requests", "paper's p", *labels[1:], "optimum"],
+        (
+            [*key, runs["auto"][0].size, *(mean(runs[m]) for m in labels), optimum(runs["auto"])]
+            for key, runs in sent.items()
+        ),
+    )
+    curves = {
+        label: {r[label][0].size: mean(r[label]) for (_, k), r in sent.items() if k == 1}
+        for label in labels
+    }
+    bench.plot("growth-random-rounds", "random-rounds, k = 1", "nodes", "rounds", curves)
 
 
 def online(bench: Bench) -> None:

@@ -1,6 +1,7 @@
 """Kumar, Russell and Sundaram: Figures 8 and 9."""
 
 from wavebound.harness.experiments.bench import Bench, mean, ratios
+from wavebound.harness.results.rows import Row
 
 _DENSITIES = (0.2, 0.4, 0.6, 0.8)
 # Figure 8: final density in percent, for orders 4 to 9 and each density. "?" is not legible.
@@ -50,3 +51,20 @@ def densities(bench: Bench) -> None:
         ([order, *(line[order] for line in lines.values())] for order in range(4, 10)),
     )
     bench.plot("latin-routers-figure-9", "Half-full squares", "order", "final density, %", lines)
+    _times(bench)
+
+
+def _times(bench: Bench) -> None:
+    def milliseconds(rows: list[Row]) -> str:
+        late = any(row.stopped == "time-limit" for row in rows)
+        return ">" * late + f"{1000 * mean(rows, 'seconds'):.2f}"
+
+    groups = bench.study("latin-times", 5, "order", "density")
+    bench.table(
+        "Figure 8: mean time in ms, with checking (> where a run was stopped at 1 s)",
+        ["order", "given", *next(iter(groups.values()))],
+        (
+            [order, f"{density:.0%}", *map(milliseconds, runs.values())]
+            for (order, density), runs in groups.items()
+        ),
+    )

@@ -16,7 +16,17 @@ def bins(bench: Bench) -> None:
     groups = bench.study("trees", 4, "depth", "load")
     bench.table(
         "Wavelengths on fully loaded trees (the paper proves the limit, and ran no experiment)",
-        ["depth", "L", "floor(3L/2)", "bins", "most", "optimum", "mean ratio", "worst"],
+        [
+            "depth",
+            "L",
+            "floor(3L/2)",
+            "bins",
+            "most",
+            "optimum",
+            "mean ratio",
+            "worst",
+            "5/3 method",
+        ],
         (
             [
                 depth,
@@ -25,7 +35,7 @@ def bins(bench: Bench) -> None:
                 mean(runs["bins"]),
                 max(r.objective or 0 for r in runs["bins"]),
             ]
-            + [optimum(runs["auto"]), *ratios(runs["bins"])]
+            + [optimum(runs["auto"]), *ratios(runs["bins"]), mean(runs["tree-five-thirds"])]
             for (depth, load), runs in groups.items()
         ),
     )

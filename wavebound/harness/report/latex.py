@@ -1,9 +1,9 @@
-"""The summary as LaTeX tables."""
+"""Results as LaTeX tables."""
 
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from wavebound.harness.results import summary
+from wavebound.harness.results.groups import Sweep, Table
 
 _ESCAPES = {
     **{mark: f"\\{mark}" for mark in "&%$#_{}"},
@@ -68,17 +68,22 @@ def _line(name: str, figures: Sequence[str]) -> str:
     return " & ".join([_text(name), *cells]) + r" \\"
 
 
-def tables(sections: Mapping[str, Sequence[summary.Summary]]) -> str:
+def tables(listed: Sequence[tuple[str, Table | Sweep]]) -> str:
+    """Each table comes with the start of its caption."""
     lines = [r"% These tables need \usepackage{booktabs}."]
-    for title, summaries in sections.items():
-        notes = [f"{line.method}: {line.notes()}." for line in summaries if line.notes()]
+    for count, (title, table) in enumerate(listed, 1):
+        caption = " ".join(f"{part}." for part in (title, table.title, *table.notes) if part)
+        headings, cells = table.headings, table.cells
+        if len(headings) > 6 and isinstance(table, Sweep) and len(headings) > len(cells):
+            headings, *cells = map(list, zip([table.parameter, *headings[1:]], *cells))
         lines += [
-            r"\begin{table}\centering\small",
-            rf"\begin{{tabular}}{{l{'r' * (len(summary.HEADINGS) - 1)}}}\toprule",
-            _line(summary.HEADINGS[0], summary.HEADINGS[1:]) + r" \midrule",
-            *(_line(line.method, line.cells()[1:]) for line in summaries),
+            r"\begin{table}[htbp]\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+            rf"\begin{{tabular}}{{l{'r' * (len(headings) - 1)}}}\toprule",
+            " & ".join(map(_text, headings)) + r" \\ \midrule",
+            *(_line(name, figures) for name, *figures in cells),
             r"\bottomrule\end{tabular}",
-            rf"\caption{{{_text(' '.join([title + '.', *notes]))}}}",
+            rf"\caption{{{_text(caption)}}}",
             r"\end{table}",
         ]
+        lines += [r"\clearpage"] * (count % 16 == 0)  # LaTeX holds only so many floats
     return "\n".join(lines) + "\n"

@@ -10,7 +10,8 @@ from typing import Any
 import jinja2
 import msgspec
 
-from wavebound.harness.results import statistics, summary
+from wavebound.harness.results import headline, statistics, summary
+from wavebound.harness.results.groups import Group
 from wavebound.harness.results.rows import Row
 from wavebound.problems import problem_type
 from wavebound.problems.errors import WaveboundError
@@ -27,7 +28,8 @@ def render(comparison: Any, complete: bool) -> str:
     versions = {", ".join(f"{k} {v}" for k, v in row.versions.items()) for row in comparison._rows}
     return _PAGES.get_template("report.html").render(
         sections=sections,
-        headings=summary.HEADINGS,
+        headlines=headline.of_study(comparison._problems),
+        headline_legend=headline.LEGEND,
         legend=summary.LEGEND,
         span=summary.span,
         runs=len(comparison),
@@ -37,8 +39,8 @@ def render(comparison: Any, complete: bool) -> str:
 
 
 def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
-    methods, exact = comparison._groups[problem], comparison._exact(problem)
-    rows = [row for runs in methods.values() for row in runs]
+    group, exact = comparison._problems[problem], comparison._exact(problem)
+    methods, rows = group.methods, group.rows
     heuristics = {name: runs for name, runs in methods.items() if runs[0].kind != "exact"}
     best = _best_runs([*rows, *(row for runs in exact.values() for row in runs)], problem)
     troubles = Counter(
@@ -53,7 +55,11 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
         "problem": problem,
         "title": comparison._title(problem),
         "unit": problem_type(problem).unit,
-        "lines": comparison._summaries[problem],
+        "tables": [
+            (table, _confidence(table.group) if complete else {}) for table in group.tables()
+        ],
+        "breakdown": group.breakdown,
+        "papers": {name: headline.paper(name, runs) or "" for name, runs in methods.items()},
         "resting": comparison._resting(problem),
         "bases": comparison._bases(problem),
         "troubles": troubles.most_common(_MOST_LISTED),
@@ -63,16 +69,23 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
         "unlisted": max(0, len(instances) - _MOST_LISTED),
     }
     if not complete:
-        return section | {"confidence": {}}
+        return section
     from wavebound.harness.report import plots
 
     return section | {
-        "confidence": {name: statistics.ratio_confidence(runs) for name, runs in methods.items()},
         "plots": [
-            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(methods, exact)
+            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(group, exact)
         ],
         "pairs": statistics.paired(heuristics, problem_type(problem).maximize),
         "worst": list(_worst_cases(comparison, heuristics, best)),
+    }
+
+
+def _confidence(group: Group) -> dict[str, Any]:
+    left_out = group.scope.unsolved | group.scope.infinite
+    return {
+        name: statistics.ratio_confidence([row for row in runs if row.instance not in left_out])
+        for name, runs in group.methods.items()
     }
 
 

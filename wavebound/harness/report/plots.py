@@ -1,6 +1,7 @@
 """The plots of one problem. Where an optimum is unproved, they show both ends of the ratio."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,36 +10,44 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wavebound.drawing import style
+from wavebound.harness.results.groups import Group, Sweep
 from wavebound.harness.results.rows import Row
 
 Methods = Mapping[str, Sequence[Row]]
 _MOST_POINTS = 400
+_FEWEST = 5  # instances for a box, a profile or a mean time
 
 
-def of_problem(methods: Methods, exact: Methods) -> Iterator[tuple[str, str, Figure]]:
-    """Each plot with its file name and its caption."""
-    ran = {name: [row for row in rows if row.status != "skipped"] for name, rows in methods.items()}
-    ran = {name: rows for name, rows in ran.items() if rows}
-    if any(len(_columns(rows)[0]) for rows in ran.values()):
-        yield (
-            "ratios",
-            "Ratios. A bar is the proved guarantee; a hollow point is a lower end.",
-            _spread(ran),
-        )
-        for figure in ("size", "density"):
-            caption = f"Mean ratio against {figure}. A whisker reaches what the bounds allow."
-            yield figure, caption, _against(ran, figure)
-        yield "time", "Mean ratio against mean time.", _quality_and_time(ran)
-        caption = (
-            "Performance profile: the share of runs within a factor of the best known solution."
-        )
-        yield "profile", caption, _profile(ran)
-    if exact := {name: rows for name, rows in exact.items() if name != "planted"}:
-        yield (
-            "cactus",
-            "Cactus plot: what each exact method proves in a given time a run.",
-            _cactus(exact),
-        )
+def of_problem(group: Group, exact: Methods) -> Iterator[tuple[str, str, Figure]]:
+    """Each plot that the data can carry, with its file name and caption. None pools families."""
+    for family, members in group.families.items():
+        prefix = re.sub(r"[^\w.+-]", "_", family) + "-" if len(group.families) > 1 else ""
+        block = max(members.blocks, key=lambda block: len(block.instances))
+        shared = block.instances.keys() - block.scope.unsolved - block.scope.infinite
+        ran = {
+            name: kept
+            for name, rows in block.methods.items()
+            if (kept := [row for row in rows if row.instance in shared and row.ratio_low])
+        }
+        about = f"{family}, {len(shared)} instance(s)"
+        if ran:
+            caption = "A red bar is the proved guarantee; a hollow point is a lower end."
+            yield f"{prefix}ratios", f"Ratios on {about}. {caption}", _spread(ran)
+        if len(ran) > 1 and len(shared) >= _FEWEST:
+            caption = f"Mean ratio against mean time, on {about}."
+            yield f"{prefix}time", caption, _quality_and_time(ran)
+            caption = "the share of runs within a factor of the best known solution."
+            yield f"{prefix}profile", f"Performance profile on {about}: {caption}", _profile(ran)
+        sweeps = [sweep for sweep in group.sweeps if sweep.family == family]
+        for sweep in sweeps or [members.sweep(family, "size")]:
+            if len(sweep.groups) > 2 and all(isinstance(x, int | float) for x in sweep.groups):
+                caption = (
+                    f"{family}, against {sweep.parameter}. A whisker reaches what the bounds allow."
+                )
+                yield prefix + re.sub(r"\W", "_", sweep.parameter), caption, _against(sweep)
+    if len(exact := {name: rows for name, rows in exact.items() if name != "planted"}) > 1:
+        caption = "Cactus plot: what each exact method proves in a given time a run."
+        yield "cactus", caption, _cactus(exact)
 
 
 def _columns(rows: Sequence[Row], *more: str) -> Any:
@@ -72,11 +81,11 @@ def _spread(methods: Methods) -> Figure:
     labels, rng = [], np.random.default_rng(0)
     for i, (name, rows) in enumerate(methods.items()):
         low, high = _columns(rows)
-        off = len(rows) - len(low)
-        labels.append(_label(name, f"\n({off} infinite or unsolved)" if off else ""))
-        if len(low):
+        labels.append(_label(name))
+        if len({row.instance for row in rows}) >= _FEWEST:
             box = {"widths": 0.6, "showfliers": False, "medianprops": {"color": "black"}}
             axes.boxplot(low, positions=[i], orientation="horizontal", whis=(0, 100), **box)
+        if len(low):
             shown = np.argsort(low)[
                 np.unique(np.linspace(0, len(low) - 1, _MOST_POINTS).astype(int))
             ]
@@ -114,18 +123,21 @@ def _whiskered(axes: Any, i: int, name: str, x: Any, low: Any, high: Any, **look
     )
 
 
-def _against(methods: Methods, figure: str) -> Figure:
-    picture, axes = _axes(figure, "mean ratio")
-    values = np.unique([getattr(row, figure) for rows in methods.values() for row in rows])
-    edges = values if len(values) <= 10 else np.linspace(values[0], values[-1], 9)[:-1]
-    for i, (name, rows) in enumerate(methods.items()):
-        low, high, x = _columns(rows, figure)
-        bins = np.searchsorted(edges, x, side="right")
-        means = [[column[bins == b].mean() for b in np.unique(bins)] for column in (x, low, high)]
-        _whiskered(axes, i, name, *means)
-    if figure == "size":
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    return _with_legend(picture)
+def _against(sweep: Sweep) -> Figure:
+    """Where optima of 0 occur, the gap stands in for the ratio."""
+    picture, axes = _axes(
+        style.literal(sweep.parameter), "mean gap" if sweep.zeros else "mean ratio"
+    )
+    for i, (name, lines) in enumerate(sweep.methods.items()):
+        points = []
+        for x, line in zip(sweep.groups, lines):
+            ends = line and ((line.mean_gap,) * 2 if sweep.zeros else line.mean_ratio)
+            points += [(x, *ends)] if ends and ends[0] is not None else []
+        if points:
+            _whiskered(axes, i, name, *zip(*points))
+    if len(sweep.groups) <= 8:
+        axes.set_xticks(list(sweep.groups))
+    return _with_legend(picture) if axes.lines else picture
 
 
 def _quality_and_time(methods: Methods) -> Figure:

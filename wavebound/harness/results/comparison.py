@@ -2,16 +2,16 @@
 
 import dataclasses
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
-from wavebound.harness.results import summary
+from wavebound.harness.results import groups, headline, summary
 from wavebound.harness.results.rows import Row
-from wavebound.problems import declaration
+from wavebound.problems import declaration, fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, interrupts, tables
@@ -36,11 +36,24 @@ class Comparison:
         self._groups = summary.grouped(rows)
 
     @cached_property
-    def _summaries(self) -> dict[str, list[summary.Summary]]:
-        return {
-            problem: [summary.summarize(runs) for runs in methods.values()]
-            for problem, methods in self._groups.items()
-        }
+    def _problems(self) -> dict[str, groups.Group]:
+        rows = defaultdict(list)
+        for row in self._rows:
+            rows[row.problem].append(row)
+        return {p: groups.Group(r, groups.best_known(r, self._references)) for p, r in rows.items()}
+
+    def _parameters(self, by: str | Sequence[str] | None) -> list[str]:
+        names = by.split(",") if isinstance(by, str) else fields.items(by or (), "by")
+        settings = (s for group in self._problems.values() for s in group.settings.values())
+        known = dict.fromkeys(key for setting in settings for key in setting) if names else {}
+        for name in (name for name in names if fields.text(name, "by").strip() not in known):
+            raise InputError(fields.unknown("parameter", name, known))
+        return [name.strip() for name in names]
+
+    def _tables(self, problem: str, by: list[str]) -> list[groups.Table]:
+        group = self._problems[problem]
+        parts = group.labeled(by) if by else {"": group}
+        return [table for label, part in parts.items() for table in part.tables(label)]
 
     @property
     def runs(self) -> list[dict[str, Any]]:
@@ -53,9 +66,18 @@ class Comparison:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def summary(self) -> list[dict[str, Any]]:
-        """One dictionary for each problem and method; ratios are (low, high) pairs."""
-        return [dataclasses.asdict(line) for lines in self._summaries.values() for line in lines]
+    def summary(self, by: str | Sequence[str] | None = None) -> list[dict[str, Any]]:
+        """One dictionary for each problem and method; ratios are (low, high) pairs.
+
+        With ``by``, one for each family and each value of these parameters too.
+        """
+        keys = list(dict.fromkeys(["family", *self._parameters(by)])) if by else []
+        return [
+            dict(zip(keys, values)) | dataclasses.asdict(line)
+            for group in self._problems.values()
+            for values, part in (group.by(*keys) if keys else {(): group}).items()
+            for line in part.lines
+        ]
 
     def to_pandas(self) -> Any:
         """A row for each run. Ratios are floats, and nested fields become columns."""
@@ -65,11 +87,15 @@ class Comparison:
         ratios = [name for name in ("ratio", "ratio_low", "ratio_high") if name in frame]
         return frame.astype(dict.fromkeys(ratios, float))
 
-    def to_latex(self) -> str:
-        """A table for each problem. It needs the package booktabs."""
+    def to_latex(self, by: str | Sequence[str] | None = None) -> str:
+        """Each problem's tables, and then by family and parameter. It needs booktabs."""
         from wavebound.harness.report import latex
 
-        return latex.tables({self._title(p): lines for p, lines in self._summaries.items()})
+        keys, listed = self._parameters(by), list[tuple[str, Any]]()
+        for problem, group in self._problems.items():
+            listed += [(self._title(problem), table) for table in self._tables(problem, keys)]
+            listed += [] if keys else [(problem, table) for table in group.breakdown]
+        return latex.tables(listed)
 
     def save_figures(self, folder: files.PathLike, format: str = "pdf") -> list[Path]:
         """Write the report's plots as PDF, SVG or PNG, and return their paths."""
@@ -80,7 +106,7 @@ class Comparison:
             raise InputError(f"figures are written as pdf, svg or png, not {format!r}")
         paths = []
         for problem in self._groups:
-            for name, _, picture in plots.of_problem(self._groups[problem], self._exact(problem)):
+            for name, _, picture in plots.of_problem(self._problems[problem], self._exact(problem)):
                 paths.append(files.make_folder(folder) / f"{problem}-{name}.{format}")
                 style.save(picture, paths[-1])
         return paths
@@ -132,19 +158,28 @@ class Comparison:
             f"{proved} of {len({row.instance for row in rows})} optima proved{vouched}"
         )
 
-    def __repr__(self) -> str:
-        parts = []
-        for problem, lines in self._summaries.items():
-            table = tables.text_table(summary.HEADINGS, [line.cells() for line in lines])
-            notes = [f"  {line.method}: {line.notes()}" for line in lines if line.notes()]
-            for method, runs in self._groups[problem].items():
+    def to_text(self, by: str | Sequence[str] | None = None) -> str:
+        """What printing gives; with ``by``, a table for each family and value of a parameter."""
+        keys, parts = self._parameters(by), []
+        for problem, group in self._problems.items():
+            lines = [self._title(problem)]
+            for table in self._tables(problem, keys):
+                lines += ["", table.title] if table.title else []
+                lines.append(tables.text_table(table.headings, table.cells))
+                lines += [f"  {note}" for note in table.notes]
+            for method, runs in group.methods.items():
                 reasons = Counter(row.reason for row in runs if row.status == "error")
-                notes += [f"  {method} failed: {reason}" for reason, _ in reasons.most_common(1)]
-            notes += [f"  {resting}"] if (resting := self._resting(problem)) else []
-            parts.append("\n".join([self._title(problem), table, *notes]))
-        if any(line.unproved for lines in self._summaries.values() for line in lines):
+                lines += [f"  {method} failed: {reason}" for reason, _ in reasons.most_common(1)]
+            lines += [f"  {resting}"] if (resting := self._resting(problem)) else []
+            parts.append("\n".join(lines))
+        if any(line.unproved for group in self._problems.values() for line in group.lines):
             parts.append(summary.LEGEND)
+        if len(self._problems) > 1:
+            parts.append(headline.as_text(headline.of_study(self._problems)))
         return "\n\n".join(parts)
+
+    def __repr__(self) -> str:
+        return self.to_text()
 
     def _publish(self, folder: Path) -> None:
         """Write everything that follows from the runs."""

@@ -1,7 +1,8 @@
 """The four orderings (sections 3.1 and 3.4), and BubbleSearch over them."""
 
 from contextlib import suppress
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Literal
 
 import msgspec
 import numpy as np
@@ -12,7 +13,7 @@ from wavebound.problems.coloring import Assignment
 from wavebound.problems.errors import InvalidSolution
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array, kernel
-from wavebound.runtime.options import Count
+from wavebound.runtime.options import Count, Positive
 from wavebound.runtime.run import Run
 
 
@@ -26,14 +27,18 @@ def greedy_load(instance: FiberProblem, run: Run) -> Assignment:
     return _one_pass(instance, by_load(instance))
 
 
-def greedy_random(instance: FiberProblem, run: Run) -> Assignment:
-    """One greedy pass in a random order."""
-    return _one_pass(instance, run.rng.permutation(instance.size))
+def greedy_random(instance: FiberProblem, run: Run, *, tries: Positive = 1) -> None:
+    """A greedy pass in a random order; the best of ``tries``, as Algorithm 3.1 allows."""
+    passes = papers_passes(instance)
+    for _ in range(tries):
+        _attempt(passes, run, run.rng.permutation(instance.size))
 
 
-def greedy_coloring(instance: FiberProblem, run: Run) -> Assignment:
-    """Color the demand graph, one layer of fibers at a time; then a greedy pass by length."""
-    return _one_pass(instance, *by_coloring(instance, run))
+def greedy_coloring(
+    instance: FiberProblem, run: Run, *, then: Literal["length", "load", "random"] = "length"
+) -> Assignment:
+    """Color the demand graph, one layer of fibers at a time; ``then`` orders the paths left."""
+    return _one_pass(instance, *by_coloring(instance, run, then))
 
 
 def bubble_search(
@@ -48,16 +53,7 @@ def bubble_search(
     A perturbation (Lesh and Mitzenmacher) goes through the paths left and takes each with
     probability ``p``. One that does better replaces the ordering that it came from.
     """
-    passes = papers_passes(instance)
-
-    def attempt(order: Array, preset: Array | None = None) -> int:
-        outcome = passes.run(order, instance.tariff.converts, preset=preset)
-        cost = passes.cost(outcome)
-        if run.objective is None or cost < run.objective:
-            run.offer(passes.assignment(outcome.colors))
-        run.checkpoint()
-        return cost
-
+    attempt = partial(_attempt, papers_passes(instance), run)
     orders = [by_length(instance), by_load(instance), run.rng.permutation(instance.size)]
     costs = [attempt(order) for order in orders]
     order, preset = by_coloring(instance, run)
@@ -68,6 +64,15 @@ def bubble_search(
         order = _bubble(orders[base].copy(), run.rng.geometric(p, instance.size) - 1)
         if (cost := attempt(order)) < costs[base]:
             orders[base], costs[base] = order, cost
+
+
+def _attempt(passes: Passes, run: Run, order: Array, preset: Array | None = None) -> int:
+    outcome = passes.run(order, passes.instance.tariff.converts, preset=preset)
+    cost = passes.cost(outcome)
+    if run.objective is None or cost < run.objective:
+        run.offer(passes.assignment(outcome.colors))
+    run.checkpoint()
+    return cost
 
 
 def first_pass(instance: FiberProblem, run: Run) -> None:
@@ -87,7 +92,7 @@ def by_load(instance: FiberProblem) -> Array:
     return np.argsort([-sum(loads[a] for a in route) for route in instance.routes], kind="stable")
 
 
-def by_coloring(instance: FiberProblem, run: Run) -> tuple[Array, Array]:
+def by_coloring(instance: FiberProblem, run: Run, then: str = "length") -> tuple[Array, Array]:
     """The ordering, and the wavelengths that the coloring fixes (-1 for the other paths).
 
     Layer i colors, by DSATUR, as many as it can of the paths left whose links all have more than
@@ -101,7 +106,10 @@ def by_coloring(instance: FiberProblem, run: Run) -> tuple[Array, Array]:
         colors = saturation_coloring([routes[p] for p in eligible], instance.capacity, run)
         preset[eligible] = colors
         order.append(eligible[colors >= 0][np.argsort(colors[colors >= 0], kind="stable")])
-    rest = by_length(instance)
+    if then == "random":
+        rest = run.rng.permutation(instance.size)
+    else:
+        rest = by_length(instance) if then == "length" else by_load(instance)
     return np.concatenate([*order, rest[preset[rest] < 0]]), preset
 
 

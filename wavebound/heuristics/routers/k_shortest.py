@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from wavebound.heuristics.routing.routes import k_shortest_walks
+from wavebound.heuristics.routing.routes import k_shortest_walks, least_conflicting
 from wavebound.problems.switches import (
     Lightpaths,
     SwitchedProblem,
@@ -21,6 +21,14 @@ def k_shortest(instance: SwitchedProblem, run: Run, *, k: Positive = 3) -> Light
     return _over_walks(
         instance, k_shortest_walks(instance.network, instance.endpoints, k, run), run
     )
+
+
+def fewest_conflicts(instance: SwitchedProblem, run: Run, *, k: Positive = 3) -> Lightpaths:
+    """Each request on that of its k shortest routes that adds fewest conflicts; then first fit."""
+    network, state = instance.network, _Routers(instance)
+    pairs = [(s, t) for s, t in instance.endpoints if network.component[s] == network.component[t]]
+    placed = (state.place(network.arcs_of(w)) for w in least_conflicting(network, pairs, k, run))
+    return lightpaths_of(instance, [lightpath for lightpath in placed if lightpath])
 
 
 def shortest(instance: SwitchedProblem, run: Run) -> Lightpaths:

@@ -8,6 +8,7 @@ from typing import Annotated
 import msgspec
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
+from wavebound.heuristics.routing.rings import ring_cut, tree_of_rings
 from wavebound.heuristics.routing.routes import shortest_first_fit
 from wavebound.heuristics.routing.walks import Walker, relation_degree
 from wavebound.problems.routing import (
@@ -28,6 +29,16 @@ def by_wavelength(instance: Rounds, run: Run) -> Schedule:
     Generalized switches take ``capacity`` of them in a round, and elementary switches one.
     """
     return from_one_round(instance, shortest_first_fit(one_round(instance), run))
+
+
+def ring_rounds(instance: Rounds, run: Run) -> Schedule:
+    """On a ring, turn the wavelengths of ``ring-cut`` into rounds."""
+    return from_one_round(instance, ring_cut(one_round(instance), run))
+
+
+def tree_rounds(instance: Rounds, run: Run) -> Schedule:
+    """On a tree or a tree of rings, turn the wavelengths of ``tree-of-rings`` into rounds."""
+    return from_one_round(instance, tree_of_rings(one_round(instance), run))
 
 
 def random_rounds(

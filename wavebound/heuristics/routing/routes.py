@@ -33,6 +33,25 @@ def k_shortest(instance: RWA, run: Run, *, k: Positive = 3) -> Routing:
     return Routing(instance.network.paths(walks), colors)
 
 
+def fewest_conflicts(instance: RWA, run: Run, *, k: Positive = 3) -> Routing:
+    """Each request on that of its k shortest routes that adds fewest conflicts; then first fit."""
+    return first_fit_routing(
+        instance, least_conflicting(instance.network, instance.endpoints, k, run)
+    )
+
+
+def least_conflicting(
+    network: Network, pairs: Sequence[tuple[int, int]], k: int, run: Run
+) -> list[list[int]]:
+    """Two routes conflict once, however many arcs they share. Ties go to the shorter route."""
+    choices, users, walks = k_shortest_walks(network, pairs, k, run), Palette(), []
+    for i, pair in enumerate(pairs):
+        run.checkpoint()
+        walks.append(min(choices[pair], key=lambda w: users.busy(network.arcs_of(w)).bit_count()))
+        users.paint(network.arcs_of(walks[-1]), i)
+    return walks
+
+
 def first_fit_routing(instance: RWA, walks: Sequence[Sequence[int]]) -> Routing:
     routes = [instance.network.arcs_of(walk) for walk in walks]
     return Routing(instance.network.paths(walks), color_in_order(routes))

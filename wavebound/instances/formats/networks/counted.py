@@ -136,6 +136,12 @@ def counted(source: Source, notes: list[str]) -> Topology | None:
         )
     if len(counts) == 1 and found.width > 4 and not (source.forced or source.columns):
         raise Doubt("the rows are too long for links (--columns names their columns)")
+    if (
+        counts == [len(pairs)]
+        and found.width == 2
+        and not (source.forced or source.options.demands)
+    ):
+        raise Doubt("a count of pairs starts a file of demands, which goes with --demands")
     sketch, words = Sketch(), {end for pair in pairs for end in pair}
     # A lone count that equals the number of links need not be that of the nodes.
     first = None if counts == [len(pairs)] else _first_number(words, counts[0])

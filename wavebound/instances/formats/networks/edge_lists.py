@@ -61,7 +61,9 @@ def _require_links(found: Columns) -> None:
                 "and demands go with --demands)"
             )
     nodes, parts = {end for pair in pairs for end in pair}, link_rows.parts(pairs)
-    if parts > max(2, len(pairs) / 2):
+    sources, targets = map(set, zip(*pairs))
+    foreign = found.names and sources.isdisjoint(targets) and (parts > 1 or found.width > 3)
+    if foreign or parts > max(2, len(pairs) / 2):
         raise Doubt("the rows share too few nodes to be links (--format edge-list insists)")
     if len({len(row.words) for row in found.rows}) > 1 and not found.names:
         beside = {row.cells[i] for row in found.rows for i in spare if i < len(row.cells)} - {""}

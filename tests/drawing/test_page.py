@@ -1,0 +1,78 @@
+"""The page in a real browser, at real sizes."""
+
+import dataclasses
+import shutil
+from itertools import combinations, pairwise
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
+
+import wavebound as wb
+
+NAME = "</script><img src=x onerror=document.title=1>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (driver := shutil.which("chromedriver")):
+        pytest.skip("chromedriver is not installed")
+    options = webdriver.ChromeOptions()
+    for flag in ("--headless", "--no-sandbox", "--window-size=1400,950"):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
+        yield opened
+
+
+def visit(browser, tmp_path, instance, result):
+    (tmp_path / "p.html").write_text(wb.draw_page(instance, result), encoding="utf-8")
+    browser.get((tmp_path / "p.html").as_uri())
+    assert browser.get_log("browser") == []
+    return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)
+
+
+def test_a_full_backbone(browser, tmp_path):
+    full = {"network": "topohub:sndlib/germany50", "capacity": 80, "problem": "min-conversion"}
+    instance = wb.generate("fiber-saturated", **full)
+    result = wb.solve(instance, "greedy-length")
+    find, rows = visit(browser, tmp_path, instance, result), result.solution.wavelengths
+    boxes = [name.rect for name in find(".name")]
+    assert len(boxes) >= 45
+    for a, b in combinations(boxes, 2):
+        sides = (("x", "width"), ("y", "height"))
+        assert any(a[k] + a[s] <= b[k] + 1 or b[k] + b[s] <= a[k] + 1 for k, s in sides)
+    p = next(p for p, row in enumerate(rows) if len(set(row)) > 1)
+    Select(find("#wavelength")[0]).select_by_value(str(rows[p][0]))
+    assert len(find(".hop")) == sum(row.count(rows[p][0]) for row in rows)
+    hop = max(find(f'[data-path="{p}"]'), key=lambda hop: hop.rect["width"] + hop.rect["height"])
+    webdriver.ActionChains(browser).move_to_element(hop).perform()
+    assert " \u2192 ".join(instance.paths[p]) in find("#about")[0].text
+    assert len(find("#followed line")) == len(rows[p])
+    assert len(find(".conversion")) == sum(a != b for a, b in pairwise(rows[p]))
+
+
+def test_a_deep_tree_zooms(browser, tmp_path):
+    tree = wb.generate("tree-full", depth=6, load=32)
+    find = visit(browser, tmp_path, tree, wb.solve(tree, "bins"))
+    width = find("#drawn")[0].rect["width"]
+    find("#in")[0].click()
+    assert find("#drawn")[0].rect["width"] > 1.3 * width
+    find("#fit")[0].click()
+    assert find("#drawn")[0].rect["width"] == width
+    webdriver.ActionChains(browser).move_to_element_with_offset(find("#side")[0], -60, 0).perform()
+    assert find("#about")[0].text.startswith("Lightpath")
+
+
+def test_names_stay_text(browser, tmp_path):
+    instance = dataclasses.replace(wb.PathColoring([[NAME, "b"]], [[NAME, "b"]]), name=NAME)
+    for result in (None, wb.solve(instance)):
+        find = visit(browser, tmp_path, instance, result)
+        assert (browser.title, find("img"), find(".name")[0].text) == (NAME, [], NAME)
+
+
+def test_the_command_writes_a_page_for_a_square_too(cli, tmp_path):
+    cli("generate", "pls-random", "--output", "i.json")
+    assert cli("draw", "i.json", "--output", "p.html")[0] == 0
+    assert "data:image/svg+xml" in (tmp_path / "p.html").read_text()
