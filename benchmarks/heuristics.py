@@ -16,11 +16,16 @@ WORK: list[tuple[str, dict[str, Any], list[str]]] = [
     ("slr-biconnected", {"nodes": 100, "multiplicity": 2}, ["lonca steps=0", "lonca"]),
     ("fiber-routed", _LOADED, _ORDERINGS),
     ("fiber-routed", {**_LOADED, "problem": "min-conversion"}, _ORDERINGS),
-    ("tree-full", {"depth": 6, "load": 160}, ["first-fit", "bins"]),
+    ("tree-full", {"depth": 6, "load": 160}, ["first-fit", "bins", "tree-five-thirds"]),
+    (
+        "tree-random",
+        {"nodes": 100, "paths": 10_000, "max_degree": 8},
+        ["first-fit", "tree-five-thirds"],
+    ),
     (
         "tree-random",
         {"nodes": 100, "paths": 10_000},
-        ["first-fit", "tree-greedy", "dsatur", "repeated-medp", "bins-general"],
+        ["first-fit", "tree-greedy", "dsatur", "repeated-medp", "bins-general", "tree-five-thirds"],
     ),
     (
         "tree-random",

@@ -53,8 +53,8 @@ def test_heuristics_are_valid_repeatable_and_bounded(problem, method):
 @pytest.mark.parametrize(("problem", "method"), cases(None))
 def test_empty_instances(problem, method):
     data = tiny.instance(problem, 0)
-    emptied = {key: [] for key in ("grid", "paths", "requests") if key in data}
-    without_links = {**emptied, "links": []} if "links" in data else {"grid": [[1]]}
+    emptied = {key: [] for key in ("grid", "paths", "requests", "widths") if key in data}
+    without_links = {**emptied, "links": [], "lengths": []} if "links" in data else {"grid": [[1]]}
     for change in (emptied, without_links):
         try:
             result = wb.solve(wb.from_dict({**data, **change}), method.name)

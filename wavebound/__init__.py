@@ -37,6 +37,7 @@ _HOMES = {
     "problems.pls": ["PLS"],
     "problems.routers": ["SLR"],
     "problems.routing": ["RWA", "Rounds"],
+    "problems.spectrum": ["RSA"],
     "problems.switches": ["ALR", "WRS"],
     "framework.declaring": ["declare"],
     "framework.methods": ["Guarantee", "Method", "methods"],
@@ -91,6 +92,7 @@ if TYPE_CHECKING:
     from wavebound.problems.pls import PLS
     from wavebound.problems.routers import SLR
     from wavebound.problems.routing import RWA, Rounds
+    from wavebound.problems.spectrum import RSA
     from wavebound.problems.switches import ALR, WRS
     from wavebound.runtime.run import Run
     from wavebound.solving.calls import optimum, planted, solve

@@ -42,7 +42,11 @@ def test_no_witness_cuts_off_the_optimum(problem):
 @pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_empty_instances(problem):
     data = tiny.instance(problem, 0)
-    emptied = {key: [] for key in ("grid", "paths", "requests", "links") if key in data}
+    emptied = {
+        key: []
+        for key in ("grid", "paths", "requests", "links", "widths", "lengths")
+        if key in data
+    }
     assert wb.certify(wb.from_dict({**data, **emptied})).objective == 0
 
 

@@ -15,7 +15,14 @@ def texts(picture):
 @pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_every_view_draws_or_says_why_not(problem):
     data = tiny.instance(problem, 2)
-    empty = {**data, **{key: [] for key in ("grid", "paths", "requests", "links") if key in data}}
+    empty = {
+        **data,
+        **{
+            key: []
+            for key in ("grid", "paths", "requests", "links", "widths", "lengths")
+            if key in data
+        },
+    }
     for instance in map(wb.from_dict, (data, empty)):
         result, drawn = wb.solve(instance), []
         for view in VIEWS:

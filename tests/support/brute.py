@@ -3,6 +3,7 @@
 import functools
 import json
 from collections import Counter
+from decimal import Decimal
 from itertools import count, pairwise, permutations, product
 
 
@@ -236,7 +237,41 @@ def switched(data):
     return best
 
 
+def rsa(data):
+    """Some optimum has each block right above the earlier ones, so every order is tried."""
+    km = {frozenset(link): Decimal(str(n)) for link, n in zip(data["links"], data["lengths"])}
+
+    def walks(walk, t):
+        if walk[-1] == t:
+            yield walk
+            return
+        for link in (link for link in km if walk[-1] in link and not link <= set(walk)):
+            yield from walks([*walk, *(link - {walk[-1]})], t)
+
+    def options(pair, entry):
+        for walk in walks([pair[0]], pair[1]):
+            length = sum(km[frozenset(step)] for step in pairwise(walk))
+            listed = [[entry, length]] if isinstance(entry, int) else entry
+            if fitting := [slots for slots, reach in listed if Decimal(str(reach)) >= length]:
+                yield set(steps(walk, data)), min(fitting)
+
+    choices, best = [list(options(*both)) for both in zip(data["requests"], data["widths"])], 999
+
+    def place(left, blocks, top):
+        nonlocal best
+        best = best if left else top
+        for i in left:
+            for links, slots in choices[i]:
+                first = max((end for other, end in blocks if other & links), default=0)
+                if max(top, first + slots) < best:
+                    place(left - {i}, [*blocks, (links, first + slots)], max(top, first + slots))
+
+    place(frozenset(range(len(choices))), [], 0)
+    return best
+
+
 SOLVERS = {
+    "rsa": rsa,
     "min-per-link": min_per_link,
     "fiber-conversion": fiber_conversion,
     "rwa": rwa,

@@ -98,7 +98,21 @@ def switched(rng):
     return {"links": links, "requests": requests, "router_size": size, "multiplicity": m}
 
 
+def spectrum(rng):
+    """Lengths in tenths, which floats do not add exactly, and reaches that they just meet."""
+    data = {**routing(rng, 5), "directed": rng.random() < 0.3}
+    tenths = [rng.choice([0, 1, 1, 2, 3, 7]) for _ in data["links"]]
+    shape = nx.Graph((u, v, {"weight": n}) for (u, v), n in zip(data["links"], tenths))
+    widths = []
+    for s, t in data["requests"]:
+        least, slots = nx.dijkstra_path_length(shape, s, t), rng.randint(1, 3)
+        near = [slots, (least + rng.choice([0, 0, 1, 4])) / 10]
+        widths.append(rng.choice([slots, [near], [[slots + 1, 9], near], [near, [1, least / 20]]]))
+    return {**data, "lengths": [n / 10 for n in tenths], "widths": widths}
+
+
 MAKERS = {
+    "rsa": spectrum,
     "min-per-link": fibers,
     "fiber-conversion": priced,
     "rwa": lambda rng: {**routing(rng, 7), "directed": rng.random() < 0.4},

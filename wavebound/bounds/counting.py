@@ -7,6 +7,7 @@ from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS, legal_triples
 from wavebound.problems.routers import RouterProblem, terminals
 from wavebound.problems.routing import Rounds, RoutingProblem
+from wavebound.problems.spectrum import RSA
 
 
 def open_lines(square: PLS) -> int:
@@ -64,3 +65,15 @@ def forced_load(instance: RoutingProblem) -> int:
 def forced_rounds(instance: Rounds) -> int:
     """A link carries at most ``capacity`` paths a round."""
     return -(-forced_load(instance) // instance.capacity)
+
+
+def forced_slots(instance: RSA) -> int:
+    """``forced_load`` with each request at its least width; and the widest of those."""
+    network, ends = instance.network, Counter[tuple[int, int]]()
+    least = [choices[0][0] for choices in instance.choices]
+    for pair, slots in zip(instance.endpoints, least):
+        for side, v in enumerate(pair):
+            ends[v, side * network.directed] += slots
+    shares = [(slots, len(network.neighbors[v])) for (v, _), slots in ends.items()]
+    area = sum(slots * (len(walk) - 1) for slots, walk in zip(least, instance.shortest))
+    return max([*least, *(-(-a // b) for a, b in [*shares, (area, len(network.ends) or 1)])])

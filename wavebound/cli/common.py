@@ -48,6 +48,10 @@ _READING = {
     "route_by": Annotated[str | None, Option(metavar="hops|length", help="How demands get paths.")],
     "cost_by": Annotated[str | None, Option(metavar="length", help="Price fibers by their km.")],
     "converters": Annotated[str | None, Option(metavar="A,B", help="The nodes that may convert.")],
+    "modulations": Annotated[
+        str | None, Option(metavar="GBPS:KM,...", help="Each format's rate in a slot, and reach.")
+    ],
+    "guard": Annotated[int | None, Option(metavar="N", help="Guard slots of each request.")],
     "field": Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="Any other field of the instance.")
     ],

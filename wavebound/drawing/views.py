@@ -36,6 +36,10 @@ def routers(instance: Any, solution: Any) -> Any:
     return tables(instance, solution, MOST_ROUTERS)
 
 
+def chart_if_solved(instance: Any, solution: Any) -> Any:
+    return (network if solution is None else chart)(instance, solution)
+
+
 def routers_if_few(instance: Any, solution: Any) -> Any:
     few = solution is not None and len(instance.nodes) <= MOST_ROUTERS
     return (routers if few else network)(instance, solution)

@@ -32,6 +32,7 @@ class Topology:
     counted: bool = False  # the demands' amounts are lightpaths, and not traffic
     two_way_demands: bool = False
     paths: list[list[Node]] | None = None
+    wants: list[dict[str, float]] = field(default_factory=list)  # slots, reach, rate; by demand
     by_id: bool = False  # words mean ids, and not names
 
     @cached_property

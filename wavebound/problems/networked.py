@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -214,6 +214,15 @@ class Requested(Networked[S]):
                 raise InputError(f"{place}: {show(request)} starts and ends at the same node")
             pairs.append((source, target))
         self.normalize(requests=tuple(tuple(network.names(p)) for p in pairs), _numbered=pairs)
+
+    @classmethod
+    def from_demands(cls, demands: Sequence[Mapping[str, Any]], **options: Any) -> dict[str, Any]:
+        """Further fields, from what a file says of each request: ``slots``, ``reach``, ``rate``.
+
+        A problem that defines this gets one request for each bit rate, and the options of ``load``
+        for it: ``modulations``, ``guard`` and ``demand_unit``.
+        """
+        return {}
 
     @property
     def endpoints(self) -> list[tuple[int, int]]:

@@ -56,7 +56,10 @@ class RoutingProblem(Requested[S]):
     def _confine(self, solution: Any) -> None:
         name = "rounds" if isinstance(solution, Schedule) else "wavelengths"
         labels(getattr(solution, name), name, self.size, self.palette - 1)
-        for i, path in enumerate(solution.paths):
+        self._require_simple(solution.paths)
+
+    def _require_simple(self, paths: Sequence[Sequence[Node]]) -> None:
+        for i, path in enumerate(paths):
             if len(set(path)) < len(path):
                 raise InvalidSolution(f"paths[{i}] visits a node twice")
 

@@ -128,13 +128,7 @@ def rwa(system: System, instance: RWA, goal: int, choices: Choices) -> None:
         # Rename the wavelengths in the order of their first requests.
         color = system.one_of(max(0, min(goal, i + 1)))
         takes = dict(zip(network.arc, system.new(len(network.arc))))
-        # A route can be cut to a simple path. It leaves s, and each node that it enters but t.
-        for v, adjacent in enumerate(network.neighbors):
-            entering, leaving = [takes[u, v] for u in adjacent], [takes[v, u] for u in adjacent]
-            system.at_most(entering, int(v != s))
-            system.at_most(leaving, int(v != t))
-            for reason in [[]] if v == s else [[-x] for x in entering if v != t]:
-                system.either(*reason, *leaving)
+        system.simple_path(network, takes, s, t)
         for w, chosen in enumerate(color):
             lit = system.new(len(network.ends))
             for step, arc in network.arc.items():

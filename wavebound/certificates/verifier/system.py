@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from wavebound.problems import limits
+from wavebound.problems.network import Network
 
 Tick = Callable[[], None]
 Row = tuple[list[tuple[int, int]], int]  # (weight, literal) terms, and the most that they sum to
@@ -49,3 +50,12 @@ class System:
         self.either(*choices)
         self.at_most(choices, 1)
         return choices
+
+    def simple_path(self, network: Network, takes: Mapping[Any, int], s: int, t: int) -> None:
+        """A route can be cut to a simple path. It leaves s, and each node that it enters but t."""
+        for v, adjacent in enumerate(network.neighbors):
+            entering, leaving = [takes[u, v] for u in adjacent], [takes[v, u] for u in adjacent]
+            self.at_most(entering, int(v != s))
+            self.at_most(leaving, int(v != t))
+            for reason in [[]] if v == s else [[-x] for x in entering if v != t]:
+                self.either(*reason, *leaving)

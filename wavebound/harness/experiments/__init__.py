@@ -17,6 +17,7 @@ EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
     "online": routing.online,
     "orderings": fibers.orderings,
     "trade-off": fibers.trade_off,
+    "spectrum": routing.spectrum,
 }
 
 

@@ -111,3 +111,25 @@ def _feed(router: Any, nodes: int, arrivals: int, crowd: int, seed: int) -> Any:
             router.remove(present.pop(rng.integers(crowd)))
         present.append(router.add(*rng.permutation(nodes)[:2]))
     return router
+
+
+def spectrum(bench: Bench) -> None:
+    """Spectrum assignment: the simulators' two baselines on NSFNET and germany50."""
+    groups = bench.study("spectrum", 3, "network", "requests")
+    bench.table(
+        "Slots with k = 5; tuned is by hops, with the widest requests first",
+        ["network", "requests", "method", "slots", "optimum", "mean ratio", "worst"],
+        (
+            [
+                network.split("/")[-1],
+                count,
+                method,
+                mean(rows),
+                optimum(runs["auto"]),
+                *ratios(rows),
+            ]
+            for (network, count), runs in groups.items()
+            for method, rows in runs.items()
+            if method != "auto"
+        ),
+    )

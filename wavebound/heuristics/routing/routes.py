@@ -9,6 +9,7 @@ import numpy as np
 from wavebound.heuristics.coloring.first_fit import Palette, color_in_order
 from wavebound.problems.network import Network
 from wavebound.problems.routing import RWA, Routing
+from wavebound.runtime.jit import Array
 from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
@@ -57,20 +58,25 @@ def first_fit_routing(instance: RWA, walks: Sequence[Sequence[int]]) -> Routing:
     return Routing(instance.network.paths(walks), color_in_order(routes))
 
 
-def adjacency(network: Network) -> sparse.csr_array:
+def adjacency(network: Network, lengths: Array | None = None) -> sparse.csr_array:
     tails, heads = np.array(list(network.arc), dtype=np.int32).reshape(-1, 2).T
     n = len(network.nodes)
-    return sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(n, n))
+    weights = np.ones(len(tails)) if lengths is None else lengths[list(network.arc.values())]
+    return sparse.csr_array((weights, (tails, heads)), shape=(n, n))
 
 
 def k_shortest_walks(
-    network: Network, pairs: Iterable[tuple[int, int]], k: int, run: Run
+    network: Network,
+    pairs: Iterable[tuple[int, int]],
+    k: int,
+    run: Run,
+    lengths: Array | None = None,
 ) -> dict[tuple[int, int], list[list[int]]]:
-    """Up to k simple walks for each pair, shortest first (Yen)."""
-    graph, found = adjacency(network), dict[tuple[int, int], list[list[int]]]()
+    """Up to k simple walks for each pair, shortest first (Yen), by hops or by arc ``lengths``."""
+    graph, found = adjacency(network, lengths).T.tocsr(), dict[tuple[int, int], list[list[int]]]()
     for s, t in dict.fromkeys(pairs):
         run.checkpoint()
-        if (t, s) in found:
+        if (t, s) in found and (lengths is None or not network.directed):
             found[s, t] = [walk[::-1] for walk in found[t, s]]
             continue
         found[s, t] = []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -23,7 +24,7 @@ def read(
     table: Table, topology: Topology, options: Options, given: Roles, notes: list[str]
 ) -> Topology:
     """The topology with these demands. All nodes go by name, or else all by id."""
-    bare = replace(topology, demands=[], paths=None, counted=True, two_way_demands=False)
+    bare = replace(topology, demands=[], wants=[], paths=None, counted=True, two_way_demands=False)
     try:
         return _read(table, bare, options, given, notes)
     except Doubt as error:
@@ -37,15 +38,15 @@ def read(
     return replace(found, by_id=False)
 
 
-def inside(table: Table, topology: Topology, notes: list[str]) -> Topology:
+def inside(table: Table, topology: Topology, problem: str | None, notes: list[str]) -> Topology:
     """A list of demands in a network's own file, where ids come first and amounts are traffic."""
-    layout = Options(demands_as="pairs")
+    layout = Options(demands_as="pairs", problem=problem)
     try:
         found = _read(table, replace(topology, by_id=bool(topology.ids)), layout, None, notes)
     except Doubt:
         found = _read(table, topology, layout, None, notes)
     counted = table.headed and any(map(headings.counts_lightpaths, table.rows[0].cells))
-    return replace(found, by_id=False, counted=counted)
+    return replace(found, by_id=False, counted=counted or bool(found.wants))
 
 
 def _read(
@@ -111,7 +112,9 @@ def _layouts(
 
     def pairs(skip: int, notes: list[str]) -> Topology:
         free = found.free
-        if len(free) < 2 + skip or (len(free) > 3 + skip and not found.names):
+        if len(free) < 2 + skip or (
+            len(free) > 3 + skip + options.takes_wants() and not found.names
+        ):
             raise rows[0].error("expected a source, a target and perhaps a count")
         placed = found.with_roles(source=free[skip], target=free[skip + 1])
         placed = placed.with_roles(id=free[0]) if skip else placed
@@ -130,7 +133,7 @@ def _layouts(
     likely = (
         ["paths", "matrix"] if max(widths) > 3 else ["pairs", "matrix"] + ["paths"] * (3 in widths)
     )
-    likely += ["pairs"] * (max(widths) > 3 and bool(found.names))
+    likely += ["pairs"] * (max(widths) > 3 and bool(found.names or options.takes_wants()))
     tried: dict[str, Any] = {name: readers[name] for name in ([layout] if layout else likely)}
     # Three rows that start with 1, 2 and 3 are no sign of ids.
     if found.free[:1] == [0] and found.numbers_rows(0) and min(widths) > 2 and not layout:
@@ -149,9 +152,13 @@ def _by_columns(
     for row in found.rows if found.names else ():
         if any(row.cells[len(found.names) :]):
             raise row.error("the row has more cells than the header")
-    found, role = _amounts(found, options)
+    found, role = _amounts(_with_slots(table, found, topology, options), options)
     routed = found.place("path") is not None and any(found.of("path"))
-    notes += found.report("source", "target", *["path"] * routed, role)
+    wanted = ["slots", "reach", "rate"][: 2 if found.place("slots") is not None else 3]
+    wanted *= not routed and _for_spectrum(options, found)
+    notes += found.report(
+        "source", "target", *["path"] * routed, *wanted, *[role] * (role == "count" or not wanted)
+    )
     amounts = [1.0] * len(found.rows)
     if found.place(role) is not None:
         cells = list(zip(found.of(role), found.rows))
@@ -164,7 +171,11 @@ def _by_columns(
         if found.has_ends or not routed
     ]
     if not routed:
-        return replace(topology, demands=demands, counted=role == "count")
+        if not wanted:
+            return replace(topology, demands=demands, counted=role == "count")
+        if role != "count":
+            demands = [(s, t, 1 if amount else 0) for s, t, amount in demands]
+        return replace(topology, demands=demands, wants=_wants(table, found, wanted, notes))
     paths = _paths([Row(row.line, [c]) for c, row in zip(found.of("path"), found.rows)], topology)
     for (s, t, _), path, row in zip(demands, paths, found.rows):
         if (s, t) != (path[0], path[-1]):
@@ -177,10 +188,60 @@ def _by_columns(
     return replace(topology, paths=[paths[int(i)] for i, _ in numbered])
 
 
+def _for_spectrum(options: Options, found: Columns) -> bool:
+    return options.takes_wants() or (
+        options.leaves_problem_open() and "slots" in found.roles.values()
+    )
+
+
+def _with_slots(table: Table, found: Columns, topology: Topology, options: Options) -> Columns:
+    """Spare columns of numbers as slots and reach, and a count in Gb/s as a rate."""
+    if options.takes_wants():
+        for i in (i for i, role in found.roles.items() if role == "count"):
+            if headings.gigabits(found.name(i)) or (
+                options.demand_unit and "slots" not in found.roles.values()
+            ):
+                found.roles[i] = "rate"
+    free = found.free
+    if {"slots", "rate", "count"} & {*found.roles.values()} or not 0 < len(free) < 3:
+        return found
+    if any(to_number(cell) is None for i in free for cell in found.column(i)):
+        return found
+    if len(free) == 1:
+        return found.with_roles(slots=free[0]) if options.takes_wants() else found
+    slots, reach = ([to_number(cell) or 0 for cell in found.column(i)] for i in free)
+    evident = topology.lengths and max(slots) < min(reach) and not any(n % 1 for n in slots)
+    if evident and (options.takes_wants() or options.leaves_problem_open()):
+        return found.with_roles(slots=free[0], reach=free[1])
+    return found
+
+
+def _wants(
+    table: Table, found: Columns, roles: list[str], notes: list[str]
+) -> list[dict[str, float]]:
+    listed = {
+        role: [_amount(table, cell, row) for cell, row in zip(found.of(role), found.rows)]
+        for role in roles
+        if found.place(role) is not None
+    }
+    scales = {"reach": headings.km_in_unit(found.name(found.place("reach"))), "slots": "1"}
+    if rates := listed.get("rate"):
+        unit = headings.gigabits(found.name(found.place("rate")))
+        scales["rate"] = str(unit or (1e-9 if max(rates) >= 1e8 else 1))
+        notes += [] if unit else [f"rates taken as {'bit/s' if max(rates) >= 1e8 else 'Gb/s'}"]
+    return [
+        {
+            role: float(Decimal(str(values[i])) * Decimal(scales[role]))
+            for role, values in listed.items()
+        }
+        for i in range(len(found.rows))
+    ]
+
+
 def _amounts(found: Columns, options: Options) -> tuple[Columns, str]:
     """The role of the amounts. One spare column of numbers after the ends is a count."""
     count, rate = found.place("count"), found.place("rate")
-    if count is not None and rate is not None and options.demand_unit is not None:
+    if None not in (count, rate, options.demand_unit) and not options.takes_wants():
         raise InputError(
             f"it is ambiguous whether --demand-unit divides {found.name(count)!r} or "
             f"{found.name(rate)!r}; settle it with --demand-columns"

@@ -64,5 +64,13 @@ def km_in_unit(heading: str) -> str:
     return next((_KM[word] for word in tokens(heading) if word in _KM), "1")
 
 
+def gigabits(heading: str) -> float | None:
+    """The Gb/s in one unit of a rate, if the heading names the unit."""
+    spelled = "".join(tokens(heading.replace("/s", "ps")))
+    units = {"gb": 1, "mb": 1e-3, "tb": 1e3, "kb": 1e-6}
+    found = re.search(r"([gmtk]b)(?:it)?ps|(g)bit", spelled)
+    return units[found[1] or "gb"] if found else None
+
+
 def counts_lightpaths(heading: str) -> bool:
     return bool({"count", "lightpaths", "wavelengths", "number", "n"} & {*tokens(heading)})

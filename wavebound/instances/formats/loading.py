@@ -102,9 +102,9 @@ def _instance(
     else:
         raise InputError(f"the file holds a square, and {options.problem!r} needs a network")
     if options.demands:
-        load = {k: v for k, v in load.items() if k not in ("requests", "paths", "name")}
+        load = {k: v for k, v in load.items() if k not in ("requests", "paths", "widths", "name")}
         notes += ["the file's own demands dropped"] * bool(topology.demands or topology.paths)
-        topology.demands, topology.paths = [], None
+        topology.demands, topology.paths, topology.wants = [], None, []
     if options.demands and options.demands != "all":
         topology = _with_demands(topology, options, roles, notes)
     if options.demands or isinstance(found, Topology):

@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal
 
 import msgspec
 
-from wavebound.problems import fields
+from wavebound.problems import fields, problem_type
 from wavebound.problems.errors import InputError
+from wavebound.problems.networked import Requested
 
 Roles = str | list[str] | dict[str, str | int] | None
 
@@ -33,12 +34,25 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     route_by: Literal["hops", "length"] | None = None
     cost_by: Literal["length"] | None = None
     converters: list[str | int] | str | None = None
+    modulations: str | list[list[float]] | None = None
+    guard: int | None = None
     fields: dict[str, Any] | None = None
 
     def instance_fields(self) -> dict[str, Any]:
         names = ("capacity", "router_size", "multiplicity", "directed", "switches")
         named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         return named | (self.fields or {})
+
+    def leaves_problem_open(self) -> bool:
+        return not (
+            self.problem or self.capacity or self.router_size or self.route_by or self.converters
+        )
+
+    def takes_wants(self) -> bool:
+        """Whether the problem makes fields of the demands' slots, reaches or bit rates."""
+        if self.problem is None:
+            return self.modulations is not None or self.guard is not None
+        return takes_wants(problem_type(self.problem))
 
     def asks_for_network(self) -> bool:
         return self.problem != "pls" and bool(
@@ -50,6 +64,10 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
             or self.cost_by
             or self.converters is not None
         )
+
+
+def takes_wants(kind: type) -> bool:
+    return any("from_demands" in vars(base) for base in kind.__mro__ if base is not Requested)
 
 
 def checked(given: Mapping[str, Any]) -> Options:

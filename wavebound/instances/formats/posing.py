@@ -1,11 +1,12 @@
 """From a network and its demands to an instance of some problem."""
 
 import dataclasses
+import math
 from collections import defaultdict
 from itertools import permutations
 from typing import Any
 
-from wavebound.instances.formats.options import Options
+from wavebound.instances.formats.options import Options, takes_wants
 from wavebound.instances.topology import Topology, lightpaths, shortest_paths
 from wavebound.problems import limits, problem_type
 from wavebound.problems.base import Instance
@@ -28,6 +29,8 @@ def traffic(topology: Topology, options: Options, notes: list[str]) -> dict[str,
         raise InputError("every demand is 0, or from a node to itself")
     if len(kept) < len(demands):
         notes.append(f"{len(demands) - len(kept)} demand(s) of 0 or from a node to itself dropped")
+    if topology.wants or options.takes_wants():
+        return _with_wants(topology, options, notes)
     if unit is None and not topology.counted:
         if any(amount != 1 for _, _, amount in kept):
             notes.append(
@@ -37,6 +40,43 @@ def traffic(topology: Topology, options: Options, notes: list[str]) -> dict[str,
     if unit is None and any(amount % 1 for _, _, amount in kept):
         notes.append("fractional demands were rounded up (--demand-unit sets the unit)")
     return {"requests": lightpaths(kept, unit or 1)}
+
+
+def _with_wants(topology: Topology, options: Options, notes: list[str]) -> dict[str, Any]:
+    """A count repeats a request. Traffic, or any amount with a unit, is the rate of one request."""
+    demands, wants = topology.demands, topology.wants or [{}] * len(topology.demands)
+    if not topology.wants and (not topology.counted or options.demand_unit):
+        notes += ["traffic taken as Gb/s"] * (not options.demand_unit and bool(demands))
+        wants = [{"rate": amount} for _, _, amount in demands]
+        demands = [(s, t, min(1, math.ceil(amount))) for s, t, amount in demands]
+    kept = [(i, i, amount) for i, (s, t, amount) in enumerate(demands) if s != t]
+    numbers = [int(i) for i, _ in lightpaths(kept, 1)]
+    return {"requests": [demands[i][:2] for i in numbers], "wants": [wants[i] for i in numbers]}
+
+
+def _of_wants(
+    kind: Any, given: dict[str, Any], topology: Topology, options: Options, notes: list[str]
+) -> dict[str, Any]:
+    """The fields that a problem makes of its demands, as far as they are not given."""
+    names = ("modulations", "guard", "demand_unit")
+    chosen = {name: value for name in names if (value := getattr(options, name)) is not None}
+    if not takes_wants(kind):
+        if unused := sorted(chosen.keys() - {"demand_unit"}):
+            raise InputError(f"the problem {kind.problem!r} takes no --{unused[0]}")
+        return {}
+    n, requests = len(topology.nodes), given["requests"]
+    wants = given.get("wants") or [{}] * (n * (n - 1) if requests == "all" else len(requests))
+    ranged = any("reach" in w or (w.keys() == {"rate"} and not options.demand_unit) for w in wants)
+    if ranged and topology.lengths is None:
+        raise InputError("the demands have a reach, and the network has no lengths to hold to it")
+    made = {k: v for k, v in kind.from_demands(wants, **chosen).items() if k not in given}
+    if chosen.keys() - {"demand_unit"} and not made:
+        raise InputError("the instance has its widths, so --guard and --modulations do not apply")
+    if made and wants and not all(want.keys() - {"reach"} for want in wants):
+        notes.append(
+            "demands without slots or a bit rate take one slot (--demand-columns names them)"
+        )
+    return made
 
 
 def _direct(given: dict[str, Any], topology: Topology, options: Options, notes: list[str]) -> None:
@@ -55,6 +95,8 @@ def _direct(given: dict[str, Any], topology: Topology, options: Options, notes: 
     mirrored = 2 * sum((t, s) in ends for s, t in ends) > len(ends)
     if options.both_ways:
         given[key] = [way for entry in listed for way in (entry, entry[::-1])]
+        for name in (name for name in ("wants", "widths") if isinstance(given.get(name), list)):
+            given[name] = [entry for entry in given[name] for _ in range(2)]
         notes += ["most demands were listed both ways already, and now count twice"] * mirrored
     elif mirrored and not directed and options.directed is None:
         notes.append(
@@ -97,6 +139,8 @@ def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list
         given["converters"] = [topology.find(str(word)) for word in words]
     if "router_size" in given:
         likely = "slr"
+    elif "wants" in given or "widths" in given or options.takes_wants():
+        likely = "rsa"
     elif "converters" in given:
         likely = "fiber-conversion" if "link_costs" in given else "min-conversion"
     else:
@@ -120,6 +164,7 @@ def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list
     if issubclass(kind, Requested) and "requests" not in given:
         given["requests"] = [(path[0], path[-1]) for path in given["paths"]]
         notes.append("only the ends of the given paths were kept")
+    given |= _of_wants(kind, given, topology, options, notes)
     declared = {field.name: field for field in dataclasses.fields(kind)}
     for name in ("capacity", "router_size"):
         if name in declared and name not in given:
@@ -132,7 +177,9 @@ def pose(topology: Topology, load: dict[str, Any], options: Options, notes: list
     for name in sorted(asked - declared.keys()):
         raise InputError(f"the problem {kind.problem!r} has no field {name!r}")
     if lost := [
-        name for name in ("link_costs", "converters") if name in load and name not in declared
+        name
+        for name in ("link_costs", "converters", "widths")
+        if name in load and name not in declared
     ]:
         notes.append(f"{kind.problem} has no {' or '.join(lost)}, so that was dropped")
     if unused := [name for name in options.instance_fields() if name not in declared]:

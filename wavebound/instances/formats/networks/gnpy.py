@@ -145,4 +145,9 @@ def read_services(source: Source, topology: Topology, notes: list[str]) -> Topol
         demands += [(s, t, traffic), (t, s, traffic)][
             : 1 + (directed and request.get("bidirectional") is True)
         ]
+    wants = [{"rate": amount / 1e9} if amount > 1 else {} for *_, amount in demands]
+    if options.takes_wants():
+        return dataclasses.replace(
+            topology, demands=[(s, t, 1) for s, t, _ in demands], wants=wants
+        )
     return dataclasses.replace(topology, demands=demands, counted=False, two_way_demands=False)

@@ -129,14 +129,14 @@ def read_node_link(source: Source, notes: list[str]) -> Topology | None:
     described = any(isinstance(e, dict) for e in (*_list(nodes)[:1], *_list(links)[:1]))
     if "problem" in data or not isinstance(links, list) or not (described or "edges" in data):
         return None
-    return _node_link(data, notes)
+    return _node_link(data, source.options.problem, notes)
 
 
 def _list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else []
 
 
-def _node_link(data: Mapping[str, Any], notes: list[str]) -> Topology:
+def _node_link(data: Mapping[str, Any], problem: str | None, notes: list[str]) -> Topology:
     sketch, spelled, unused = Sketch(), dict[str, Hashable](), dict[str, None]()
     for i, node in enumerate(nodes := _list(data.get("nodes"))):
         node = node if isinstance(node, dict) else {"id": node}
@@ -168,7 +168,7 @@ def _node_link(data: Mapping[str, Any], notes: list[str]) -> Topology:
     if isinstance(demands, list) and demands:
         if not (table := from_json(demands, notes)):
             raise InputError(f"{section}: expected a list of objects, or of pairs")
-        return demand_tables.inside(table, topology, notes)
+        return demand_tables.inside(table, topology, problem, notes)
     return topology
 
 
@@ -183,6 +183,6 @@ def read_topohub(name: str, notes: list[str]) -> Topology:
         raise InputError(f"topohub has no network {name!r}; try sndlib/germany50") from None
     # The other attributes are TopoHub's own statistics.
     edges = [{key: edge[key] for key in ("source", "target", "dist")} for edge in data["edges"]]
-    topology = _node_link(data | {"edges": edges}, notes)
+    topology = _node_link(data | {"edges": edges}, None, notes)
     topology.two_way_demands = name.startswith("sndlib/")
     return topology
