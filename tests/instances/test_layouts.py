@@ -89,7 +89,7 @@ def test_one_line_accounts_for_everything(load, caplog):
         "read as edge-list, undirected: 4 nodes, 3 links, 2 requests",
         "source 'from', target 'to', length 'length (m)'",
         "columns 'id', 'owner' dropped",
-        "taken as a title",
+        "line 1 taken as a title",
         "differ only in case",
         "count 'count'; column 'priority' dropped",
     ):
@@ -109,9 +109,10 @@ def test_constraints_that_are_dropped_are_named(load, caplog):
 
 def test_direction(caplog):
     assert wb.optimum(wb.load("topohub:sndlib/polska", directed=True)) == 7
-    assert "--both-ways" in caplog.messages[-1]
+    assert "--both-ways" in caplog.text
+    caplog.clear()
     assert wb.optimum(wb.load("topohub:sndlib/polska", both_ways=True)) == 11
-    assert "--both-ways" not in caplog.messages[-1]
+    assert "--both-ways" not in caplog.text
     wb.load("topohub:sndlib/janos-us")
     assert "--directed" in caplog.messages[-1]
 
@@ -145,3 +146,59 @@ def test_a_formula_that_gives_an_empty_string(load):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b'r="B1"', b'r="B1" t="str"'))
     assert load(marked.getvalue()).grid.tolist() == [[1, 0], [2, 1]]
+
+
+def test_a_commented_header_holds_under_titles_and_beside_empty_columns(load):
+    text, plain = (FOLDER / "link_id_first.txt").read_text(), wb.load(FOLDER / "link_id_first.txt")
+    assert load(f"Our network\n\n{text}") == load(text.replace("\n", "\t\n")) == plain
+    with pytest.raises(wb.InputError, match="which columns are the ends"):
+        load(text.partition("\n")[2])
+    with pytest.raises(wb.InputError, match="row of totals"):
+        load(RING, "id,from,to,count\n1,0,2,1\n2,1,2,3\nTotal,1,4,4\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "counts"),
+    [
+        ("link 1 2 100\nlink 2 3 200\nlink 3 1 300\n", (3, 3, 600)),
+        ("c a graph\np edge 4 2\ne 1 2\ne 2 3\n", (4, 2, 0)),
+        ("1 2 100;\n2 3 200;\n", (3, 2, 300)),
+        ("(1, 2, 100),\n(2, 3, 200)\n", (3, 2, 300)),
+        ("1 2 100 km\n2 3 200 km\n", (3, 2, 300)),
+        ("1 2\n2 3\n3 4\n-1 -1\n", (4, 3, 0)),
+        ("Number of nodes: 3\nNumber of links: 2\n1 2\n2 3\n", (3, 2, 0)),
+        ("0\n100 0\n250 200 0\n400 0 300 0\n", (4, 5, 1250)),
+        ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n", (4, 4, 0)),
+        ("#nodes\nA 1 2\nB 3 4\nC 5 6\n#links\nA B 10\nB C 20\n", None),
+        ("# links\n1 2 10\n2 3 20\n# demands\n1 3 2\n", None),
+        ("from,to,km\nA,B,10\nB,C,20\n\nsource,target,count\nA,C,2\n", None),
+        ("Los Angeles Denver 1300\nDenver Boston 2800\nBoston Miami 2000\n", None),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_networks_as_programs_keep_them(load, content, counts):
+    if counts is None:
+        with pytest.raises(wb.InputError):
+            load(content)
+    else:
+        found = load(content)
+        assert (len(found.nodes), len(found.links), sum(found.lengths or ())) == counts
+
+
+@pytest.mark.parametrize(
+    ("demands", "pairs"),
+    [
+        ("src,dst,Gb/s\n1,3,100\n", [(1, 3)]),
+        ("src,dst,Gbps,count\n1,3,100,2\n", [(1, 3)] * 2),
+        ("start,end,source,target\n2,4,1,3\n", [(1, 3)]),
+        ("src,dst,first_slot\n1,3,7\n", [(1, 3)]),
+        ("1 3\n2 4\nEND\n", [(1, 3), (2, 4)]),
+    ],
+)
+def test_columns_go_by_their_meaning(load, demands, pairs):
+    found = load(RING, demands)
+    assert (found.problem, found.pairs) == ("rwa", pairs)
+
+
+def test_a_symmetric_matrix_keeps_its_first_row(load):
+    assert load("0 1\n1 2\n2 0\n", "0 1 2\n1 0 3\n2 3 0\n", demands_as="matrix").size == 12

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import product
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import wavebound as wb
@@ -39,6 +40,7 @@ def test_the_checker():
     [
         ([0.1, 0.2, 0.3], 0.3, 1),
         ([0.1, 0.20000000000000004, 0.3], 0.3, 2),
+        (np.array([0.1, 0.2, 0.3], dtype="float32"), 0.3, 1),
         ([1e14, 1e-20, 5], 1e14, 2),
         ([999999.999999999, 1e-9, 5], 1e6, 1),
     ],
@@ -146,6 +148,12 @@ def test_demands_with_slots_or_bit_rates(tmp_path):
         assert wb.optimum(load(f"src,dst,{rates}\n", problem="rsa")) == 4
     assert load("src,dst,gbps\na,c,100\n", modulations="40:2000", guard=0).widths == (((3, 2000),),)
     assert load("src,dst,traffic\na,c,100\n", problem="rsa", demand_unit=30).widths == (4,)
+    assert wb.optimum(load("src,dst,Gb/s\na,c,100\n", problem="rsa")) == 4
+    matrix = ",a,c\na,0,100\nc,0,0\n"
+    assert wb.optimum(load(matrix, modulations="default")) == 4
+    for unclear in (matrix, "src,dst,foo\na,c,100\n"):
+        with pytest.raises(wb.InputError, match="--demand-"):
+            load(unclear, problem="rsa")
     with pytest.raises(wb.InputError, match="no lengths"):
         load("src,dst,slots,reach\na,c,3,1200\n", links="a b\nb c\n")
     assert wb.load("topohub:sndlib/polska", problem="rsa").size == 66

@@ -50,7 +50,9 @@ class Topology:
         return {**loose, **{word: {node} for word, node in self.aliases.items()}, **exact}
 
     def _meant(self, word: str) -> set[Node]:
-        spellings = (word, word.casefold(), re.sub(r"[.,]0+$", "", word))
+        spellings = [word, word.casefold(), re.sub(r"[.,]0+$", "", word)]
+        if re.fullmatch(r"\d(\.\d{1,20})?[eE]\+\d\d", word):  # as NumPy and spreadsheets write it
+            spellings.append(f"{float(word):.15g}")
         return next((self._spellings[s] for s in spellings if s in self._spellings), set())
 
     def knows(self, word: str) -> bool:

@@ -39,7 +39,7 @@ def length(value: Any, place: str) -> int | float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise InputError(f"{place}: expected a length, got {show(value)}")
     if value != value or not 0 <= value < 1e15:  # type: ignore[operator]
-        raise InputError(f"{place}: a length must be finite and at least 0, got {show(value)}")
+        raise InputError(f"{place}: a length must be at least 0 and below 1e15, got {show(value)}")
     # A narrow float stands for the decimal that it prints as.
     number = float(str(value) if isinstance(value, np.floating) else value)
     return int(number) if number.is_integer() else number
@@ -72,7 +72,7 @@ def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
     """A list, tuple, array or other iterable, as a sequence."""
     if not isinstance(value, list | tuple):
         if isinstance(value, np.ndarray):
-            value = value.tolist()
+            value = plain(value)
         if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
             raise InputError(f"{place}: expected a list, got {show(value)}")
         value = list(value)
@@ -119,7 +119,8 @@ def plain(value: Any) -> Any:
     if type(value) is int or type(value) is str:
         return value
     if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
+        narrow = value.dtype.kind == "f" and value.itemsize < 8  # as in ``length``
+        return (np.asarray(value).astype(str).astype(float) if narrow else value).tolist()
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
     if isinstance(value, set | frozenset):  # sorted, so that equal sets give equal digests

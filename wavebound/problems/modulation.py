@@ -47,7 +47,7 @@ def widths(
     With ``demand_unit``, one slot carries that rate at any distance. The ``guard`` slots are added
     to each width; by default 1 where a format gives the width, and otherwise none.
     """
-    formats = _formats(TABLE if modulations is None else modulations)
+    formats = _formats(TABLE if modulations in (None, "default") else modulations)
     more = None if guard is None else fields.integer(guard, "guard", 0, limits.CAPACITY)
     found = list[Any]()
     for demand in demands:

@@ -9,7 +9,7 @@ from typing import Any
 from wavebound.framework.own import Own, own
 from wavebound.instances.generators import draw
 from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, is_variant
 from wavebound.problems.errors import (
     Infeasible,
     InputError,
@@ -81,7 +81,8 @@ def optimum(
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
     if result.status == "infeasible":
-        raise Infeasible(f"{instance!r} has no solution")
+        within = f" within its palette of {p}" if (p := result.details.get("palette")) else ""
+        raise Infeasible(f"{instance!r} has no solution{within}")
     if result.status != "optimal" or result.objective is None:
         raise NotProved(f"no optimum was proved for {instance!r}; best known: {result!r}")
     return result.objective
@@ -120,6 +121,8 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
         stopped = "time-limit" if run.timed_out and not standing.closed else "finished"
         elapsed = round(clock.now() - started, 6)
         details = {} if solution is None else instance.details(solution)
+        if is_variant(type(instance)) and hasattr(instance, "palette"):
+            details = details | {"palette": instance.palette}  # the verdict holds within it
         with interrupts.ending(run.interrupt):
             pass  # a signal that came meanwhile is told by the result, too
         return Result(

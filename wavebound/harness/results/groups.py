@@ -49,7 +49,8 @@ class Table:
     def notes(self) -> list[str]:
         lines, scope = self.group.lines, self.group.scope
         left_out = {
-            "with an infinite ratio left out of every mean ratio": scope.infinite - scope.unsolved,
+            "with an infinite ratio or an optimum of 0 left out of every mean ratio": scope.infinite
+            - scope.unsolved,
             "that some method did not solve left out of every mean and total": scope.unsolved,
         }
         return [
@@ -122,11 +123,16 @@ class Group:
         """A method that solved nothing is not compared, and so takes no instance from others."""
         solved = {row.method for row in self.rows if row.objective is not None}
         ran = [row for row in self.rows if row.method in solved and row.status != "skipped"]
+        infinite = {row.instance for row in ran if row.ratio_low == "inf"}
+        # Of the optima of 0, only those that every method meets would stay, and flatter them all.
+        zeros = {
+            row.instance for row in ran if infinite and self._known.get(row.instance, (1,))[0] == 0
+        }
         return summary.Scope(
             problem_type(self.problem).maximize,
             self._known,
             frozenset(r.instance for r in ran if r.objective is None and r.instance in self._known),
-            frozenset(row.instance for row in ran if row.ratio_low == "inf"),
+            frozenset(infinite | zeros),
         )
 
     @cached_property

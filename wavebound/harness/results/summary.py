@@ -24,7 +24,7 @@ class Scope:
     maximize: bool = False
     known: Mapping[str, tuple[int, int]] = field(default_factory=dict)  # best objective and bound
     unsolved: frozenset[str] = frozenset()  # by some method, and so in no mean or total
-    infinite: frozenset[str] = frozenset()  # for some method, and so in no mean ratio
+    infinite: frozenset[str] = frozenset()  # for some method, or with an optimum of 0: in no mean
 
 
 def headings(zeros: bool) -> tuple[str, ...]:

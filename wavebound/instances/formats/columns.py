@@ -13,6 +13,7 @@ from wavebound.problems.errors import InputError
 
 ROLES = ("source", "target", "id", "length", "count", "rate", "path", "slots", "reach", "skip")
 _ENDS = {"source", "target"}
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale):?", re.I)
 _ARROWS = ("--", "->", "<->", "\u2192", "\u2194")
 
 
@@ -71,7 +72,8 @@ class Columns:
 
 
 def of_titles(titles: list[Row]) -> list[str]:
-    return [f"{len(titles)} line(s) up to line {row.line} taken as a title" for row in titles[-1:]]
+    lines = ", ".join(str(row.line) for row in titles)
+    return [f"line{'s' * (len(titles) > 1)} {lines} taken as a title or an ending"] * bool(titles)
 
 
 def of_table(table: Table, given: Roles) -> Columns:
@@ -79,9 +81,24 @@ def of_table(table: Table, given: Roles) -> Columns:
     rows = table.filled
     if any(cell in _ARROWS for row in rows[-1:] for cell in row.cells[1:2]):
         rows = [Row(row.line, [cell for cell in row.cells if cell not in _ARROWS]) for row in rows]
-    wanted = _wanted(given)
-    found = _by_header(table, rows, wanted) or under_titles(table, rows)
+    for last in (row for row in rows[2:][-1:] if _TOTAL.fullmatch(row.words[0])):
+        if sum(last.words[0] in row.cells for row in rows) == 1:
+            raise last.error("this looks like a row of totals; remove it")
+    if len(rows) > 1 and all(row.cells[-1] == "km" for row in rows):
+        rows = [Row(row.line, row.cells[:-1]) for row in rows]
+    body = without_ending(rows, zeros=True)
+    found = _by_header(table, body, _wanted(given)) or under_titles(table, body)
+    found.titles += rows[len(body) :]
     return assigned(found, given)
+
+
+def without_ending(rows: list[Row], zeros: bool = False) -> list[Row]:
+    """Without a last line such as END, ``-1 -1``, or ``0 0`` where nothing else is 0."""
+    last = {word.upper() for row in rows[1:][-1:] for word in row.words}
+    if last in ({"END"}, {"EOF"}, {"-1"}) or (zeros and last == {"0"}):
+        if not any(last & {*row.cells[:2]} for row in rows[:-1]):
+            return rows[:-1]
+    return rows
 
 
 def assigned(found: Columns, given: Roles) -> Columns:
@@ -130,6 +147,9 @@ def under(names: list[str], rows: list[Row], titles: list[Row]) -> Columns:
     ranked = sorted(meant, key=lambda i: not meant[i][1])
     found = Columns(rows, names, {i: meant[i][0] for i in ranked if meant[i][0]}, titles)
     # "Demand" or "n" above 1, 2, 3 at the left names the rows.
+    for i, role in found.roles.items():  # "start" and "end" beside the ends are something else
+        if role in _ENDS and i != found.place(role):
+            found.roles[i] = "other"
     if found.roles.get(0) in ("count", "path") and len(names) > 2 and found.numbers_rows(0):
         found.roles[0] = "id"
     if names and not names[0]:
@@ -142,25 +162,34 @@ def _by_header(
 ) -> Columns | None:
     asked = {where.casefold() for _, where in wanted if isinstance(where, str)}
     width = Counter(len(row.cells) for row in rows[-50:][::-1]).most_common(1)[0][0] if rows else 0
-    for at, row in [*enumerate(rows[:8]), (-1, Row(0, table.remark))]:
-        names = _joined(row.cells, width) if table.spaced else row.cells
+    kept = {i for row in table.rows[:200] for i, cell in enumerate(row.cells) if cell}
+    remarks = [
+        Row(r.line, [c for i, c in enumerate(r.cells) if c or i in kept]) for r in table.remarks
+    ]
+    for row in [*rows[:8], *reversed(remarks)]:
+        commented = row in remarks
+        names = _joined(row.cells, width) if table.spaced or commented else row.cells
         roles = {headings.role(name)[0]: name for name in names[:200]}
+        titles = [other for other in rows[:8] if other.line < row.line]
+        below = rows[len(titles) + (not commented) :]
         if asked and asked <= {name.casefold() for name in names}:
-            return under(names, rows[at + 1 :], rows[: max(at, 0)])
-        if not roles.keys() >= _ENDS or (at < 0 and len(names) != width):
+            return under(names, below, titles)
+        if not roles.keys() >= _ENDS:
             continue
         # In "u v" or "start end" the words may be nodes, which other rows would use again.
         others = (other for other in rows[:200] if other is not row)
         if any({roles["source"], roles["target"]} & {*other.cells} for other in others):
             continue
-        if at < 0 and len(rows[0].cells) != width:
-            continue  # the counts come first
-        found = under(names, rows[at + 1 :], rows[: max(at, 0)])
+        if commented and (len(names) != width or not below or len(below[0].cells) != width):
+            continue  # it is prose, or the counts come first
+        if commented and any(to_number(other.words[0]) is not None for other in titles):
+            continue
+        found = under(names, below, titles)
         last = max(found.place("source") or 0, found.place("target") or 0)
         if (len(names) < width and found.numbers_rows(0)) or (
             table.spaced and len(names) > width and last > 1
         ):  # the headings do not stand above their columns
-            return Columns(found.rows, titles=rows[: at + 1])
+            return Columns(below, titles=[*titles, row])
         return found
     return None
 
@@ -183,14 +212,18 @@ def under_titles(table: Table, rows: list[Row]) -> Columns:
     width = Counter(len(row.cells) for row in lower[::-1]).most_common(1)[0][0] if rows else 0
     shaped = [row for row in lower if len(row.cells) == width]
     numeric = [all(to_number(row.cells[i]) is not None for row in shaped) for i in range(width)]
-    uses = Counter(word for row in rows for word in row.cells[:3])
+    uses = Counter(word for row in rows if len(row.cells) <= width for word in row.cells[:3])
     top = int(table.headed)
     for row in [] if table.headed else rows[: min(8, len(rows) - 1)]:
-        words = [word for word in row.words[:2] if to_number(word) is None]
+        # A name with spaces makes a link's row too long, but leaves its other end in it.
+        leading = row.words if to_number(row.words[-1]) is not None else row.words[:2]
+        words = [word for word in leading if to_number(word) is None]
         unlike = len(row.cells) != width or any(
             number and cell and to_number(cell) is None for number, cell in zip(numeric, row.cells)
         )
-        if not (words and unlike and all(uses[word] == 1 for word in words)):
+        if not (
+            words and unlike and all(uses[word] <= (len(row.cells) <= width) for word in words)
+        ):
             break
         top += 1
     if (

@@ -5,23 +5,28 @@ import re
 import unicodedata
 
 _WORDS = {
-    "source": "source src from origin orig tail start ingress u nodea node1 sitea site1 aend enda "
-    "end1 city1 citya origem origen origine de desde von quelle fonte sorgente da van zrodło "
-    "источник откуда 源 起点 源节点",
-    "target": "target tgt dst dest destination to sink head end egress v nodeb nodez node2 siteb "
-    "sitez site2 zend bend endb endz end2 city2 cityb destino destinazione para hasta vers nach "
-    "ziel senke naar cel назначение куда 目的 终点 目的节点",
-    "length": "length len km distance dist mileage distancia comprimento longitud longueur lange "
-    "laenge entfernung distanz lunghezza distanza afstand długosc длина расстояние 长度 距离",
+    "source": "source src from origin orig tail start ingress u s nodea node1 sitea site1 "
+    "aend enda end1 city1 citya origem origen origine de desde von quelle fonte "
+    "sorgente da van zrodło источник откуда 源 起点 源节点",
+    "target": "target tgt dst dest destination to sink head end egress v t d nodeb nodez "
+    "node2 siteb sitez site2 zend bend endb endz end2 city2 cityb destino "
+    "destinazione para hasta vers nach ziel senke naar cel назначение куда 目的 终点 "
+    "目的节点",
+    "length": "length len km distance dist mileage distancia comprimento longitud longueur "
+    "lange laenge entfernung distanz lunghezza distanza afstand długosc длина "
+    "расстояние 长度 距离",
     "reach": "reach",
     "slots": "slots slot slices fs fsu fsus width",
-    "rate": "bandwidth bw bitrate rate datarate gbit gbits gbps mbps tbps bps capacity debit banda "
-    "bandbreite",
+    "rate": "bandwidth bw bitrate rate datarate gbit gbits gbps mbps tbps bps capacity debit "
+    "banda bandbreite datenrate",
     "path": "path paths route routes caminho ruta chemin pfad percorso",
-    "other": "cost price time arrival departure holding duration priority hops hop delay latency "
-    "wavelength lambda channel color colour port year date type class mode spacing snr osnr power",
-    "count": "count demand demands traffic value volume lightpaths requests weight amount number n "
-    "num wavelengths channels connections quantity qty anzahl cantidad quantidade demanda nombre",
+    "other": "cost price time arrival departure holding duration priority hops hop delay "
+    "latency wavelength lambda channel color colour port year date type class mode "
+    "spacing snr osnr power ttl revenue profit dauer seed lat lon latitude longitude "
+    "ghz",
+    "count": "count demand demands traffic value volume lightpaths requests weight w amount "
+    "number n num wavelengths channels connections quantity qty anzahl cantidad "
+    "quantidade demanda nombre",
 }
 _ROLES = {role: set(words.split()) for role, words in _WORDS.items()}
 _FILLERS = set("node id name city site idx index no nodo knoten noeud vertex label roadm".split())
@@ -40,11 +45,16 @@ def tokens(heading: str) -> list[str]:
 def role(heading: str) -> tuple[str, bool]:
     """The role, or "" if it is unknown, and whether the heading says just that."""
     words, bare = tokens(heading), tokens(re.split(r"[(\[]", heading)[0])
-    if "".join(bare) == "gbps":
-        return "count", True
+    if "ghz" in words:
+        return "other", False
+    if gigabits(heading):
+        return "rate", False
+    if _ROLES["slots"] & {*words}:  # "demand (slots)" is a width, and "first slot" is none
+        placed = {"first", "last", "start", "end", "time", "initial", "index", "id"} & {*words}
+        return "other" if placed else "slots", len(words) == 1
     for name, known in _ROLES.items():
         if "".join(bare) in known:
-            return name, True
+            return name, "".join(bare) not in ("start", "end", "s", "t", "d")
     plain = [word for word in bare if word not in _FILLERS]
     for end in ("source", "target"):
         unnamed = "".join(word for word in bare if word not in ("id", "name"))
@@ -66,7 +76,7 @@ def km_in_unit(heading: str) -> str:
 
 def gigabits(heading: str) -> float | None:
     """The Gb/s in one unit of a rate, if the heading names the unit."""
-    spelled = "".join(tokens(heading.replace("/s", "ps")))
+    spelled = heading[:200].lower().replace("/s", "ps")
     units = {"gb": 1, "mb": 1e-3, "tb": 1e3, "kb": 1e-6}
     found = re.search(r"([gmtk]b)(?:it)?ps|(g)bit", spelled)
     return units[found[1] or "gb"] if found else None

@@ -45,7 +45,13 @@ def traffic(topology: Topology, options: Options, notes: list[str]) -> dict[str,
 def _with_wants(topology: Topology, options: Options, notes: list[str]) -> dict[str, Any]:
     """A count repeats a request. Traffic, or any amount with a unit, is the rate of one request."""
     demands, wants = topology.demands, topology.wants or [{}] * len(topology.demands)
-    if not topology.wants and (not topology.counted or options.demand_unit):
+    rates = not topology.counted or options.demand_unit or options.modulations is not None
+    if not (topology.wants or rates) and any(amount not in (0, 1) for *_, amount in demands):
+        raise InputError(
+            "it is ambiguous what the amounts are: give --modulations default for Gb/s, "
+            "or --demand-unit 1 for slots"
+        )
+    if not topology.wants and rates:
         notes += ["traffic taken as Gb/s"] * (not options.demand_unit and bool(demands))
         wants = [{"rate": amount} for _, _, amount in demands]
         demands = [(s, t, min(1, math.ceil(amount))) for s, t, amount in demands]

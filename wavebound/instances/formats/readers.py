@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from wavebound.instances.formats import demand_tables
+from wavebound.instances.formats.demands import layouts
 from wavebound.instances.formats.networks import (
     counted,
     dot,
@@ -56,6 +56,7 @@ MARKED: dict[str, Reader] = {
     "net2plan": net2plan.read,
     "gnpy": gnpy.read_topology,
     "gnpy-workbook": gnpy.read_workbook,
+    "dimacs-graph": edge_lists.dimacs,
     "pls": grids.read_pls,
     "dimacs": dimacs.read,
 }
@@ -109,7 +110,7 @@ def demands(source: Source, topology: Topology) -> Topology:
         return services
     holders = {name: MARKED[name] for name in ("node-link", "sndlib", "sndlib-xml", "net2plan")}
     if not (found := _choose(holders, source)):
-        return demand_tables.read(source.table, topology, source.options, source.columns, notes)
+        return layouts.read(source.table, topology, source.options, source.columns, notes)
     name, other = found
     if not (isinstance(other, Topology) and (other.demands or other.paths)):
         raise InputError(f"this {name} file holds no demands")

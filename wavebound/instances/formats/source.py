@@ -76,7 +76,7 @@ class Source:
             raise InputError(f"unknown format: JSON with the fields {keys or '(none)'}")
         if self.sheets:
             first, *others = self.sheets
-            if re.match("nodes?$|links?$", first, re.I):
+            if re.match("(nodes?|cities|sites|links?|edges|demands?|traffic)$", first, re.I):
                 named = (name for name in self.sheets if re.match(self.wanted_sheet, name, re.I))
                 first = next(named, first)
             self.notes += [f"only the sheet {first!r} was read"] * bool(others)

@@ -18,6 +18,10 @@ _RULER = re.compile(r"[ |:]*+-[-|: ]*+")
 _QUOTED_CELL = re.compile(
     r'^[ \t]*+[#%].*|(?:^|(?<=[,;\t|])) *+"(?:[^"]++|"")*+"(?= *+(?:[,;\t|]|$))', re.M
 )
+_SECTION = re.compile(
+    r"\W*+(?:(?P<nodes>nodes|vertices)|(?P<links>links|edges|arcs)|(?P<demands>demands|requests))\b",
+    re.I,
+)
 _BREAK = "\0"  # stands for a line break inside a cell; no text that is read has it
 
 
@@ -41,7 +45,8 @@ class Table:
     workbook: bool = False
     spaced: bool = False  # white space parts the cells, and so may part one heading too
     headed: bool = False  # the first row is known to be a header
-    remark: list[str] = field(default_factory=list)  # a comment right above the rows, as cells
+    remarks: list[Row] = field(default_factory=list)  # the comments near the top, as cells
+    sections: list[tuple[int, str]] = field(default_factory=list)  # comments such as "# links"
     first_index: int | None = None  # of an array, in the language that it is written in
 
     @cached_property
@@ -104,6 +109,7 @@ def from_text(text: str, notes: list[str]) -> Table:
     if rulers and rulers[0] and "|" in lines[rulers[0] - 1][1]:
         limits.within(text.count("|"), limits.CELLS, "cells")
         return _markdown(lines, rulers, notes)
+    lines = _unwrapped(lines)
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0][1], re.I)):
         delimiter, lines = declared[1], lines[1:]
     else:
@@ -114,10 +120,23 @@ def from_text(text: str, notes: list[str]) -> Table:
     limits.within(cells, limits.CELLS, "cells")
     table = Table([Row(n, _split(line, delimiter, n)) for n, line in lines])
     table.spaced = delimiter == " "
-    if above := [line for n, line in comments if lines and n < lines[0][0]]:
-        remark = above[-1].lstrip("#% ").replace('"', "")
-        table.remark = _split(remark, _delimiter([remark]) if table.spaced else delimiter, 0)
+    for n, line in [entry for entry in comments if lines and entry[0] < lines[:8][-1][0]][-8:]:
+        remark = line.lstrip("#% ").replace('"', "")
+        mark = delimiter if delimiter != " " and delimiter in remark else _delimiter([remark])
+        table.remarks.append(Row(n, _split(remark, mark, n)))
+    for n, line in comments:
+        if title := _SECTION.match(line):
+            table.sections.append((n, title.lastgroup or ""))
     return table
+
+
+def _unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Rows as a program has them: ``1 2 100;`` or ``(1, 2, 100),``."""
+    for pattern in (r"([^; ,\t]*+[ ,\t][^;]*+);\s*", r"\s*\(([^()]*+)\),?\s*"):
+        wrapped = re.compile(pattern)
+        if len(lines) > 1 and all(wrapped.fullmatch(line) for _, line in lines):
+            return [(n, wrapped.sub(r"\1", line).replace("'", '"')) for n, line in lines]
+    return lines
 
 
 def _is_ruler(line: str) -> bool:

@@ -109,6 +109,11 @@ def _verdict(source: Source, layout: _Layout) -> tuple[bool, bool]:
         )
         or (len(pairs) > 2 and rest in (counts[1], sum(counts[:2])) and not {u, v} & everyone)
         or (u == v and counts[0] == len(everyone))
+        or (
+            rest == sum(counts[:2])
+            and counts[0] > 2
+            and Columns(layout.links[: counts[0]]).numbers_rows(0)
+        )
     )
     return unlike, not unlike
 

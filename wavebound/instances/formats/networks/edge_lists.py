@@ -1,19 +1,24 @@
 """Networks as a list of links, or of each node's neighbors."""
 
+import math
 import re
+from bisect import bisect
+from itertools import pairwise
 
 from wavebound.instances.formats import columns
 from wavebound.instances.formats.columns import Columns
+from wavebound.instances.formats.headings import role
 from wavebound.instances.formats.networks import counted, link_rows, matrices
 from wavebound.instances.formats.networks.sketch import Sketch, as_node
 from wavebound.instances.formats.source import Doubt, Source
 from wavebound.instances.formats.squares import grids
-from wavebound.instances.formats.table import Row, to_integer, to_number
+from wavebound.instances.formats.squares.dimacs import is_square
+from wavebound.instances.formats.table import Row, Table, to_integer, to_number
 from wavebound.instances.topology import Topology
-from wavebound.problems import fields
+from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 
-_NO_NAME = re.compile(r"[={}<>\[\]]|:$|^[^\w]+$|^[^(]*\)|\([^)]*$")
+_NO_NAME = re.compile(r"[={}<>\[\]]|:$|^[^\w]+$|^[^(]*\)|\([^)]*$|^\d+(,\d+){2}")
 _DECLARED = re.compile(
     r"\b(\d{1,9}) (?:\w+ )?(?:links|edges|arcs)\b|\b(?:links|edges|arcs)\W{1,3}(\d{1,9})$", re.I
 )
@@ -33,6 +38,8 @@ def edge_list(source: Source, notes: list[str]) -> Topology | None:
     found = link_rows.with_ends(found)
     if not sure:
         _require_links(found)
+    if not source.forced:
+        _require_one_section(source.table, found)
     link_rows.add_links(sketch := Sketch(), source.table, found, notes)
     topology = sketch.finish(notes)
     _hold_to_titles(found, topology)
@@ -78,12 +85,32 @@ def _require_links(found: Columns) -> None:
         )
 
 
+def _require_one_section(table: Table, found: Columns) -> None:
+    lines = [row.line for row in found.rows]
+    marks = [*table.sections, (math.inf, "")]
+    for (start, kind), (end, _) in pairwise(marks):
+        inside = bisect(lines, start) < bisect(lines, end)
+        if inside and (
+            kind == "nodes" and end < math.inf or kind == "demands" and lines[0] < start
+        ):
+            raise InputError(f"line {start}: a section of {kind}; keep the links alone in the file")
+    for row, (u, v) in zip(found.rows, link_rows.ends_of(found)):
+        if len(u) > 1 and (role(u)[0], role(v)[0]) == ("source", "target"):
+            if sum(u in other.cells for other in found.rows) == 1:
+                raise row.error("a second header; keep the links alone in the file")
+    first, *rest = found.rows or [Row(0, [])]
+    if found.width > 2 and first.cells == [*map(str, range(found.width))] and rest:
+        if all((to_number(row.cells[-1]) or 0) > 10 * found.width for row in rest):
+            raise first.error("this may number the columns; remove it, or give --format edge-list")
+
+
 def _hold_to_titles(found: Columns, topology: Topology) -> None:
     """Counts above a header, or in words such as "21 links", must match what follows."""
     links = {len(found.rows), len(topology.links)}
+    first = min((row.line for row in found.rows), default=0)
     for row in found.titles:
         bare = [to_integer(word) for word in row.words]
-        if None not in bare and len(bare) == 2 and not links & {*bare}:
+        if None not in bare and len(bare) == 2 and row.line < first and not links & {*bare}:
             raise row.error(f"it declares {bare[1]} links, but {len(found.rows)} follow")
         for said in _DECLARED.findall(" ".join(row.words)[:200]):
             if (count := int(said[0] or said[1])) not in {*links, 2 * len(topology.links)}:
@@ -102,7 +129,7 @@ def _neighbors(rows: list[Row]) -> bool:
 
 
 def adjacency_list(source: Source, notes: list[str]) -> Topology | None:
-    rows = source.table.filled
+    rows = [Row(r.line, [r.words[0].removesuffix(":"), *r.words[1:]]) for r in source.table.filled]
     if not source.forced and (source.columns or not _neighbors(rows) or grids.claims(source)):
         return None
     sketch = Sketch()
@@ -113,3 +140,25 @@ def adjacency_list(source: Source, notes: list[str]) -> Topology | None:
         if not sketch.has(as_node(row.words[0])):
             sketch.node(as_node(row.words[0]))
     return sketch.finish(notes)
+
+
+def dimacs(source: Source, notes: list[str]) -> Topology | None:
+    """A graph as ``p edge n m`` and ``e u v`` lines, or ``p sp n m`` and ``a u v length``."""
+    head = re.search(r"^p[ \t]+(edges?|col|sp)[ \t]+(\d{1,18})[ \t]+(\d{1,18})", source.text, re.M)
+    if not head or (not source.forced and is_square(source.text)):
+        return None
+    sketch, count = Sketch(), 0
+    for v in range(limits.within(int(head[2]), limits.NODES, "nodes")):
+        sketch.node(v + 1)
+    for number, (kind, *words) in enumerate(
+        (s.split() or ["c"] for s in source.text.split("\n")), 1
+    ):
+        if kind in ("e", "a") and len(words) in (2, 3):
+            sketch.link(as_node(words[0]), as_node(words[1]), km=words[2] if words[2:] else None)
+            count += 1
+        elif kind not in ("c", "p"):
+            raise InputError(f"line {number}: expected a line that starts with c, e or a")
+    topology = sketch.finish(notes, two_way=head[1] == "sp")
+    if int(head[3]) not in (count, len(topology.links)):
+        raise InputError(f"it declares {head[3]} links, but {count} follow")
+    return topology

@@ -100,6 +100,8 @@ def read_workbook(source: Source, notes: list[str]) -> Topology | None:
             at[end].append(i)
     sketch, passed = Sketch(), set[int]()
     for city, site in sites.items():
+        if not at[city]:
+            raise InputError(f"the city {fields.show(city)} of the sheet Nodes has no link")
         if site.get("Type", "").upper() == "ROADM" or len(at[city]) != 2:
             sketch.node(city, None, site.get("Longitude"), site.get("Latitude"))
     for start, span in enumerate(spans):

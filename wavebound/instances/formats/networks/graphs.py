@@ -5,13 +5,13 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from wavebound.instances.formats import demand_tables
 from wavebound.instances.formats.arrays import dropped, from_json
+from wavebound.instances.formats.demands import layouts
 from wavebound.instances.formats.headings import role
 from wavebound.instances.formats.networks.sketch import Sketch, as_node, length_of
 from wavebound.instances.formats.source import Source
 from wavebound.instances.formats.table import to_number
-from wavebound.instances.formats.text import check_nesting
+from wavebound.instances.formats.text import check_nesting, tidy
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
@@ -120,6 +120,8 @@ def _ends(entry: Mapping[str, Any], place: str) -> tuple[str, str]:
 
 
 def _key(value: Any) -> Hashable:
+    if isinstance(value, str):
+        return tidy(fields.text(value, "node id"))
     return str(tuple(value)) if isinstance(value, list) else fields.node(value, "node id")
 
 
@@ -144,12 +146,18 @@ def _node_link(data: Mapping[str, Any], problem: str | None, notes: list[str]) -
             raise InputError(f"nodes[{i}]: the field 'id' is missing")
         _declare(sketch, name := _key(node[which]), node)
         spelled[str(name)] = name
+    # In D3's files, links give the positions of nodes that have names.
+    ordered = [*spelled.values()] * all(
+        isinstance(key, str) and not key.isdigit() for key in spelled.values()
+    )
     listed = "edges" if "edges" in data else "links"
     for i, edge in enumerate(data[listed]):
         if isinstance(edge, list) and len(edge) in (2, 3):
             edge = dict(zip(("source", "target", "length"), edge))
         keys = edge if isinstance(edge, dict) else ()
         u, v = _ends(fields.record(edge, f"{listed}[{i}]", (), keys), f"{listed}[{i}]")
+        if ordered and all(type(edge[k]) is int and 0 <= edge[k] < len(ordered) for k in (u, v)):
+            edge = edge | {k: ordered[edge[k]] for k in (u, v)}
         others = {k: value for k, value in edge.items() if k not in (u, v)}
         sketch.link(_key(edge[u]), _key(edge[v]), not nodes, length_of(others, unused))
         spelled |= {} if nodes else {str(edge[end]): _key(edge[end]) for end in (u, v)}
@@ -168,7 +176,7 @@ def _node_link(data: Mapping[str, Any], problem: str | None, notes: list[str]) -
     if isinstance(demands, list) and demands:
         if not (table := from_json(demands, notes)):
             raise InputError(f"{section}: expected a list of objects, or of pairs")
-        return demand_tables.inside(table, topology, problem, notes)
+        return layouts.inside(table, topology, problem, notes)
     return topology
 
 

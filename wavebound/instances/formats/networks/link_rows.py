@@ -44,6 +44,14 @@ def _numeric(words: list[str]) -> bool:
     return all(to_number(word) is not None for word in words if word)
 
 
+def _fits(found: Columns) -> bool:
+    """Whether the ends make a connected network without loops, and with few repeats."""
+    pairs = ends_of(found)
+    return (
+        all(u != v for u, v in pairs) and parts(pairs) == 1 and 4 * len({*pairs}) >= 3 * len(pairs)
+    )
+
+
 def with_ends(found: Columns) -> Columns:
     """Where no header names the ends: the first two columns, or the two after an id."""
     if found.has_ends:
@@ -56,12 +64,27 @@ def with_ends(found: Columns) -> Columns:
         return plain
     first, second, third = (found.column(i) for i in free[:3])
     shifted = found.with_roles(id=free[0], source=free[1], target=free[2])
+    if (
+        len(set(first)) == 1
+        and not _numeric(first)
+        and all(third)
+        and _numeric(second) == _numeric(third)
+    ):
+        # One word at the start of every row is a keyword, unless it can be the hub of a star.
+        keyword = first[0] in ("e", "a") or headings.role(first[0])[0] == "id"
+        if {*second} & {*third} and (keyword or len(set(second)) < len(second)):
+            return shifted
     if len(set(first)) < len(first) or not all(third) or _numeric(second) != _numeric(third):
         return plain
     shared = len(set(second) & set(third))
     if not (_numeric(first) and _numeric(third)):
         apart = set(first).isdisjoint([*second, *third])
         return shifted if apart and (shared or found.numbers_rows(free[0])) else plain
+    if len(free) > 4 and len(first) > 4 and found.numbers_rows(free[0]) and not _fits(shifted):
+        raise InputError(
+            "the first column numbers the rows, and nothing says which columns are the ends; "
+            "name them, as in --columns source=4,target=5"
+        )
     pairs = ends_of(shifted)
     if (
         not all(to_integer(word) is not None for word in third)
@@ -73,11 +96,12 @@ def with_ends(found: Columns) -> Columns:
         return plain
     if any(u == v for u, v in ends_of(plain)):
         return shifted
-    if parts(pairs) > 1 or 4 * len(set(pairs)) < 3 * len(pairs):
+    if not _fits(shifted):
         return plain
     raise InputError(
         "it is ambiguous whether the first column is an id or a node; "
-        "settle it with --columns id,source,target or --columns source,target,length"
+        f"settle it with --columns id,source,target{',length' * (len(free) > 3)} "
+        "or --columns source,target,length"
     )
 
 
@@ -86,7 +110,7 @@ def add_links(
 ) -> None:
     """The length is the column so named, or else a weight, or the one number beside the ends."""
     if found.place("length") is None:
-        weights = [i for i in found.roles if "weight" in headings.tokens(found.name(i))]
+        weights = [i for i in found.roles if {"weight", "w"} & {*headings.tokens(found.name(i))}]
         spare = found.free if not found.names and len(found.free) == 1 else []
         for i in [i for i in weights if found.roles[i] != "skip"][:1] or spare:
             found.roles[i] = "length"
@@ -94,7 +118,7 @@ def add_links(
     notes += found.report("source", "target", "length")
     for row, (u, v), km in zip(found.rows, ends_of(found), lengths):
         try:
-            if not (u and v):
+            if not (u.strip("-?") and v.strip("-?")):
                 raise InputError(f"expected two nodes, got {fields.show(' '.join(row.words))}")
             sketch.link(
                 as_node(u) if declare else to_integer(u),

@@ -29,9 +29,19 @@ def _is_entry(cell: str) -> bool:
     return _absent(cell) or to_number(cell) is not None
 
 
+def _filled_in(rows: list[Row]) -> list[Row]:
+    """A triangle whose rows grow or shrink by one, with the diagonal, as a square."""
+    n, sizes = len(rows), [len(row.cells) for row in rows]
+    if 2 < n <= 5000 and sizes == [*range(1, n + 1)]:
+        return [Row(row.line, row.cells + ["0"] * (n - len(row.cells))) for row in rows]
+    if 2 < n <= 5000 and sizes == [*range(n, 0, -1)]:
+        return [Row(row.line, ["0"] * (n - len(row.cells)) + row.cells) for row in rows]
+    return rows
+
+
 def _find(table: Table) -> _Matrix | None:
     """n rows of n cells, perhaps with the nodes above them, beside them, or both."""
-    rows = table.rows
+    rows = _filled_in(table.rows)
     if table.workbook or not rows or len({len(row.cells) for row in rows[-3:]}) > 1:
         rows = [row for row in rows if row.words]
     for rows in (rows, table.filled):  # noqa: B020

@@ -14,9 +14,21 @@ from wavebound.problems.pls import PLS, legal_triples
 _HEADER = re.compile(r"^[ \t]*p[ \t]+(edges?|col)[ \t]+\d+[ \t]+\d+", re.M | re.I | re.A)
 
 
+def is_square(text: str) -> bool:
+    """It has lists of colors, or as many vertices and edges as a square."""
+    if not (head := _HEADER.search(text)):
+        return False
+    cells, edges = (int(number[:18]) for number in head[0].split()[-2:])
+    n = math.isqrt(cells)
+    return bool(re.search(r"^[ \t]*f[ \t]", text, re.M | re.I)) or (cells, edges) == (
+        n * n,
+        n * n * (n - 1),
+    )
+
+
 def read(source: Source, notes: list[str]) -> PLS | None:
     """The cells are the vertices, row by row; a cell whose list has one symbol is given."""
-    if not _HEADER.search(text := source.text):
+    if not is_square(text := source.text):
         return None
     n, edges, lists = 0, set(), dict[int, set[int]]()
     for number, line in enumerate(text.split("\n"), 1):
@@ -26,9 +38,7 @@ def read(source: Source, notes: list[str]) -> PLS | None:
             cells = to_integer("".join(words[1:2])) or 0
             n = limits.within(math.isqrt(max(cells, 0)), limits.ORDER, "order")
             if n * n != cells or not n:
-                raise row.error(
-                    f"{cells} vertices are not the cells of a square, as DIMACS must be here"
-                )
+                raise row.error(f"{cells} vertices are not the cells of a square")
         elif n and kind in ("e", "f"):
             numbers = [(to_integer(word) or 0) - 1 for word in words]
             first, rest, top = (numbers or [-1])[0], numbers[1:], n if kind == "f" else n * n

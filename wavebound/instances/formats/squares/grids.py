@@ -40,6 +40,8 @@ def _declared_order(row: Row) -> int | None:
 def _body(table: Table) -> tuple[list[Row], list[Row]]:
     """The rows above the grid, and the grid's. A grid such as ``1.3`` needs no separators."""
     rows = table.rows
+    if (n := len(rows) - 1) > 2 and rows[0].words == [str(n)] * 2 and len(rows[1].cells) == n:
+        rows = [Row(rows[0].line, [str(n)]), *rows[1:]]  # the numbers of rows and of columns
     for skipped in range(min(len(rows), 4)):
         rest = rows[skipped:]
         if len(rest) > 1 and all(len(r.cells) == 1 and len(r.cells[0]) == len(rest) for r in rest):

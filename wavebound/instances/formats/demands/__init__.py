@@ -1,0 +1,1 @@
+"""Readers of demands and paths in tables."""
