@@ -38,10 +38,17 @@ def auto_rwa(instance: RWA, run: Run) -> None:
         prices = congestion(instance, run.phase(run.remaining / 10))
         priced = partial(improve_by_prices, instance, prices=prices)
 
-        def first(part: Run) -> None:
-            priced(part.phase(instance.size / 2000))
+        # These prices give a first bound, which keeps the search from striding far too low.
+        run.prove(length_bound(instance, np.rint(prices**3 * 10**6).astype(np.int64) + 1))
+        meanwhile = run.phase(run.remaining / 2, workers=1)
 
-        together(run, [first, bound], run.remaining / 2)
+        def first(part: Run) -> None:
+            try:
+                bound(part)
+            finally:
+                meanwhile.interrupt()
+
+        together(run, [first, lambda part: priced(meanwhile)], run.remaining / 2)
         search = Rivals(priced, search)
     attempt(partial(conflict_bound, instance), run.phase(min(5, run.remaining / 10)))
     flows = len(network.nodes) * len(network.arc) * run.objective

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wavebound.bounds.spectrum import LoadBound
-from wavebound.certificates.provers.witnesses import Proof, unbounded
+from wavebound.certificates.provers.witnesses import Proof
 from wavebound.models.cpsat import loads
 from wavebound.problems.spectrum import RSA
 from wavebound.runtime.run import Run
@@ -14,7 +14,7 @@ _WIDEST = 12  # arcs, beyond which the cases are too many to go through
 def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
     """Coarse prices come first: prices of 0 and 1 are a cut."""
     yield {"kind": "widest"}
-    network, bound, part = instance.network, LoadBound(instance), unbounded(run, run.remaining)
+    network, bound, part = instance.network, LoadBound(instance), run.sub(instance)
     bound.tighten(part)
 
     def listed(kind: str, arcs: list[int], top: int) -> Proof:
@@ -22,11 +22,11 @@ def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
         prices = [[*network.names(network.ends[arc]), price] for arc, price in zip(arcs, scaled)]
         return {"kind": kind, "prices": [entry for entry in prices if entry[2] or kind == "loads"]}
 
-    for top in (1, 2, 6, 100, max(bound.prices)) if part.closed else ():
+    for top in (1, 2, 6, 100, max(bound.prices)) if part.bound == run.objective else ():
         yield listed("prices", list(range(len(network.ends))), top)
     window = bound.window()
     for _ in loads.growing(instance, window, part):
-        if part.closed or len(window) > _WIDEST:
+        if part.bound == run.objective or len(window) > _WIDEST:
             break
-    for count in range(1, min(len(window), _WIDEST) + 1) if part.closed else ():
+    for count in range(1, min(len(window), _WIDEST) + 1) if part.bound == run.objective else ():
         yield listed("loads", window[:count], 1000)

@@ -36,15 +36,20 @@ def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
 
 
 def descend(
-    search: SlotSearch, decode: Callable[[SlotSearch], Solution], patience: int | None = None
+    search: SlotSearch,
+    decode: Callable[[SlotSearch], Solution],
+    patience: int | None = None,
+    halving: bool = False,
 ) -> None:
     """Ask for ever fewer wavelengths. With ``patience``, give up after a try of that many steps.
 
     While repairs are quick, the strides grow, and the solutions between are not worth checking.
+    For a near bound, ``halving`` makes each stride half the gap, until one fails.
     """
     run, items = search.run, len(search.size)
     stride, effort = 1, 200 * items
     while search.alive:
+        stride = max(1, (run.objective - run.bound) // 2) if halving else stride
         goal = max(run.bound, run.objective - stride)
         search.keep_colors(goal)
         search.start(np.ones(len(search.toll)), goal)
@@ -53,7 +58,7 @@ def descend(
             run.offer(decode(search))
             stride = 2 * stride if before - search.steps < 2 * items else 1
         elif stride > 1:
-            stride = 1
+            stride, halving = 1, False
         elif patience is not None and effort >= patience:
             return
         else:

@@ -16,6 +16,7 @@ from wavebound.runtime.run import Run
 
 _SLACKS = (3, 6, 2, 12)  # the longest detour, in hops, of one attempt after another
 _PRICED = ((4, 3, 25), (10, 5, 25), (4, 3, 15))  # the dearest arc's length, the detour, a mean toll
+_LONG = ((1, 2.1, 25), (0.5, 2.1, 25))  # on long routes prices add up, and would bar too much
 
 
 def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
@@ -54,16 +55,19 @@ def improve(
 
 def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
     """Beat the run's best solution on the routes that are cheap at these prices, each in 0..1."""
+    long = sum(len(walk) - 1 for walk in instance.shortest) > 6 * instance.size
     for attempt in count():
         run.checkpoint()
-        weight, slack, toll = _PRICED[run.rng.integers(len(_PRICED))]
+        weight, slack, toll = run.rng.choice(_LONG if long else _PRICED)
         length = 1 + weight * prices
         routes = lanes.near_shortest(instance.network, instance.endpoints, length, slack, 120)
         search = SlotSearch(routes, len(prices), run)
         search.toll[:] = np.rint(length * toll / length.mean())
         # Long routes need weights that grow fast, and short ones on a full network slow ones.
-        search.growths = (8, 16) if len(routes.arc) > 40 * instance.size else (1, 2, 4)
-        descend(search, partial(_routing, instance), 400 * instance.size * 2 ** (attempt // 2))
+        wide = len(routes.arc) > 40 * instance.size
+        search.growths = (16,) if long else (8, 16) if wide else (1, 2, 4)
+        patience = 400 * instance.size * 2 ** (attempt // 2)
+        descend(search, partial(_routing, instance), patience, halving=True)
 
 
 def _jams(search: SlotSearch) -> Array:

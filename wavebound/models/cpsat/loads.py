@@ -43,7 +43,7 @@ def _route(instance: RSA, window: list[int], run: Run) -> dict[int, Walk]:
         raise NotApplicable("there are too many ways to load the window")
     model, on_arc, counts = cp_model.CpModel(), defaultdict(list), {}
     # The best solution is such a routing, so the model is feasible.
-    top = model.new_int_var(run.bound or 0, run.objective, "top")
+    top = model.new_int_var(run.bound or 0, run.objective or instance.palette, "top")
     for listed, members in alike.items():
         counts[listed] = [model.new_int_var(0, len(members), "") for _ in listed]
         model.add(total(counts[listed]) == len(members))
