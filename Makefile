@@ -8,7 +8,7 @@ compare: $(READY)
 	$(VENV)/bin/python compare.py
 
 test: $(READY)
-	$(VENV)/bin/python -m pytest -q -n 2
+	$(VENV)/bin/python -m pytest -q -n 2 --dist worksteal
 
 lint: $(READY)
 	$(VENV)/bin/ruff check .

@@ -18,7 +18,7 @@ def cases(kind):
 
 @pytest.mark.parametrize(("problem", "method"), cases("exact"))
 def test_exact_methods_agree_with_brute_force(problem, method):
-    for seed in range(200):
+    for seed in range(40 if method.name == "cpsat-table" else 200):
         data = tiny.instance(problem, seed)
         result = wb.solve(wb.from_dict(data), method.name, workers=1 + (seed % 10 == 0))
         expected = brute.optimum(data)

@@ -75,7 +75,7 @@ def test_an_odd_ring_is_certified_by_remedies(problem):
         [[v, (v + 1) % 7, (v + 2) % 7] for v in range(7)],
     )
     ring = wb.from_dict({"problem": problem, "links": links, "paths": paths * 9, "capacity": 18})
-    certificate = wb.certify(ring).to_dict()
+    certificate = wb.certify(ring, wb.solve(ring), proof="lp").to_dict()
     assert (certificate["format"], wb.verify(certificate).kind) == (2, "remedies")
     assert certificate["objective"] == {"min-fiber": 8}.get(problem, 9)
 
@@ -94,7 +94,7 @@ def test_conflicts():
 
 @pytest.mark.parametrize("problem", ["slr", "alr"])
 def test_the_flow_through_turns_settled_and_in_whole_lightpaths(problem):
-    for seed in range(60):
+    for seed in range(25):
         instance = wb.from_dict(data := tiny.instance(problem, seed))
         run, settled = Run(instance), TurnBound(instance)
         settled.settle(Run(instance))

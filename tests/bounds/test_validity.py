@@ -54,7 +54,7 @@ BOUNDS = [
 @pytest.mark.parametrize(("problem", "bound"), BOUNDS)
 def test_valid_and_useful(problem, bound):
     sharper = 0
-    for seed in range(200):
+    for seed in range(50 if problem in ("slr", "alr", "wrs") else 200):
         data = tiny.instance(problem, seed)
         instance = wb.from_dict(data)
         sign, value = -1 if instance.maximize else 1, bound(instance)

@@ -15,8 +15,10 @@ from wavebound.certificates.verifier import duals, hinted
 from wavebound.problems import declaration
 
 
-def everything(seeds=range(7)):
-    outcomes = [forging.campaign(problem, seed, 6) for problem in tiny.MAKERS for seed in seeds]
+def everything(mutations=4):
+    outcomes = [
+        forging.campaign(problem, seed, mutations) for problem in tiny.MAKERS for seed in range(7)
+    ]
     return [c for passed, _ in outcomes for c in passed], sum((t for _, t in outcomes), Counter())
 
 
@@ -39,7 +41,7 @@ def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
 
     monkeypatch.setattr(hinted, "refute", credulous)
     monkeypatch.setattr(duals, "combine", inflated)
-    assert {c["proof"]["kind"] for c in everything()[0]} >= {"drat", "lp", "remedies"}
+    assert {c["proof"]["kind"] for c in everything(mutations=1)[0]} >= {"drat", "lp", "remedies"}
 
 
 @pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])

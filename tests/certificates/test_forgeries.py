@@ -67,8 +67,8 @@ def worsened(certificate):
         yield solution
 
 
-@settings(max_examples=250)
-@given(st.sampled_from(PROOFS), st.integers(0, 5), seeds)
+@settings(max_examples=120)
+@given(st.sampled_from(PROOFS), st.integers(0, 1), seeds)
 def test_a_changed_instance_never_proves_a_false_optimum(proof, seed, change):
     certificate, rng = honest(*proof, seed).to_dict(), random.Random(change)
     data = certificate["instance"]

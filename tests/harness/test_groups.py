@@ -88,6 +88,7 @@ def test_several_problems_end_with_the_core_ones():
 
 def test_every_heuristic_runs_in_the_bundled_study():
     cases = studies.gather(None, studies.Settings(count=1), {})
+    assert {case.instance.problem for case in cases} == {m["problem"] for m in wb.methods()}
     for method in (m for m in wb.methods() if m["kind"] == "heuristic"):
         for case in (case for case in cases if case.instance.problem == method["problem"]):
             try:

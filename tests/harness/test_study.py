@@ -1,7 +1,6 @@
 import pytest
 
 import wavebound as wb
-from wavebound.harness.plan import studies
 
 SWEEP = """
 seeds = 2
@@ -29,8 +28,3 @@ def test_a_bad_study_is_refused_by_name(tmp_path, old, new, message):
     (tmp_path / "s.toml").write_text(SWEEP.replace(old, new))
     with pytest.raises(wb.InputError, match=message):
         wb.compare(tmp_path / "s.toml")
-
-
-def test_the_bundled_study_covers_the_core_problems():
-    problems = {case.instance.problem for case in studies.gather(None, studies.Settings(), {})}
-    assert problems >= {"pls", "slr", "path-coloring", "min-fiber", "min-conversion"}

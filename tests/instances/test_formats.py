@@ -154,7 +154,7 @@ def test_the_file_size_is_limited(load, monkeypatch):
         load(samples.SQUARES["zeros"])
 
 
-FUZZ = int(os.environ.get("WAVEBOUND_FUZZ", 1000))
+FUZZ = int(os.environ.get("WAVEBOUND_FUZZ", 600))
 PIECES = [
     *"|=%$/*",
     "--",

@@ -10,8 +10,9 @@ from wavebound.instances.generators import families
 
 @pytest.mark.parametrize("family", families())
 def test_a_seed_fixes_the_instance(family):
-    instance = wb.generate(family, seed=3)
-    assert instance == wb.generate(family, seed=3) == wb.from_dict(instance.to_dict())
+    settings = {"nodes": 12, "requests": 40} if family == "slr-planted" else {}
+    instance = wb.generate(family, seed=3, **settings)
+    assert instance == wb.generate(family, seed=3, **settings) == wb.from_dict(instance.to_dict())
 
 
 @pytest.mark.parametrize("seed", range(5))

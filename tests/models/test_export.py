@@ -64,7 +64,7 @@ def test_cbc_and_glpk_find_the_optimum(solver, suffix, tmp_path):
 
 
 def test_a_maximum_in_mps_gets_a_notice(cli, caplog):
-    Path("square.txt").write_text("1 0 0\n0 0 0\n0 0 3\n")
+    Path("square.txt").write_text("order 3\n0 -1 -1\n-1 -1 -1\n-1 -1 2\n")
     for name, flags, notice, optimum in (
         ("m.lp", [], "", 7),
         ("m.mps", [], "--minimize", 7),

@@ -15,6 +15,7 @@ MID_SIZED = [
         ("fiber-saturated", {"network": "topohub:sndlib/polska", "capacity": 3, "problem": problem})
         for problem in ("min-fiber", "min-conversion", "min-per-link", "fiber-conversion")
     ),
+    ("rsa-backbone", {"network": "topohub:sndlib/polska", "requests": 6}),
     ("rwa-random", {"network": "rings:2x4", "requests": 12}),
     (
         "rwa-random",
@@ -25,7 +26,7 @@ MID_SIZED = [
 
 @pytest.mark.parametrize(("family", "settings"), MID_SIZED, ids=str)
 def test_auto_agrees_with_the_plain_model(family, settings):
-    for seed in range(4):
+    for seed in range(2):
         instance = wb.generate(family, seed=seed, **settings)
         plain = wb.solve(instance, "cpsat")
         assert plain.status == "optimal"

@@ -85,6 +85,9 @@ def remedy_proofs(instance, objective, rng):
 
 def invented_proofs(instance, objective, rng):
     yield from remedy_proofs(instance, objective, rng)
+    for kind in ("prices", "loads") * 3 if instance.problem == "rsa" else ():
+        links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
+        yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
     if not declaration.of(instance).encoding:
         return
     system = encodings.one_better(instance, objective, {}, lambda: None)

@@ -10,6 +10,8 @@ from wavebound.harness.experiments.bench import Bench, mean, optimum, ratios
 from wavebound.instances.generators import networks
 from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
 
+_ONLINE_TRIALS = 8
+
 
 def rings(bench: Bench) -> None:
     """Raghavan and Upfal, Theorems 1, 3 and 4: ratios on trees, rings and trees of rings."""
@@ -77,7 +79,7 @@ def growth(bench: Bench) -> None:
 
 def online(bench: Bench) -> None:
     """Online GREEDY and random walks against the offline optimum of the same sequence."""
-    trials, lines = range(50 if bench.full else 8), []
+    trials, lines = range(50 if bench.full else _ONLINE_TRIALS), []
     for order in (4, 6, 8):
         routers = [
             _feed(OnlineLatinRouter(order), order, 2 * order**2, order**2, seed) for seed in trials
