@@ -78,7 +78,10 @@ def test_a_changed_instance_never_proves_a_false_optimum(proof, seed, change):
         data["paths"].pop(rng.randrange(len(data["paths"])))
     else:
         assume(data["requests"] != "all")
-        data["requests"][rng.randrange(len(data["requests"]))] = rng.choice(data["links"])
+        changed = rng.randrange(len(data["requests"]))
+        data["requests"][changed] = rng.choice(data["links"])
+        if "widths" in data:  # its new ends may be beyond its old reach
+            data["widths"][changed] = 1
     forged = with_solution(certificate, wb.solve(wb.from_dict(data), time_limit=0))
     assert refused(forged) or forged["objective"] == brute.optimum(data)
     with pytest.raises(wb.InvalidProof, match="another instance"):

@@ -92,9 +92,16 @@ def test_during_compilation(interrupted, tmp_path):
     )
 
 
-def test_in_a_heuristic_that_never_ends_and_swallows_the_first_exception(interrupted):
+@pytest.mark.parametrize(
+    "wait",
+    [
+        "    try: time.sleep(1e6)\n    except BaseException: time.sleep(1e6)\n",
+        "    type('Slow', (), {'__del__': lambda _: time.sleep(1e6)})()\n    time.sleep(1e6)\n",
+    ],
+    ids=["caught", "finalizer"],
+)
+def test_in_a_heuristic_that_never_ends_and_swallows_the_first_exception(interrupted, wait):
     stored("pls-random")
-    wait = "    try: time.sleep(1e6)\n    except BaseException: time.sleep(1e6)\n"
     Path("mine.py").write_text(f"import time\ndef f(square):\n{wait}")
     command = "solve i.json --method mine.py:f --json"
     out = interrupted(signal.SIGTERM, "wavebound.framework.own:Own.call", command)

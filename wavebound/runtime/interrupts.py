@@ -7,6 +7,7 @@ signal is sent again until one of those has taken it, since libraries swallow ex
 
 import _thread
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -68,10 +69,16 @@ def watching(*numbers: int) -> Iterator[_Watch]:
     if main and _watch is not None:
         yield _watch
         return
-    watch, before = _Watch(), dict[int, Any]()
+    watch, before, report = _Watch(), dict[int, Any](), sys.unraisablehook
+
+    def swallowed(event: Any) -> None:
+        """Python prints what a finalizer or a callback from C raises. The signal comes again."""
+        if event.exc_type is not KeyboardInterrupt or watch.received is None:
+            report(event)
+
     try:
         if main:
-            _watch = watch
+            _watch, sys.unraisablehook = watch, swallowed
             for number in numbers:
                 if signal.getsignal(number) in (signal.default_int_handler, signal.SIG_DFL):
                     before[number] = signal.signal(number, watch)
@@ -83,6 +90,8 @@ def watching(*numbers: int) -> Iterator[_Watch]:
         watch.take()
         if main:
             _watch = None
+            if sys.unraisablehook is swallowed:
+                sys.unraisablehook = report
 
 
 @contextmanager
