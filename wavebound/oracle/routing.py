@@ -38,8 +38,10 @@ def auto_rwa(instance: RWA, run: Run) -> None:
         prices = congestion(instance, run.phase(run.remaining / 10))
         priced = partial(improve_by_prices, instance, prices=prices)
 
-        # These prices give a first bound, which keeps the search from striding far too low.
-        run.prove(length_bound(instance, np.rint(prices**3 * 10**6).astype(np.int64) + 1))
+        # These prices give a first bound, which keeps the search from striding far too low. The
+        # dearest arcs alone are often the tightest cut. Any lengths give a valid bound.
+        for lengths in (prices, prices >= 0.3):
+            run.prove(length_bound(instance, np.rint(lengths * 10**6).astype(np.int64) + 1))
         meanwhile = run.phase(run.remaining / 2, workers=1)
 
         def first(part: Run) -> None:
