@@ -1,3 +1,5 @@
+import hashlib
+import json
 import random
 from collections import Counter
 from itertools import combinations, pairwise, product
@@ -137,3 +139,10 @@ def test_rounds_on_trees_and_rings(method, network, factor):
         settings = {"network": network, "problem": "rounds", "capacity": 2, "requests": 14}
         instance = wb.generate("rwa-random", seed=seed, **settings)
         assert wb.solve(instance, method).objective <= factor * wb.optimum(instance)
+
+
+def test_local_search_gives_the_solution_of_the_first_release():
+    instance = wb.generate("rwa-random", network="mesh:4x4", requests=30)
+    found = wb.solve(instance, "local-search", seed=3, steps=3000).solution.to_dict()
+    digest = hashlib.md5(json.dumps(found, sort_keys=True).encode()).hexdigest()
+    assert digest == "e3e9225f587e6cae482174deb75a28bd"

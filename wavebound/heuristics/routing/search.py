@@ -22,7 +22,8 @@ _LONG = ((1, 2.1, 25), (0.5, 2.1, 25))  # on long routes prices add up, and woul
 def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
     """Drop a wavelength, then reroute and recolor under weights that grow at conflicts."""
     run.offer(shortest_first_fit(instance, run))
-    improve(instance, run, SlotSearch.default_steps(instance.size) if steps is None else steps)
+    budget = SlotSearch.default_steps(instance.size) if steps is None else steps
+    improve(instance, run, budget, pinned=True)
 
 
 def improve(
@@ -31,6 +32,7 @@ def improve(
     steps: int | None,
     scarcity: Array | None = None,
     attempts: int | None = None,
+    pinned: bool = False,
 ) -> None:
     """Beat the run's best solution. ``scarcity``, in 0..1, says which arcs to spare."""
     network = instance.network
@@ -43,7 +45,9 @@ def improve(
         if scarcity is not None:
             length += scarcity * (1, 8, 1, 3)[turn]
         length += jams * run.rng.uniform(0.3, 1) * _SLACKS[turn]
-        routes = lanes.near_shortest(network, instance.endpoints, length, _SLACKS[turn], 120)
+        routes = lanes.near_shortest(
+            network, instance.endpoints, length, _SLACKS[turn], 120, pinned
+        )
         search = SlotSearch(routes, len(network.ends), run, steps)
         search.toll[:] = np.rint(length * 10 / length.mean())
         search.growths = (2, 4, 8)

@@ -10,6 +10,8 @@ from wavebound.problems import limits
 from wavebound.problems.network import Network
 from wavebound.runtime.jit import Array, kernel, packed
 
+_STABLE_UP_TO = 15  # Numba sorts so few by insertion, which keeps ties in order
+
 
 class Lanes(NamedTuple):
     """Item i has the edges ``start[i]:start[i + 1]``, sorted by head.
@@ -30,27 +32,37 @@ def fixed(routes: Sequence[Sequence[int]]) -> Lanes:
 
 
 def near_shortest(
-    network: Network, pairs: Sequence[tuple[int, int]], length: Array, slack: float, width: int
+    network: Network,
+    pairs: Sequence[tuple[int, int]],
+    length: Array,
+    slack: float,
+    width: int,
+    pinned: bool = False,
 ) -> Lanes:
     """For each pair, the arcs on routes at most ``slack`` longer than the shortest.
 
     Where that would take in more than ``width`` nodes, those on the longest detours stay out.
+    ``pinned`` breaks ties as Dijkstra's sums and Numba's quicksort do. That loads both libraries,
+    and is what keeps the solution of ``local-search`` for a seed the same in every release.
     """
     n = len(network.nodes)
     limits.table_fits(max(2 * n * n, 4 * len(pairs) * min(n, width)), "candidate routes")
     heads, tails, arcs = np.array(sorted((v, u, a) for (u, v), a in network.arc.items())).T.copy()
-    distance = distances(network, length)
+    distance = distances(network, length, dijkstra=pinned)
     into = np.searchsorted(heads, np.arange(n + 1))
     graph = into, tails, arcs, length[arcs]
     ends = np.array(pairs)
     parts = [
-        _lanes(graph, distance, ends[i : i + 256], slack, width) for i in range(0, len(ends), 256)
+        _lanes(graph, distance, ends[i : i + 256], slack, width, pinned)
+        for i in range(0, len(ends), 256)
     ]
     sizes, *columns = (np.concatenate(column) for column in zip(*parts))
     return Lanes(np.concatenate(([0], sizes.cumsum())), *columns)
 
 
-def _lanes(graph: tuple, distance: Array, pairs: Array, slack: float, width: int) -> list[Array]:
+def _lanes(
+    graph: tuple, distance: Array, pairs: Array, slack: float, width: int, pinned: bool
+) -> list[Array]:
     """Each item's number of edges, and the edges' tails, heads and arcs."""
     (s, t), items = pairs.T, np.arange(len(pairs))
     out, back = distance[s], distance.T[t]
@@ -62,10 +74,18 @@ def _lanes(graph: tuple, distance: Array, pairs: Array, slack: float, width: int
     progress = np.subtract(out, back, out=np.full(out.shape, np.inf), where=inside)
     progress[items, s], progress[items, t] = -1e18, 1e18
     order = np.argsort(progress, kind="stable")
+    for item in np.flatnonzero(inside.sum(1) > _STABLE_UP_TO) if pinned else ():
+        nodes = np.flatnonzero(inside[item])
+        order[item, : len(nodes)] = nodes[_quicksort(progress[item, nodes])]
     rows = np.empty((int((inside @ np.diff(graph[0])).sum()), 4), np.int32)
     count = _ellipses(graph, out, np.ascontiguousarray(back), order, inside.sum(1), limit, rows)
     item, *columns = rows[:count].T.copy()
     return [np.bincount(item, minlength=len(pairs)), *columns]
+
+
+@kernel
+def _quicksort(values: Array) -> Array:
+    return np.argsort(values)
 
 
 @kernel
