@@ -30,8 +30,11 @@ def auto(instance: FiberProblem, run: Run) -> None:
     ]
     if search.is_planned(instance):
         searches.pop()
-    if instance.load > 3 * instance.capacity:  # many fibers leave room to move one path at a time
+    elif instance.load > 3 * instance.capacity:
+        # Many fibers leave room to move one path at a time. On tens of thousands of paths that
+        # takes seconds, and a search that is cut short keeps nothing.
         searches.reverse()
+        attempt(partial(searches[0], steps=1000 * instance.size), run.phase(run.remaining * 2 / 3))
     for quick in searches:
         seconds = min(0.3, run.remaining / 4)
         attempt(partial(quick, steps=300 * instance.size), run.phase(seconds))
