@@ -51,7 +51,10 @@ def auto_rwa(instance: RWA, run: Run) -> None:
                 meanwhile.interrupt()
 
         together(run, [first, lambda part: priced(meanwhile)], run.remaining / 2)
-        search = Rivals(priced, search)
+        # Where few nodes branch, relief takes longer detours than the priced search allows. It
+        # would go on gaining a little, far above the bound, and so keep most of the time.
+        if 2 * len(instance.links) >= 3 * len(network.nodes) or run.objective < 1.05 * run.bound:
+            search = Rivals(priced, search)
     attempt(partial(conflict_bound, instance), run.phase(min(5, run.remaining / 10)))
     flows = len(network.nodes) * len(network.arc) * run.objective
     alternate(run, search, [by_cpsat(rwa.build)], lambda: flows <= 10_000, instance.size / 200)
