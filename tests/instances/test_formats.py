@@ -154,9 +154,20 @@ def test_the_file_size_is_limited(load, monkeypatch):
         load(samples.SQUARES["zeros"])
 
 
+@pytest.mark.parametrize("options", [{}, {"format": "adjacency-list"}])
+@pytest.mark.parametrize("text", [":", "a: b c\n:\nb: a\nc: a\n"])
+def test_a_colon_alone_is_no_node(load, text, options):
+    with pytest.raises(wb.InputError):
+        load(text, **options)
+
+
+def test_a_colon_may_stand_apart_in_an_adjacency_list(load):
+    assert load("a : b c\nb : a\nc : a\n", demands="all").links == (("a", "b"), ("a", "c"))
+
+
 FUZZ = int(os.environ.get("WAVEBOUND_FUZZ", 600))
 PIECES = [
-    *"|=%$/*",
+    *"|=%$/*:",
     "--",
     "Inf",
     "source",

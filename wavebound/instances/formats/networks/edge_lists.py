@@ -129,7 +129,14 @@ def _neighbors(rows: list[Row]) -> bool:
 
 
 def adjacency_list(source: Source, notes: list[str]) -> Topology | None:
-    rows = [Row(r.line, [r.words[0].removesuffix(":"), *r.words[1:]]) for r in source.table.filled]
+    rows = []
+    for row in source.table.filled:
+        node, *others = row.words
+        if not (node := node.removesuffix(":")).strip():
+            if source.forced:
+                raise row.error("no node stands before the colon")
+            return None
+        rows.append(Row(row.line, [node, *others[others[:1] == [":"] :]]))
     if not source.forced and (source.columns or not _neighbors(rows) or grids.claims(source)):
         return None
     sketch = Sketch()
