@@ -135,3 +135,17 @@ def test_a_refutation_without_hints_gets_them_from_propagation(problem):
                 steps = "".join(f"{line.strip()}\n" for line in [*solver.get_proof(), "0"])
             old = certificate | {"format": 1, "proof": {"kind": "drat", "steps": steps}}
             assert wb.verify(old).objective == brute.optimum(data)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tree_grows_from_a_root_that_the_interior_point_method_solved(monkeypatch, seed):
+    monkeypatch.setattr("wavebound.certificates.provers.branching._MOST_FOR_SIMPLEX", 0)
+    square = wb.generate("pls-random", order=14, density=0.65, seed=seed)
+    certificate = wb.certify(square, proof="lp")
+    assert (certificate.kind, certificate.objective) == ("lp", wb.optimum(square))
+
+
+def test_a_kind_that_the_problem_lacks_is_not_blamed_on_the_time():
+    instance = wb.generate("rwa-relation", problem="rounds")
+    with pytest.raises(wb.NotProved, match="of a kind that this problem has"):
+        wb.certify(instance, wb.solve(instance, "by-wavelength"), proof="drat", time_limit=0)

@@ -84,6 +84,8 @@ def solve(
         finally:  # neither a closed pipe nor a full disk loses the other copy
             print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
     if result.stopped == "interrupted":
+        if certificate:
+            print("no certificate was written: interrupted", file=sys.stderr)
         raise typer.Exit(130)
     if failure:
         raise type(failure)(f"no certificate was written: {failure}")

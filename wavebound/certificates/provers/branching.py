@@ -12,6 +12,7 @@ from wavebound.runtime import highs, highs_job
 from wavebound.runtime.run import Run, Stop
 
 _MARGIN = 1e-4
+_MOST_FOR_SIMPLEX = 3000  # variables; a larger root is too degenerate to start from nothing
 _ROUNDS = 40  # of cuts at the root
 _RELIABLE = 2  # trials after which the gains of a variable are predicted, near the leaves
 
@@ -44,6 +45,9 @@ class _Search:
             program.row(((v, c) for c, v in terms), high=most)
         self.lp = highs_job.load(program.job(threads=1, presolve="off"))
         self.lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
+        self.lp.cbIpmInterrupt += lambda event: event.interrupt(run.over)
+        if self.columns > _MOST_FOR_SIMPLEX:
+            self.lp.setOptionValue("solver", "ipm")
         self.fixed: dict[int, int] = {}
         # For each direction and variable: the gains for each unit of change, and their number.
         self.gains, self.trials = np.zeros((2, 2, self.columns + 1))
@@ -52,6 +56,7 @@ class _Search:
         """How far the LP is from a contradiction; below 0, it is one."""
         self.run.checkpoint()
         highs_job.run(self.lp)
+        self.lp.setOptionValue("solver", "simplex")  # from now on there is a basis
         if self.lp.getModelStatus().name != "kOptimal":
             raise Stop
         return self.limit - self.lp.getObjectiveValue() + _MARGIN

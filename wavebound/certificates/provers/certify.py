@@ -61,7 +61,7 @@ def certify_solution(
     if run.interrupted:
         raise KeyboardInterrupt
     if data is None:
-        reason = "in the time limit" if run.over else refusals[-1]
+        reason = "in the time limit" if run.over and provers else refusals[-1]
         raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
     return Certificate(data)
 
