@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -42,6 +43,35 @@ def test_bad_input_gets_one_message(cli, text, arguments, message):
     code, out, errors = cli("solve", "bad", *arguments)
     assert (code, out, errors.count("\n")) == (2, "", 1)
     assert message in errors
+
+
+def test_files_are_written_though_nobody_reads_the_output(cli):
+    cli("generate", "pls-random", "--set", "order=4", "--output", "i.json")
+    Path("mine.py").write_text(
+        "def f(s):\n    print('hi', flush=True)\n    return {'grid': s.grid}"
+    )
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "wavebound", "compare", "i.json", "--methods", "mine.py:f"]
+    with open(writer, "w") as pipe:
+        done = subprocess.run(command, stdout=pipe, stderr=pipe)
+    assert done.returncode == 0
+    assert json.loads(Path("results/runs.jsonl").read_text())["objective"] == 0
+    assert Path("results/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("redirection", "code", "errors"),
+    [(">&- 2>&-", 0, ""), (">/dev/full", 2, "error: cannot write the output: No space")],
+)
+def test_an_output_that_takes_nothing_loses_no_file(cli, redirection, code, errors):
+    if "full" in redirection and not Path("/dev/full").exists():
+        pytest.skip("this system has no full device")
+    cli("generate", "pls-random", "--set", "order=4", "--output", "i.json")
+    command = f'"{sys.executable}" -m wavebound solve i.json --method greedy -o r.json'
+    done = subprocess.run(f"{command} {redirection}", shell=True, capture_output=True, text=True)
+    assert (done.returncode, Path("r.json").exists()) == (code, True)
+    assert done.stderr.startswith(errors) and "Traceback" not in done.stderr
 
 
 def test_ctrl_c_prints_the_incumbent_and_exits_with_130(cli):

@@ -5,9 +5,8 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 
-from wavebound.runtime import interrupts, threads
+from wavebound.runtime import interrupts, streams, threads
 
 _SIGNALS = signal.SIGINT, signal.SIGTERM
 
@@ -16,7 +15,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Exit with 0 if done, 1 if a check failed, 2 on bad input, and 128 + N after the signal N."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with interrupts.watching(*_SIGNALS) as watch:
+    with interrupts.watching(*_SIGNALS) as watch, streams.tolerant() as output:
         try:
             with interrupts.raising():
                 from wavebound.cli import commands
@@ -24,12 +23,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
                 code = commands.perform(arguments)
         except KeyboardInterrupt:
             code = 130
+        output.flush()
+        if output.failure:
+            print(f"error: cannot write the output: {output.failure.strerror}", file=sys.stderr)
+            code = code or 2
         if watch.received:
             code = 128 + watch.received
         if threads.any_left():  # all is written, so nothing is worth waiting for
-            with suppress(OSError):
-                sys.stdout.flush()
-                sys.stderr.flush()
+            sys.stderr.flush()
             os._exit(code)
         for number in _SIGNALS:  # the work is done, and a signal would only tear up the exit
             atexit.register(signal.signal, number, signal.SIG_IGN)

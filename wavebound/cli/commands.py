@@ -1,6 +1,5 @@
 """The table of commands, and their exit codes."""
 
-import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -58,7 +57,4 @@ def perform(arguments: Sequence[str] | None) -> int:
     except WaveboundError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     return 0

@@ -13,7 +13,7 @@ from typing import Any
 
 import cloudpickle
 
-from wavebound.runtime import clock
+from wavebound.runtime import clock, streams
 from wavebound.runtime.child import start
 
 _START_SECONDS, _PAUSE_SECONDS = 120.0, 300.0
@@ -100,7 +100,7 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.stdout = sys.stderr
+    sys.stdout = sys.stderr = streams.Tolerant(sys.stderr)
     inbox: queue.Queue[Any] = queue.Queue()
     replying = threading.Lock()
 
