@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wavebound.runtime import interpreter
+from wavebound.heuristics.slots import lanes
+from wavebound.runtime import compiler, interpreter
 
 SOLUTIONS = """
 import wavebound as wb
@@ -44,12 +45,25 @@ def python(code):
     return json.loads(done.stdout.splitlines()[-1])
 
 
-def test_every_kernel_gives_the_same_without_numba():
-    start = "import json, sys; sys.modules['numba'] = None\nfrom wavebound.runtime import jit\n"
-    plain = python(f"{start}jit._BEFORE_LOADING = 1e9\n{SOLUTIONS}print(json.dumps(found))")
+@pytest.mark.parametrize(
+    "start",
+    [
+        "sys.modules['numba'] = None; jit._BEFORE_LOADING = 1e9",
+        "os.environ['NUMBA_DISABLE_JIT'] = '1'; jit.always_compile()",
+    ],
+)
+def test_every_kernel_gives_the_same_without_numba(start):
+    imports = "import json, os, sys\nfrom wavebound.runtime import jit\n"
+    plain = python(f"{imports}{start}\n{SOLUTIONS}print(json.dumps(found))")
     names = {}
     exec(SOLUTIONS, names)
     assert plain == names["found"]
+
+
+def test_an_uncompiled_sort_breaks_ties_as_the_compiled_one():
+    values = np.random.default_rng(0).integers(5, size=200).astype(float)
+    plain = compiler.uncompiled(lanes._quicksort.__wrapped__)
+    assert plain(values).tolist() == lanes._quicksort(values).tolist()
 
 
 def test_a_kernel_that_gives_up_leaves_no_trace():

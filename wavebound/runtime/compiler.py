@@ -7,9 +7,11 @@ from contextlib import suppress
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
+from numba.misc import quicksort
 
-from wavebound.runtime.interpreter import twin
+from wavebound.runtime.interpreter import twin, unlimited
 from wavebound.runtime.kernel_cache import KernelCache
 
 
@@ -42,6 +44,17 @@ def _kernel(function: Callable[..., Any]) -> Any:
 
 def _signature(arguments: tuple) -> tuple:
     return tuple(numba.typeof(argument) for argument in arguments)
+
+
+def is_disabled() -> bool:
+    """Whether the user has switched Numba off, as by ``NUMBA_DISABLE_JIT=1``."""
+    return bool(numba.config.DISABLE_JIT)
+
+
+def uncompiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return the kernel as plain Python. Its sort breaks ties as Numba's does, unlike NumPy's."""
+    sort = quicksort.make_py_quicksort(is_argsort=True, is_np_array=True).run_quicksort
+    return unlimited(function, argsort=lambda values: sort(np.asarray(values)))
 
 
 def is_stored(function: Callable[..., Any], arguments: tuple) -> bool:

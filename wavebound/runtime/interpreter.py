@@ -103,6 +103,20 @@ def _plain(function: Callable[..., Any]) -> Any:
     return twin(function, _plain, np=_NUMPY, range=_range)
 
 
+def unlimited(function: Callable[..., Any], **more_numpy: Callable[..., Any]) -> Callable[..., Any]:
+    """Return the kernel as plain Python that never gives up, for any number of threads."""
+    numpy = types.SimpleNamespace(
+        **vars(_NUMPY), **{name: _maker(call) for name, call in more_numpy.items()}
+    )
+
+    @functools.cache
+    def translate(inner: Callable[..., Any]) -> Any:
+        return twin(inner, translate, np=numpy)
+
+    plain = translate(function)
+    return lambda *arguments: _mapped(_unseen, plain(*_mapped(_seen, arguments)))
+
+
 def interpret(function: Callable[..., Any], arguments: tuple, seconds: float) -> Any:
     """What the compiled kernel would return. Only one thread at a time may call this."""
     global _deadline

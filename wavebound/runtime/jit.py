@@ -2,6 +2,7 @@
 
 A kernel sees neither the clock nor Ctrl-C, so it keeps its whole state in arrays and is called in
 short slices (``Run.slices``). Its result must not depend on where the slices end.
+Where Numba is switched off, kernels stay interpreted, and their time counts.
 """
 
 import functools
@@ -50,7 +51,7 @@ def _interpret(function: Callable[..., Any], arguments: tuple, allowance: float)
 
 def kernel(function: F) -> F:
     """Mark a function that Python calls. Once compiled, it releases the GIL."""
-    compiled = None
+    compiled: Callable[..., Any] | None = None
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
@@ -61,12 +62,14 @@ def kernel(function: F) -> F:
                     return _interpret(function, arguments, _BEFORE_LOADING)
                 from wavebound.runtime import compiler
 
-                with suppress(interpreter.GaveUp):
-                    if _interpreted < _BEFORE_COMPILING and not compiler.is_stored(
-                        function, arguments
-                    ):
-                        return _interpret(function, arguments, _BEFORE_COMPILING)
-                compiled = compiler.compiled_for(function, arguments)
+                if compiler.is_disabled():
+                    compiled = compiler.uncompiled(function)
+                else:
+                    with suppress(interpreter.GaveUp):
+                        early = _interpreted < _BEFORE_COMPILING
+                        if early and not compiler.is_stored(function, arguments):
+                            return _interpret(function, arguments, _BEFORE_COMPILING)
+                    compiled = compiler.compiled_for(function, arguments)
         return compiled(*arguments)
 
     return cast(F, call)
