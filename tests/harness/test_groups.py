@@ -1,9 +1,13 @@
 """Methods are compared on the same instances, and families are not pooled."""
 
+import re
+from collections import Counter
+
 import pytest
 
 import wavebound as wb
 from wavebound.harness.plan import studies
+from wavebound.harness.report import page
 from wavebound.harness.results.rows import Row, score
 
 STUDY = """methods = ["greedy", "match"]
@@ -55,6 +59,26 @@ def test_an_instance_that_one_method_fails_on_counts_for_none():
 def test_instances_that_a_method_skips_get_their_own_table():
     first, second = str(made(x=(2, "-", 8, 2), y=(2, 3, 2, 2))).split("1 instance(s) of")[1:]
     assert "\na " not in first and "\na " in second and "2.500" not in first + second
+
+
+def test_the_notes_count_every_run_in_every_format():
+    table = made(
+        v=(2, "-", 3, 2), w=(2, "-", "-", 2), x=(2, "-", "-", "-"), y=(2, "-", None, 2),
+        z=(2, "-", "-", 2),
+    )  # fmt: skip
+    table._rows[2].stopped = table._rows[5].stopped = "time-limit"
+    for shown in (table.to_text(), table.to_latex(), page.render(table, complete=False)):
+        counted = Counter()
+        for method, note in re.findall(r"\b(a|b|best): (\d[^.\n]*)", shown):
+            for count, what in re.findall(r"(\d+) (skipped|failed|timed out)", note):
+                counted[method, what] += int(count)
+        assert counted == {
+            ("a", "skipped"): 5,
+            ("b", "skipped"): 3,
+            ("b", "failed"): 1,
+            ("best", "skipped"): 1,
+            ("best", "timed out"): 2,
+        }
 
 
 def test_breakdowns(cli, tmp_path):

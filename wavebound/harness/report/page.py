@@ -63,6 +63,7 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
         "resting": comparison._resting(problem),
         "bases": comparison._bases(problem),
         "troubles": troubles.most_common(_MOST_LISTED),
+        "unlisted_troubles": sum(count for _, count in troubles.most_common()[_MOST_LISTED:]),
         "instances": [
             (row, *best.get(row.instance_hash, (None, None))) for row in instances[:_MOST_LISTED]
         ],

@@ -169,7 +169,10 @@ class Comparison:
                 lines += [f"  {note}" for note in table.notes]
             for method, runs in group.methods.items():
                 reasons = Counter(row.reason for row in runs if row.status == "error")
-                lines += [f"  {method} failed: {reason}" for reason, _ in reasons.most_common(1)]
+                for reason, count in reasons.most_common(1):
+                    lines.append(f"  {method} failed: {reason}")
+                    if others := reasons.total() - count:
+                        lines.append(f"  {method} failed {others} more time(s) for other reasons")
             lines += [f"  {resting}"] if (resting := self._resting(problem)) else []
             parts.append("\n".join(lines))
         if any(line.unproved for group in self._problems.values() for line in group.lines):

@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -36,6 +36,7 @@ class Table:
 
     title: str
     group: "Group"
+    skipped: Mapping[str, int]  # the runs on these instances of the methods that have no line
 
     @property
     def headings(self) -> tuple[str, ...]:
@@ -55,8 +56,13 @@ class Table:
         }
         return [
             *(f"{len(names)} instance(s) {what}" for what, names in left_out.items() if names),
-            *(f"{line.method}: {line.notes()}" for line in lines if line.notes()),
+            *_notes(lines),
+            *(f"{method}: {count} skipped" for method, count in self.skipped.items()),
         ]
+
+
+def _notes(lines: Iterable[summary.Summary]) -> list[str]:
+    return [f"{line.method}: {line.notes()}" for line in lines if line.notes()]
 
 
 @dataclass(frozen=True)
@@ -93,7 +99,9 @@ class Sweep:
 
     @property
     def notes(self) -> list[str]:
-        return []
+        rows = [row for group in self.groups.values() for row in group.rows]
+        methods = summary.grouped(rows)[rows[0].problem]
+        return _notes(summary.summarize(runs) for runs in methods.values())
 
 
 class Group:
@@ -159,25 +167,40 @@ class Group:
         return {family: group for (family,), group in self.by("family").items()}
 
     @cached_property
-    def blocks(self) -> list["Group"]:
-        """Parted by the methods that ran. A method that ran nowhere is listed in the first."""
+    def _parted(self) -> list[tuple["Group", Counter[str]]]:
+        """Part the runs by the methods that ran, and count each part's other, skipped runs.
+
+        A method that ran nowhere is listed in the first part. Instances on which no method ran
+        keep all their runs, so that every run is counted under exactly one table.
+        """
         ran = defaultdict(set)
-        for row in (row for row in self.rows if row.status != "skipped"):
-            ran[row.instance].add(row.method)
-        if len(parts := self.split(lambda name: frozenset(ran[name]))) == 1:
-            return [self]
+        for row in self.rows:
+            if row.status != "skipped":
+                ran[row.instance].add(row.method)
+        parts = self.split(lambda name: frozenset(ran[name]))
+        if len(parts) == 1:
+            return [(self, Counter())]
         idle = self.methods.keys() - set().union(*parts)
-        kept = (
-            [row for row in part.rows if row.method in methods or (row.method in idle and not i)]
-            for i, (methods, part) in enumerate(parts.items())
-        )
-        return [Group(rows, self._known) for rows in kept if rows]
+        parted: list[tuple[Group, Counter[str]]] = []
+        for methods, part in parts.items():
+            listed = set(methods or part.methods)
+            if not parted:
+                listed |= idle
+            rows = [row for row in part.rows if row.method in listed]
+            skipped = Counter(row.method for row in part.rows if row.method not in listed)
+            parted.append((Group(rows, self._known), skipped))
+        return parted
+
+    @property
+    def blocks(self) -> list["Group"]:
+        """The runs, parted by the methods that ran."""
+        return [block for block, _ in self._parted]
 
     def tables(self, title: str = "") -> list[Table]:
-        if len(self.blocks) == 1:
-            return [Table(title, self.blocks[0])]
-        lead = f"{title}: " * bool(title)
-        return [Table(f"{lead}{block.describe()}", block) for block in self.blocks]
+        if len(self._parted) == 1:
+            return [Table(title, self, {})]
+        lead = f"{title}: " if title else ""
+        return [Table(lead + block.describe(), block, skipped) for block, skipped in self._parted]
 
     def describe(self) -> str:
         """The instances, by what they share."""
