@@ -10,10 +10,9 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
-from wavebound.framework import sources
+from wavebound.framework import fingerprints, sources
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
@@ -33,10 +32,10 @@ class Own:
     def fingerprint(self) -> str:
         """Changes with the function, its file, and the files beside it that it imports."""
         try:
-            code = cloudpickle.dumps(self.load)
+            code = sources.pickled(self.load)
         except Exception as error:
             raise InputError(f"{self.name} cannot be sent to another process: {error}") from None
-        return sources.fingerprint(code, self.files)
+        return sources.fingerprint(code, self.files) + fingerprints.of_code(self.load)
 
     def prepare(self) -> Callable[..., Any]:
         """Import it, which is not part of its running time."""
@@ -88,7 +87,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
         # What the main script defines is pickled by value; its other lines do not count.
         file = (
             None
-            if module is None or module.__name__ == "__main__"
+            if module is None or module.__name__ in sources.MAIN
             else getattr(module, "__file__", None)
         )
         name = getattr(inner, "__name__", type(inner).__name__)
@@ -130,4 +129,4 @@ def _imported(value: str) -> Callable[..., Any]:
 
 
 def _from_source(path: str, source: bytes, name: str) -> Callable[..., Any]:
-    return getattr(sources.as_module(path, source), name)
+    return getattr(sources.as_module(path, source, ""), name)

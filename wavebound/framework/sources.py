@@ -10,8 +10,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import cloudpickle
+
+from wavebound.problems import declaration
 from wavebound.problems.errors import InputError, WaveboundError
 from wavebound.runtime import clock, files
+
+# The main script's names: multiprocessing runs it under the second in the processes that it starts.
+MAIN = ("__main__", "__mp_main__")
 
 
 def load_plugin(path: files.PathLike) -> None:
@@ -23,11 +29,28 @@ def load_plugin(path: files.PathLike) -> None:
         raise InputError(f"{path}: cannot read: {error.strerror}") from None
     try:
         with clock.paused():
-            as_module(str(file), source)
+            declare_from(str(file), source)
     except WaveboundError as error:
         raise InputError(f"{path}: {error}") from None
     except (Exception, SystemExit) as error:
         raise InputError(f"the plugin {path} raised {in_words(error)}") from error
+
+
+def declare_from(path: str, source: bytes, package: str = "") -> None:
+    """Put a text's problems in force, even if another text has taken their names since it ran."""
+    module = as_module(path, source, package)
+    for member in list(vars(module).values()):
+        problem = declaration.nearest(member) if isinstance(member, type) else None
+        if problem and problem.kind is member and problem.origin == Origin(path, source, package):
+            declaration.register(problem)
+
+
+def pickled(value: object) -> bytes:
+    """Pickle a value for a process that cannot import the main script, under either name."""
+    script = sys.modules["__main__"]
+    if script.__name__ == "__mp_main__":
+        cloudpickle.register_pickle_by_value(script)
+    return cloudpickle.dumps(value)
 
 
 def in_words(error: BaseException) -> str:
@@ -36,7 +59,7 @@ def in_words(error: BaseException) -> str:
 
 
 @functools.cache
-def as_module(path: str, source: bytes, package: str = "", /) -> types.ModuleType:
+def as_module(path: str, source: bytes, package: str, /) -> types.ModuleType:
     """The text travels with a task, so a cluster's workers need no copy of the file."""
     module = types.ModuleType(f"_wavebound_own_{hashlib.sha256(source).hexdigest()[:12]}")
     vars(module).update(__file__=path, __package__=package, __source__=source)
@@ -58,7 +81,7 @@ class Origin:
     @classmethod
     def of(cls, frame: types.FrameType | None) -> "Origin":
         names = frame.f_globals if frame else {}
-        if names.get("__name__") == "__main__" or not (
+        if names.get("__name__") in MAIN or not (
             "__source__" in names or python_file(names.get("__file__"))
         ):
             return cls()

@@ -58,7 +58,7 @@ def compare(
         optimum_time_limit=time_limit if optimum_time_limit is None else optimum_time_limit,
     )
     cases = studies.gather(instances, chosen, reading)
-    planned = [slot for case in cases for slot in slots_of(case)]
+    planned = slots_of(cases)
 
     def execute(tasks: Sequence[Any]) -> local.Finished:
         if scheduler is not None:
@@ -99,12 +99,13 @@ def load_runs(folder: files.PathLike) -> Comparison:
     stored = store.Store(Path(folder), mend=False)
     hidden, by_name = defaultdict[tuple, list[Row]](list), defaultdict(list)
     for row in stored.archive:
-        hidden[row.instance_hash, row.versions.get("plugin")] += [row] * (row.kind == "exact")
+        if row.kind == "exact":
+            hidden[row.subject].append(row)
     for row in stored.runs:
         by_name[row.instance].append(row)
     for rows in by_name.values():
-        score(rows + hidden[rows[0].instance_hash, rows[0].versions.get("plugin")])
-    present = {(row.instance_hash, row.versions.get("plugin")) for row in stored.runs}
+        score(rows + hidden[rows[0].subject])
+    present = {row.subject for row in stored.runs}
     references = [row for key, rows in hidden.items() if key in present for row in rows]
     return Comparison(stored.runs, references, stored.instance)
 

@@ -1,6 +1,7 @@
 """Tasks on a Dask cluster, whose scheduler and workers are checked before they get any."""
 
 import logging
+import pickle
 import pkgutil
 import threading
 import time
@@ -9,8 +10,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any
 
-import cloudpickle
-
+from wavebound.framework import sources
 from wavebound.harness.execute.local import Finished
 from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.execute.task import Task, blank_row, perform
@@ -54,7 +54,7 @@ def run_on(address: str, tasks: Sequence[Task]) -> Finished:
 
         def feed(count: int) -> None:
             for i, task in islice(waiting, count):
-                future = client.submit(_on_worker, cloudpickle.dumps(task), pure=False)
+                future = client.submit(_on_worker, sources.pickled(task), pure=False)
                 places[future.key] = i
                 stream.add(future)
 
@@ -141,4 +141,4 @@ def _on_worker(task: bytes) -> Row:
     """The task comes as bytes, so that a module which the worker lacks fails this run alone."""
     if not hasattr(_thread, "sandbox"):
         _thread.sandbox = Sandbox(1)
-    return perform(cloudpickle.loads(task), _thread.sandbox, 1)
+    return perform(pickle.loads(task), _thread.sandbox, 1)

@@ -11,8 +11,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import cloudpickle
-
+from wavebound.framework import sources
 from wavebound.runtime import clock, streams
 from wavebound.runtime.child import start
 
@@ -36,7 +35,7 @@ class Sandbox:
             raise Lost("the study was stopped")
         if self._child is None or self._child.poll() is not None:
             self._start()
-        child, request = self._child, cloudpickle.dumps(prepare)
+        child, request = self._child, sources.pickled(prepare)
         try:
             pickle.dump(request, child.stdin)
             child.stdin.flush()

@@ -1,110 +1,99 @@
-"""A user's problem on its way to another process, which may never have heard of it."""
+"""An instance of a user's problem on its way to another process, which may not know the problem."""
 
 import copyreg
 import functools
-import hashlib
-import inspect
-import types
-from collections.abc import Iterator
+import pickle
+from dataclasses import dataclass
 from typing import Any
 
-import cloudpickle
 import msgspec
 
 from wavebound.framework import sources
+from wavebound.framework.sources import Origin
 from wavebound.problems import declaration
-from wavebound.problems.base import is_variant
+from wavebound.problems.base import Instance, is_variant
 from wavebound.problems.declaration import Problem
 from wavebound.problems.errors import InputError
 
-_FINGERPRINTS: dict[int, tuple[Problem, str]] = {}
+# By a problem's name, the pickle that it was last declared from in this process.
+_declared: dict[str, tuple[bytes, Problem]] = {}
 # A variant's methods carry the limits on their parent's options, which pickle does not know.
 copyreg.pickle(
     msgspec.Meta, lambda meta: (functools.partial(msgspec.Meta, **dict(meta.__rich_repr__())), ())
 )
 
 
-def fingerprint(problem: Problem) -> str:
-    """Empty for our own problems. A user's changes with its code, and then so may its optima."""
-    if problem.origin is None:
-        return ""
-    if id(problem) not in _FINGERPRINTS:
-        origin, inherited = problem.origin, fingerprint(problem.parent) if problem.parent else ""
-        code = origin.source or repr(list(_parts(list(vars(problem).values()), set()))).encode()
-        found = sources.fingerprint(code + inherited.encode(), sources.python_file(origin.path))
-        _FINGERPRINTS[id(problem)] = problem, found[:16]
-    return _FINGERPRINTS[id(problem)][1]
+@dataclass(frozen=True)
+class Parcel:
+    """An instance as its JSON form, with the declarations that are needed to read it."""
+
+    declarations: list[tuple[str, Origin | bytes]]  # by name, each parent before its variant
+    subclass: bytes | None  # the instance's class, if that is not the declared one
+    data: dict[str, Any]
+    digest: str
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Parcel":
+        declared = declaration.of(instance)
+        declarations: list[tuple[str, Origin | bytes]] = []
+        problem: Problem | None = declared
+        while problem and problem.origin:
+            if problem.origin.source is not None:
+                declarations.insert(0, (problem.name, problem.origin))
+            else:
+                parts = {name: part for name, part in vars(problem).items() if name != "parent"}
+                declarations.insert(0, (problem.name, _pickled(parts, problem.name)))
+            problem = problem.parent
+        subclass = None
+        if type(instance) is not declared.kind:
+            subclass = _pickled(type(instance), declared.name)
+        return cls(declarations, subclass, instance.to_dict(), instance.digest)
+
+    def open(self) -> Instance:
+        """Declare the problems here, and build the instance that was sent."""
+        for name, content in self.declarations:
+            if isinstance(content, Origin):
+                _declare_from_file(name, content)
+            else:
+                _declare_from_pickle(name, content)
+        kind = declaration.named(self.data["problem"]).kind
+        if self.subclass:
+            kind = pickle.loads(self.subclass)
+        return rebuilt(kind, self.data, self.digest)
 
 
-def _parts(value: Any, seen: set[int]) -> Iterator[Any]:
-    """What a script or a notebook defined, as far as it can be reached from here."""
-    if isinstance(value, str | bytes | int | float | None):
-        yield value
-        return
-    if id(value) in seen or isinstance(value, types.ModuleType | Problem):
-        return
-    seen.add(id(value))
-    ours = str(getattr(value, "__module__", "")).startswith("wavebound.")
-    members: list[Any] = []
-    if isinstance(value, types.CodeType):
-        members = [value.co_code, *value.co_names, *value.co_consts]
-    elif isinstance(value, types.FunctionType):
-        used = inspect.getclosurevars(value)
-        members = [*used.nonlocals.values()]
-        if not ours and value.__globals__.get("__package__") in (None, ""):
-            named = (value.__globals__.get(name) for name in _names(value.__code__))
-            members += [value.__code__, value.__defaults__, value.__kwdefaults__, *named]
-    elif isinstance(value, type):
-        own = [] if ours or value.__module__ == "builtins" else list(vars(value).items())
-        members = [
-            *(member for name, member in own if name[:2] != "__" or name == "__post_init__"),
-            *value.__bases__,
-        ]
-    elif isinstance(value, dict):
-        members = [*value, *value.values()]
-    elif isinstance(value, set | frozenset):
-        members = sorted(map(repr, value))
-    elif isinstance(value, list | tuple):
-        members = list(value)
-    elif hasattr(value, "tobytes"):
-        members = [hashlib.sha256(value.tobytes()).hexdigest()]
-    else:  # a method of the declaration, a property, or a partial function
-        members = [
-            getattr(value, name, None) for name in ("function", "fget", "func", "args", "keywords")
-        ]
-    for member in members:
-        yield from _parts(member, seen)
+def rebuilt(kind: type[Instance], data: dict[str, Any], digest: str) -> Instance:
+    """Build an instance from its JSON form, and refuse it unless it has the original's digest."""
+    instance = kind.from_dict(data)
+    if instance.digest != digest:
+        again = instance.to_dict()
+        changed = sorted(key for key in data.keys() | again if data.get(key) != again.get(key))
+        raise InputError(
+            f"{instance!r} comes back from its JSON form as another instance"
+            f" (changed: {', '.join(changed) or 'its digest'}); {kind.__name__} must leave fields"
+            " that it has already checked as they are"
+        )
+    return instance
 
 
-def _names(code: types.CodeType) -> list[str]:
-    inner = (part for part in code.co_consts if isinstance(part, types.CodeType))
-    return [*code.co_names, *(name for part in inner for name in _names(part))]
-
-
-def parcel(problem: Problem) -> tuple:
-    """What ``unpack`` needs: the text of a file, or what a script defined."""
-    origin = problem.origin
-    if origin is None:
-        return ()
-    if origin.source is not None:
-        return problem.name, fingerprint(problem), (origin.path, origin.source, origin.package)
+def _pickled(value: object, problem: str) -> bytes:
     try:
-        parts = {name: part for name, part in vars(problem).items() if name != "parent"}
-        return problem.name, fingerprint(problem), cloudpickle.dumps(parts)
+        return sources.pickled(value)
     except Exception as error:
         raise InputError(
-            f"{problem.name} cannot be sent to another process ({error}); declare it in a file"
+            f"{problem} cannot be sent to another process ({error}); declare it in a file"
         ) from None
 
 
-@functools.cache
-def unpack(name: str, code: str, content: Any) -> None:
-    if any(p.name == name and fingerprint(p) == code for p in declaration.everything()):
-        return
-    if isinstance(content, tuple):
-        sources.as_module(*content)
-        return
-    parts = cloudpickle.loads(content)
-    kind = parts["kind"]
-    parent = declaration.nearest(kind.__mro__[1]) if is_variant(kind) else None
-    declaration.register(Problem(**parts, parent=parent))
+def _declare_from_file(name: str, origin: Origin) -> None:
+    if not any(known.name == name and known.origin == origin for known in declaration.everything()):
+        sources.declare_from(origin.path, origin.source or b"", origin.package)
+
+
+def _declare_from_pickle(name: str, content: bytes) -> None:
+    if name not in _declared or _declared[name][0] != content:
+        parts = pickle.loads(content)
+        kind = parts["kind"]
+        parent = declaration.nearest(kind.__mro__[1]) if is_variant(kind) else None
+        _declared[name] = content, Problem(**parts, parent=parent)
+    declaration.register(_declared[name][1])

@@ -1,26 +1,29 @@
 """Performing one run. Whatever goes wrong in it becomes a row, except a false result."""
 
+import copy
 import functools
 import importlib
 import json
 import math
+import pickle
 import platform
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import metadata
 from typing import Any
 
-import cloudpickle
 import msgspec
 
 import wavebound
+from wavebound.framework import fingerprints, sources
 from wavebound.harness.execute import shipping
 from wavebound.harness.execute.sandbox import Lost, Sandbox
 from wavebound.harness.plan.methods import Contender
 from wavebound.harness.results.rows import Row
-from wavebound.problems import declaration, from_dict
+from wavebound.problems import declaration
 from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (
+    HeuristicError,
     InvalidSolution,
     NotApplicable,
     SoundnessError,
@@ -41,33 +44,29 @@ class Task:
     seed: int
     time_limit: float
     planted: Solution | None = None  # to be checked, in place of running a method
+    plugin: str = ""  # the hash of what a user's class makes of the instance; empty for ours
 
     @property
     def method_hash(self) -> str:
-        return self.method.digest + shipping.fingerprint(declaration.of(self.instance))
+        unhashed = fingerprints.of_unhashed(self.instance) if self.method.own else ""
+        return self.method.digest + self.plugin + unhashed
 
     def __reduce__(self) -> tuple:
         """A user's problem goes along, so that the other process can read the instance."""
-        problem, parcels = declaration.of(self.instance), list[tuple]()
-        if problem.origin is None:
+        if declaration.of(self.instance).origin is None:
             return Task, tuple(vars(self).values())
-        while problem and problem.origin:
-            parcels.insert(0, shipping.parcel(problem))
-            problem = problem.parent  # type: ignore[assignment]
-        rest = self.seed, self.time_limit, self.planted and self.planted.to_dict()
-        return _unpacked, (parcels, self.instance.to_dict(), cloudpickle.dumps(self.method), *rest)
+        planted = self.planted and self.planted.to_dict()
+        rest = self.seed, self.time_limit, planted, self.plugin
+        return _unpacked, (shipping.Parcel.of(self.instance), sources.pickled(self.method), *rest)
 
 
-def _unpacked(parcels: list[tuple], instance: dict[str, Any], method: bytes, *rest: Any) -> Task:
-    for parcel in parcels:
-        shipping.unpack(*parcel)
-    return Task(from_dict(instance), cloudpickle.loads(method), *rest)
+def _unpacked(parcel: shipping.Parcel, method: bytes, *rest: Any) -> Task:
+    return Task(parcel.open(), pickle.loads(method), *rest)
 
 
 def blank_row(task: Task) -> Row:
     """A failed run, until something else is known."""
-    instance, entry = task.instance, task.method
-    plugin = shipping.fingerprint(declaration.of(instance))
+    instance, entry, plugin = task.instance, task.method, task.plugin
     return Row(
         instance=instance.name,
         problem=instance.problem,
@@ -100,6 +99,7 @@ def perform(task: Task, sandbox: Sandbox, workers: int, isolate: bool = False) -
         else:
             row.kind, prepare = method.kind, functools.partial(_builtin, task, workers)
             found = sandbox.call(prepare, patience + _COMPILE_SECONDS) if isolate else prepare()()
+            _confirm(instance, found)
             _record(row, found)
             _hold_to_guarantee(row, instance, method.guarantee)
     except SoundnessError:
@@ -130,9 +130,33 @@ def _printable(error: Exception) -> str:
 def _builtin(task: Task, workers: int) -> Callable[[], dict[str, Any]]:
     jit.always_compile()
     limits: dict[str, Any] = {"time_limit": task.time_limit, "seed": task.seed, "workers": workers}
-    return lambda: calls.solve(
-        task.instance, task.method.name, **limits, **task.method.settings
-    ).to_dict()
+    return lambda: solve_apart(task.instance, task.method.name, **limits, **task.method.settings)
+
+
+def solve_apart(instance: Instance, method: str, **arguments: Any) -> dict[str, Any]:
+    """Solve, and return the result's JSON form. A user's problem is solved on a copy.
+
+    Its methods are the user's code, and could change the instance for the runs after them.
+    """
+    if declaration.of(instance).origin is None:
+        return calls.solve(instance, method, **arguments).to_dict()
+    try:
+        own_copy = copy.deepcopy(instance)
+    except TypeError:  # it holds something that cannot be copied, such as a lock
+        own_copy = shipping.rebuilt(type(instance), instance.to_dict(), instance.digest)
+    result = calls.solve(own_copy, method, **arguments).to_dict()
+    if own_copy.to_dict() != instance.to_dict():
+        raise HeuristicError(f"{method} changed the instance that it was given")
+    return result
+
+
+def _confirm(instance: Instance, result: dict[str, Any]) -> None:
+    """Check a solution of a user's problem again, on an instance that the method never held."""
+    if declaration.of(instance).origin is None or result["solution"] is None:
+        return
+    objective = instance.check(result["solution"])
+    if objective != result["objective"]:
+        raise InvalidSolution(f"its objective is {objective}, and not {result['objective']}")
 
 
 def _own(task: Task) -> Callable[[], tuple[str, float]]:

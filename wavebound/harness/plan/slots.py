@@ -1,16 +1,20 @@
 """The runs that a study needs, and which of them are already done."""
 
+import functools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import msgspec
 
+from wavebound.framework import fingerprints
 from wavebound.harness.execute.task import Task
 from wavebound.harness.plan.methods import ORACLE, PLANTED
 from wavebound.harness.plan.studies import Case
 from wavebound.harness.results.rows import Row
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InvalidSolution
 
 
 @dataclass
@@ -36,16 +40,28 @@ class Slot:
         return self.row
 
 
-def slots_of(case: Case) -> Iterator[Slot]:
+def slots_of(cases: Iterable[Case]) -> list[Slot]:
+    """List a study's runs. Users' code is hashed as it is now, before any of it runs."""
+    code_of: Callable[[type], str] = functools.cache(fingerprints.of_class)
+    slots: list[Slot] = []
+    for case in cases:
+        plugin = code_of(type(case.instance))
+        if plugin and (unhashed := fingerprints.of_unhashed(case.instance)):
+            plugin += f"-{unhashed}"
+        slots += _of_case(case, functools.partial(Task, case.instance, plugin=plugin))
+    return slots
+
+
+def _of_case(case: Case, task: Callable[..., Task]) -> Iterator[Slot]:
     """A planted solution comes first. The oracle is next, and runs once whatever the seeds."""
     listed = ORACLE in case.contenders
     if case.planted:
-        yield Slot(case, Task(case.instance, PLANTED, 0, math.inf, case.planted), False)
+        yield Slot(case, task(PLANTED, 0, math.inf, case.planted), False)
     if listed or (case.optimum_time_limit and not case.planted):
-        yield Slot(case, Task(case.instance, ORACLE, 0, case.optimum_time_limit), listed)
+        yield Slot(case, task(ORACLE, 0, case.optimum_time_limit), listed)
     for entry in case.contenders:
         for seed in range(case.seeds if entry != ORACLE else 0):
-            yield Slot(case, Task(case.instance, entry, seed, case.time_limit), True)
+            yield Slot(case, task(entry, seed, case.time_limit), True)
 
 
 def identity(row: Row) -> tuple:
@@ -73,11 +89,33 @@ def resume(plan: Sequence[Slot], stored: Iterable[Row]) -> list[Row]:
         fitting = (
             r for r in by_run.get((digest, task.method_hash, task.seed), ()) if _answers(r, task)
         )
-        if found := (proved.get(digest) if task.method == ORACLE else None) or next(fitting, None):
+        optimum = proved.get(digest)
+        found = optimum if optimum and _still_proves(optimum, task) else next(fitting, None)
+        if found:
             slot.fill(found)
             if slot.shown:
                 distinct.pop(identity(found), None)
     return list(distinct.values())
+
+
+def _still_proves(row: Row, task: Task) -> bool:
+    """Whether a proved run of any release may stand for the oracle's.
+
+    A user's class may have a digest of ours and another checker, now or when the run was stored.
+    HiGHS's word is taken only from the present code, which knows when to doubt it.
+    """
+    if task.method != ORACLE or task.plugin:
+        return False
+    if row.method_hash == task.method_hash:
+        return True
+    return row.details.get("proved_by") != "highs" and _passes(row, task.instance)
+
+
+def _passes(row: Row, instance: Instance) -> bool:
+    try:
+        return instance.check(msgspec.json.decode(row.solution)) == row.objective
+    except InvalidSolution:
+        return False
 
 
 def _answers(row: Row, task: Task) -> bool:

@@ -25,7 +25,7 @@ def render(comparison: Any, complete: bool) -> str:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         sections = [_section(comparison, problem, complete) for problem in comparison._groups]
-    versions = {", ".join(f"{k} {v}" for k, v in row.versions.items()) for row in comparison._rows}
+    versions = set(map(_versions, comparison._rows))
     return _PAGES.get_template("report.html").render(
         sections=sections,
         headlines=headline.of_study(comparison._problems),
@@ -36,6 +36,14 @@ def render(comparison: Any, complete: bool) -> str:
         interrupted=comparison.interrupted,
         setups=sorted(versions) + sorted({row.machine for row in comparison._rows}),
     )
+
+
+def _versions(row: Row) -> str:
+    """Name a run's software. After a dash, a plug-in's hash tells of the instance alone."""
+    shown = dict(row.versions)
+    if "plugin" in shown:
+        shown["plugin"] = shown["plugin"].partition("-")[0]
+    return ", ".join(f"{name} {version}" for name, version in shown.items())
 
 
 def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
@@ -65,7 +73,7 @@ def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
         "troubles": troubles.most_common(_MOST_LISTED),
         "unlisted_troubles": sum(count for _, count in troubles.most_common()[_MOST_LISTED:]),
         "instances": [
-            (row, *best.get(row.instance_hash, (None, None))) for row in instances[:_MOST_LISTED]
+            (row, *best.get(row.subject, (None, None))) for row in instances[:_MOST_LISTED]
         ],
         "unlisted": max(0, len(instances) - _MOST_LISTED),
     }
@@ -90,15 +98,15 @@ def _confidence(group: Group) -> dict[str, Any]:
     }
 
 
-def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | None]]:
+def _best_runs(rows: Sequence[Row], problem: str) -> dict[tuple, tuple[Row, int | None]]:
     """For each instance, the run with the best solution, and the best bound."""
     sign, best, bounds = (
         -1 if problem_type(problem).maximize else 1,
-        dict[str, Any](),
-        dict[str, int](),
+        dict[tuple, Any](),
+        dict[tuple, int](),
     )
     for row in rows:
-        key = row.instance_hash
+        key = row.subject
         if row.objective is not None and (
             key not in best or sign * (row.objective - best[key].objective) < 0
         ):
@@ -109,7 +117,7 @@ def _best_runs(rows: Sequence[Row], problem: str) -> dict[str, tuple[Row, int | 
 
 
 def _worst_cases(
-    comparison: Any, heuristics: dict[str, list[Row]], best: dict[str, Any]
+    comparison: Any, heuristics: dict[str, list[Row]], best: dict[tuple, Any]
 ) -> Iterator[dict[str, Any]]:
     from wavebound.drawing.draw import draw
 
@@ -130,7 +138,7 @@ def _worst_cases(
     for name, rows in heuristics.items():
         if solved := [row for row in rows if row.ratio_low is not None]:
             worst = max(solved, key=lambda row: (float(row.ratio_low or 1), row.gap or 0))
-            better = best[worst.instance_hash][0]
+            better = best[worst.subject][0]
             pictures = [picture(worst), picture(better)] if worst.ratio_low != 1 else []
             yield {
                 "method": name,

@@ -113,9 +113,9 @@ class Comparison:
 
     def _exact(self, problem: str) -> dict[str, list[Row]]:
         """The exact methods' runs, with the oracle's where it was not among the methods."""
-        shown = {row.instance_hash for runs in self._groups[problem].values() for row in runs}
+        shown = {row.subject for runs in self._groups[problem].values() for row in runs}
         listed = {m: runs for m, runs in self._groups[problem].items() if runs[0].kind == "exact"}
-        hidden = [row for row in self._references if row.instance_hash in shown]
+        hidden = [row for row in self._references if row.subject in shown]
         return summary.grouped(hidden).get(problem, {}) | listed
 
     def _bases(self, problem: str) -> dict[str, str]:
@@ -123,10 +123,10 @@ class Comparison:
         rows = [row for runs in self._groups[problem].values() for row in runs]
         said = defaultdict(set)
         for row in [*rows, *self._references]:
-            said[row.instance_hash, row.bound].add(row.details.get("proved_by"))
+            said[row.subject, row.bound].add(row.details.get("proved_by"))
         found: dict[str, str] = {}
         for row in (row for row in rows if row.optimum is not None):
-            offered = {"certificate"} if row.certificate else said[row.instance_hash, row.optimum]
+            offered = {"certificate"} if row.certificate else said[row.subject, row.optimum]
             basis = next((b for b in BASES if b in offered), "not recorded")
             found[row.instance] = "planted" if "planted" in row.details else basis
         return found

@@ -251,12 +251,14 @@ class Group:
 def best_known(rows: Sequence[Row], references: Iterable[Row]) -> dict[str, tuple[int, int]]:
     """For each instance of one problem, its best objective and its best bound."""
     better, tighter = (max, min) if problem_type(rows[0].problem).maximize else (min, max)
-    objectives, bounds = defaultdict[str, Any](list), defaultdict[str, Any](list)
+    objectives, bounds = defaultdict(list), defaultdict(list)
     for row in (*rows, *references):
-        objectives[row.instance_hash] += [row.objective] * (row.objective is not None)
-        bounds[row.instance_hash] += [row.bound] * (row.bound is not None)
+        if row.objective is not None:
+            objectives[row.subject].append(row.objective)
+        if row.bound is not None:
+            bounds[row.subject].append(row.bound)
     return {
         name: (better(objectives[key]), tighter(bounds[key]))
-        for name, key in {row.instance: row.instance_hash for row in rows}.items()
+        for name, key in {row.instance: row.subject for row in rows}.items()
         if objectives[key] and bounds[key]
     }

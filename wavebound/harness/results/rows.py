@@ -44,6 +44,11 @@ class Row(msgspec.Struct, kw_only=True):
     machine: str = ""
     solution: msgspec.Raw = msgspec.Raw(b"null")  # decoded only where it is used
 
+    @property
+    def subject(self) -> tuple[str, str]:
+        """What was solved. Runs share solutions and bounds only if this is the same."""
+        return self.instance_hash, self.versions.get("plugin", "")
+
 
 def ratio(objective: int, optimum: int, maximize: bool) -> float:
     """At least 1 for a true optimum; 0 / 0 is 1 and x / 0 is infinite."""

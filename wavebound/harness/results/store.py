@@ -97,8 +97,19 @@ class Store:
                 self._append(INSTANCES, msgspec.json.encode(entry) + b"\n")
 
     def instance(self, digest: str) -> Instance | None:
+        """Return the stored instance, unless its JSON form no longer gives the one that was run."""
         raw = self._instances.get(digest)
-        return None if raw is None else from_dict(msgspec.json.decode(raw))
+        if raw is None:
+            return None
+        try:
+            instance = from_dict(msgspec.json.decode(raw))
+            if instance.digest == digest:
+                return instance
+            cause = "it now reads as another instance than the one that was run"
+        except InputError as error:
+            cause = str(error)
+        _log.warning("%s: %s is not drawn: %s", self.folder / INSTANCES, digest[:12], cause)
+        return None
 
 
 def _version(line: bytes) -> int:
