@@ -1,10 +1,10 @@
 """What a comparison is to run: instances, each with its methods, seeds and limits."""
 
 import dataclasses
+import functools
 import glob
 import itertools
 import logging
-import math
 import os
 import tomllib
 from collections import Counter
@@ -17,11 +17,12 @@ from typing import Any, NamedTuple
 import msgspec
 
 from wavebound.framework.sources import load_plugin
+from wavebound.harness.plan import sweeps
 from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import TOPOHUB, read
 from wavebound.instances.generators import draw
-from wavebound.problems import fields, from_dict, limits
+from wavebound.problems import fields, from_dict
 from wavebound.problems.base import Instance, Solution, renamed
 from wavebound.problems.errors import InputError
 from wavebound.runtime import options
@@ -49,6 +50,7 @@ class _Group(Settings):
     first_seed: options.Count = 0
     files: list[str] = []
     set: dict[str, Any] = {}
+    fixed: dict[str, Any] = {}
 
 
 class _StudyFile(Settings, kw_only=True):
@@ -180,32 +182,32 @@ def _study_file(path: Path, chosen: Settings, reading: Mapping[str, Any]) -> Ite
 def _members(
     group: _Group, settings: Settings, folder: Path, reading: Mapping[str, Any]
 ) -> Iterator[Member]:
-    """A list under ``set`` is a sweep: every combination of the lists is made."""
     if (group.generator is None) == (not group.files):
         raise InputError("each [[instances]] needs either 'generator' or 'files'")
     count = fields.integer(1 if settings.count is None else settings.count, "count", 1)
-    sweeps = [
-        value if isinstance(value, list) and not key.endswith("columns") else [value]
-        for key, value in group.set.items()
-    ]
-    limits.within(count * math.prod(map(len, sweeps)), limits.PATHS, "instances")
-    for values in itertools.product(*sweeps):
-        given = dict(zip(group.set, values))
-        if group.generator is not None:
-            for seed in range(group.first_seed, group.first_seed + count):
-                options = {key: value for key, value in given.items() if key != "seed"}
-                instance, planted = draw(group.generator, given.get("seed", seed), options)
-                yield Member(instance, given, settings, planted)
-        own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
-        demands = {"demands": folder / given["demands"]} if own_file else {}
-        for pattern in group.files:
-            found: list[Any] = [pattern]
-            if not pattern.startswith(TOPOHUB):
-                names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
-                found = [folder / name for name in names]
-            if not found:
-                raise InputError(f"no file matches {pattern!r}")
-            for name in found:
-                instance = read(name, {**reading, **given, **demands})
-                suffix = "".join(f" {key}={value}" for key, value in given.items())
-                yield Member(renamed(instance, instance.name + suffix), given, settings)
+    make = functools.partial(_made, group, count, folder, reading)
+    for given, (instance, planted) in sweeps.expand(group.set, group.fixed, count, make):
+        yield Member(instance, given, settings, planted)
+
+
+def _made(
+    group: _Group, count: int, folder: Path, reading: Mapping[str, Any], given: dict[str, Any]
+) -> Iterator[sweeps.Made]:
+    """Generate or read a group's instances for one combination of its options."""
+    if group.generator is not None:
+        options = {key: value for key, value in given.items() if key != "seed"}
+        for seed in range(group.first_seed, group.first_seed + count):
+            yield draw(group.generator, given.get("seed", seed), options)
+    own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
+    demands = {"demands": folder / given["demands"]} if own_file else {}
+    for pattern in group.files:
+        found: list[Any] = [pattern]
+        if not pattern.startswith(TOPOHUB):
+            names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+            found = [folder / name for name in names]
+        if not found:
+            raise InputError(f"no file matches {pattern!r}")
+        for name in found:
+            instance = read(name, {**reading, **given, **demands})
+            suffix = "".join(f" {key}={value}" for key, value in given.items())
+            yield renamed(instance, instance.name + suffix), None
