@@ -23,6 +23,9 @@ def hunt(
     ] = None,
     min_optimum: Annotated[int, Option(metavar="N", help="Ignore smaller optima.")] = 0,
     against: Annotated[str, Option(help="optimum, or bound for the cheap bound.")] = "optimum",
+    field: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="A field of every instance; repeatable.")
+    ] = None,
     options: common.Set = None,
     time_limit: common.TimeLimit = TIME_LIMIT,
     seed: common.Seed = 0,
@@ -39,6 +42,7 @@ def hunt(
         "seed",
         "min_optimum",
         "against",
+        "fields",
         "progress",
     )
     with interrupts.held(), display.status(log=True) as show:
@@ -50,6 +54,7 @@ def hunt(
             seed=seed,
             min_optimum=min_optimum,
             against=against,
+            fields=common.settings(field),
             progress=lambda ratio, tried: show(f"ratio {ratio:.3f} after {tried} instances"),
             **common.settings(options, *taken, "name", "label"),
         )

@@ -2,20 +2,21 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from wavebound.certificates.provers.certify import certify
 from wavebound.certificates.verifier.certificate import Certificate
 from wavebound.harness.execute.sandbox import Sandbox
-from wavebound.harness.execute.task import Task, perform
+from wavebound.harness.execute.task import Task, perform, solve_apart
 from wavebound.harness.plan.methods import Contender, contender
 from wavebound.harness.results.rows import ratio
-from wavebound.instances.spaces import Space, of_problem
-from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance
+from wavebound.instances.hunted import of_problem
+from wavebound.instances.spaces import Space
+from wavebound.problems import declaration
+from wavebound.problems.base import Instance, renamed
 from wavebound.problems.errors import (
     HeuristicError,
     InputError,
@@ -23,6 +24,7 @@ from wavebound.problems.errors import (
     NotProved,
     SoundnessError,
 )
+from wavebound.problems.fields import callback, integer, unknown
 from wavebound.problems.pls import PLS
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Run
@@ -61,6 +63,7 @@ def hunt(
     seed: int = 0,
     min_optimum: int = 0,
     against: str = "optimum",
+    fields: Mapping[str, Any] | None = None,
     progress: Callable[[float, int], None] | None = None,
     **settings: Any,
 ) -> Finding:
@@ -68,22 +71,21 @@ def hunt(
 
     The method runs with seed 0 and the given options. ``against="bound"`` divides by the cheap
     bound, such as the load, and not by the optimum. The search ends early once it meets a proved
-    guarantee or an infinite ratio.
+    guarantee or an infinite ratio. Every instance has the given ``fields``.
     """
-    candidates = of_problem(declared := declaration.named(problem), fields.integer(size, "size"))
+    declared = declaration.named(problem)
+    candidates = of_problem(declared, integer(size, "size"), fields)
     if not isinstance(against, str) or against not in ("optimum", "bound"):
-        raise InputError(fields.unknown("reference", against, ["optimum", "bound"]))
+        raise InputError(unknown("reference", against, ["optimum", "bound"]))
     entry = contender({"name": method, **settings})
     if not entry.own:
         options.checked(declared.method(entry.name).function, settings, entry.name)
     seconds = calls.seconds(time_limit)
     run = calls.begin(PLS([]), 0.85 * seconds, seed)
-    fields.callback(progress, "progress")
+    callback(progress, "progress")
     with interrupts.held():
         with closing(Sandbox(1)) as sandbox:
-            hunter = _Hunter(
-                entry, sandbox, fields.integer(min_optimum, "min optimum"), against, progress
-            )
+            hunter = _Hunter(entry, sandbox, integer(min_optimum, "min optimum"), against, progress)
             try:
                 with interrupts.raising():
                     hunter.search(candidates, run)
@@ -98,7 +100,7 @@ def _finding(hunter: "_Hunter", run: Run, seconds: float) -> Finding:
     if (worst := hunter.worst) is None:
         raise NotProved(f"no instance with a proved optimum of {hunter.least} or more was found")
     name = f"worst {worst.instance.problem} for {hunter.entry.label}"
-    instance, proof = replace(worst.instance, name=name), None
+    instance, proof = renamed(worst.instance, name), None
     exact: Any = calls.solve(instance, time_limit=min(30, seconds))
     if exact.status != "optimal" and hunter.against == "bound":
         raise NotProved(
@@ -144,10 +146,12 @@ class _Hunter:
         if reference is not None and ratio(row.objective, reference, instance.maximize) < needed:
             return None
         if self.against == "optimum" and row.status != "optimal":
-            try:
-                reference = calls.optimum(instance, time_limit=_RUN_SECONDS, workers=1)
-            except NotProved:
+            exact = solve_apart(instance, "auto", time_limit=_RUN_SECONDS, workers=1)
+            if exact["stopped"] == "interrupted":
+                raise KeyboardInterrupt
+            if exact["status"] != "optimal":
                 return None
+            reference = exact["objective"]
         score = ratio(row.objective, reference, instance.maximize)
         if row.guarantee and self.against == "optimum":
             self.limit = row.guarantee
@@ -183,15 +187,15 @@ class _Hunter:
 
     def shrink(self, run: Run) -> None:
         """Take any smaller instance that is as bad, until there is none."""
-        while self.worst:
-            needed = self.worst.score
-            trials = (
-                self.measure(i, needed)
-                for i in self.space.smaller(self.worst.instance)
-                if not run.over
-            )
-            if (
-                smaller := next((trial for trial in trials if trial and trial.counts), None)
-            ) is None:
-                return
+        while self.worst and (smaller := self._smaller(self.worst, run)):
             self.worst = smaller
+
+    def _smaller(self, worst: _Trial, run: Run) -> _Trial | None:
+        for instance in self.space.smaller(worst.instance):
+            if run.over:
+                break
+            with suppress(HeuristicError):  # a failure here must not cost the finding
+                trial = self.measure(instance, worst.score)
+                if trial and trial.counts:
+                    return trial
+        return None

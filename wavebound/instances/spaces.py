@@ -3,35 +3,28 @@
 A move keeps what its space promises, such as a full load or a ring.
 """
 
-import dataclasses
-from collections.abc import Callable, Iterator
-from dataclasses import MISSING, dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from wavebound.instances.generators import generate, networks, squares, trees
+from wavebound.instances.generators import networks, squares, trees
 from wavebound.instances.generators.traffic import random_pairs
 from wavebound.problems import fields
-from wavebound.problems.base import recast
 from wavebound.problems.coloring import PathColoring
-from wavebound.problems.declaration import Problem
-from wavebound.problems.errors import NotApplicable
-from wavebound.problems.networked import Requested, Routed
+from wavebound.problems.errors import InputError
+from wavebound.problems.networked import Routed
 from wavebound.problems.pls import PLS, legal_triples
 from wavebound.problems.routing import SWITCHES
 from wavebound.runtime.libraries import nx
 
-_DRAWN = {
-    "links",
-    "paths",
-    "requests",
-    "capacity",
-    "router_size",
-}  # the fields that are made up here
+# The fields that the spaces of networks make up, where a class has them.
+DRAWN = {"links", "paths", "requests", "capacity", "router_size", "switches", "directed"}
 
 
 @dataclass(frozen=True)
@@ -43,32 +36,17 @@ class Space:
     smaller: Callable[[Any], Iterator[Any]]
 
 
-def of_problem(problem: Problem, size: int) -> list[Space]:
-    """Those that it declares; or else its parent's, networks, or the draws of its generators."""
-    kind = problem.kind
-    if problem.spaces:
-        return problem.spaces(size)
-    if problem.parent:
-        return [
-            _recast(space, problem.parent.kind, kind) for space in of_problem(problem.parent, size)
-        ]
-    needed = {f.name for f in dataclasses.fields(kind) if f.default is f.default_factory is MISSING}
-    if issubclass(kind, Routed | Requested) and needed <= _DRAWN:
-        return of_networks(kind, size)
-    if not problem.generators:
-        raise NotApplicable(f"{problem.name} declares neither spaces nor generators to hunt in")
-    return [_drawn(family) for family in problem.generators]
-
-
 def of_squares(order: int) -> list[Space]:
     fields.integer(order, "size", 2, 30)
-    return [Space(partial(_square, order), _near_square, _fuller_squares)]
+    return [Space(partial(_square, order), near_square, fuller_squares)]
 
 
-def of_networks(kind: Any, nodes: int) -> list[Space]:
+def of_networks(kind: Any, nodes: int, given: Mapping[str, Any] | None = None) -> list[Space]:
+    """Networks of several shapes. The ``given`` fields take the place of those that are drawn."""
     fields.integer(nodes, "size", 3, 200)
+    near = partial(near_network, nodes)
     return [
-        Space(partial(_networked, kind, shape, nodes), partial(_near_network, nodes), _lighter)
+        Space(partial(_networked, kind, shape, nodes, given or {}), near, lighter)
         for shape in ("tree", "binary", "ring", "rings", "mesh", "any")
     ]
 
@@ -76,21 +54,6 @@ def of_networks(kind: Any, nodes: int) -> list[Space]:
 def of_colorings(size: int) -> list[Space]:
     """``size`` is the most nodes or, for a fully loaded tree, leaves."""
     return [*of_networks(PathColoring, size), Space(partial(_full_tree, size), _crossed, _pruned)]
-
-
-def _recast(space: Space, parent: Any, kind: Any) -> Space:
-    return Space(
-        lambda rng: recast(space.fresh(rng), kind),
-        lambda instance, rng: recast(space.neighbor(recast(instance, parent), rng), kind),
-        lambda instance: (recast(less, kind) for less in space.smaller(recast(instance, parent))),
-    )
-
-
-def _drawn(family: str) -> Space:
-    def fresh(rng: Generator) -> Any:
-        return generate(family, seed=int(rng.integers(2**31)))
-
-    return Space(fresh, lambda instance, rng: fresh(rng), lambda instance: iter(()))
 
 
 def _pick(options: Any, rng: Generator) -> Any:
@@ -101,7 +64,7 @@ def _square(order: int, rng: Generator) -> PLS:
     return squares.random_fill(rng, order=order, density=rng.uniform(0.45, 0.85))
 
 
-def _near_square(square: PLS, rng: Generator) -> PLS:
+def near_square(square: PLS, rng: Generator) -> PLS:
     """Exchange two rows, columns or symbols, which keeps the optimum; or redraw a few cells."""
     grid, (a, b), move = square.grid.copy(), rng.integers(square.order, size=2), rng.integers(9)
     if move < 2:
@@ -115,17 +78,18 @@ def _near_square(square: PLS, rng: Generator) -> PLS:
             if len(legal := np.argwhere(legal_triples(grid))):
                 r, c, s = _pick(legal, rng)
                 grid[r, c] = s + 1
-    return PLS(grid)
+    return replace(square, grid=grid)
 
 
-def _fuller_squares(square: PLS) -> Iterator[PLS]:
+def fuller_squares(square: PLS) -> Iterator[PLS]:
     for r, c, s in np.argwhere(legal_triples(square.grid)):
         grid = square.grid.copy()
         grid[r, c] = s + 1
-        yield PLS(grid)
+        with suppress(InputError):  # a variant may refuse it
+            yield replace(square, grid=grid)
 
 
-def _networked(kind: Any, shape: str, size: int, rng: Generator) -> Any:
+def _networked(kind: Any, shape: str, size: int, given: Mapping[str, Any], rng: Generator) -> Any:
     n = int(rng.integers(max(3, size // 2 + 1), size + 1))
     spec = {
         "tree": f"tree:{n}",
@@ -150,7 +114,7 @@ def _networked(kind: Any, shape: str, size: int, rng: Generator) -> Any:
         data |= {"switches": _pick(SWITCHES, rng)} if "switches" in has else {}
     elif "directed" in has:
         data["directed"] = bool(rng.integers(2))
-    return kind.from_dict(data)
+    return kind.from_dict({**data, **given})
 
 
 def _route(links: Any, pair: Any, rng: Generator) -> list[Any]:
@@ -162,43 +126,71 @@ def _route(links: Any, pair: Any, rng: Generator) -> list[Any]:
     return nx.dijkstra_path(graph, *pair)
 
 
-def _items(instance: Any) -> tuple[str, list[Any]]:
-    name = "paths" if isinstance(instance, Routed) else "requests"
-    return name, list(getattr(instance, name))
+class _Item(NamedTuple):
+    """A path or request, and the one of the instance whose entries in other fields it takes."""
+
+    nodes: Any
+    source: int
 
 
-def _near_network(size: int, instance: Any, rng: Generator) -> Any:
+def _items(instance: Any) -> list[_Item]:
+    listed = instance.paths if isinstance(instance, Routed) else instance.pairs
+    return [_Item(nodes, i) for i, nodes in enumerate(listed)]
+
+
+def _with_items(instance: Any, items: list[_Item], carried: Sequence[str]) -> Any:
+    """The ``carried`` fields have an entry for each path or request, which goes along with it."""
+    changes = {name: [getattr(instance, name)[item.source] for item in items] for name in carried}
+    changes["paths" if isinstance(instance, Routed) else "requests"] = [i.nodes for i in items]
+    return replace(instance, **changes)
+
+
+def near_network(size: int, instance: Any, rng: Generator, carried: Sequence[str] = ()) -> Any:
     """Take a path or request out, put one in, or both; the one put in may be a copy or new."""
     # 0 takes one out, 1 moves one to another place, 2 and 3 replace one, and 4 puts one in.
-    (name, items), move = _items(instance), rng.integers(5)
+    items, move = _items(instance), rng.integers(5)
     added = _pick(items, rng)
     if move < 4 and (move or len(items) > 1) or len(items) >= 4 * size:
         taken = items.pop(rng.integers(len(items)))
         added = taken if move == 1 else added
     if move > 1 and rng.random() < 0.75:
-        pair = [instance.nodes[v] for v in rng.permutation(len(instance.nodes))[:2]]
-        added = _route(instance.links, pair, rng) if name == "paths" else pair
+        nodes = [instance.nodes[v] for v in rng.permutation(len(instance.nodes))[:2]]
+        if isinstance(instance, Routed):
+            nodes = _route(instance.links, nodes, rng)
+        added = _Item(nodes, added.source)
     if move or not items:
         items.insert(rng.integers(len(items) + 1), added)
-    return replace(instance, **{name: items})
+    return _with_items(instance, items, carried)
 
 
-def _lighter(instance: Any) -> Iterator[Any]:
-    """Without one path, request or idle link, or with one path a hop shorter."""
-    name, items = _items(instance)
-    for i in range(len(items) if len(items) > 1 else 0):
-        yield replace(instance, **{name: items[:i] + items[i + 1 :]})
-    for i, path in enumerate(items):
-        for shorter in (path[1:], path[:-1]) if len(path) > 2 else ():
-            yield replace(instance, paths=[*items[:i], shorter, *items[i + 1 :]])
-    taken = (
-        {frozenset(step) for item in items for step in pairwise(item)} if name == "paths" else set()
-    )
-    ends = {node for item in items for node in item}
+def lighter(instance: Any, carried: Sequence[str] = ()) -> Iterator[Any]:
+    """Without one path, request or idle link, or with one path a hop shorter.
+
+    What the instance's class refuses is passed over.
+    """
+    items = _items(instance)
+    for fewer in _fewer(items):
+        with suppress(InputError):
+            yield _with_items(instance, fewer, carried)
+    taken = set()
+    if isinstance(instance, Routed):
+        taken = {frozenset(step) for path in instance.paths for step in pairwise(path)}
+    ends = {node for item in items for node in item.nodes}
     for link in instance.links:
         rest = nx.Graph(kept := [other for other in instance.links if other != link])
         if frozenset(link) not in taken and ends <= set(rest) and nx.is_connected(rest):
-            yield replace(instance, links=kept, nodes=None)
+            with suppress(InputError):
+                yield replace(instance, links=kept, nodes=None)
+
+
+def _fewer(items: list[_Item]) -> Iterator[list[_Item]]:
+    if len(items) > 1:
+        for i in range(len(items)):
+            yield items[:i] + items[i + 1 :]
+    for i, (path, source) in enumerate(items):
+        if len(path) > 2:
+            for shorter in (path[1:], path[:-1]):
+                yield [*items[:i], _Item(shorter, source), *items[i + 1 :]]
 
 
 def _full_tree(leaves: int, rng: Generator) -> PathColoring:
