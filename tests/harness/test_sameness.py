@@ -1,5 +1,6 @@
 """A run is about the caller's instance and code, wherever it is made and whenever it was stored."""
 
+import functools
 import json
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 import wavebound as wb
+from wavebound.framework.own import own
 from wavebound.harness.results import comparison
 
 pytestmark = pytest.mark.usefixtures("own_problems")
@@ -119,6 +121,22 @@ def test_a_value_that_the_checker_reads_makes_stored_runs_stale(objectives):
     assert objectives(Priced(LINE, TWICE)) == [2]
     prices.each = Fraction(3)
     assert objectives(Priced(LINE, TWICE)) == [6]
+
+
+def test_a_heuristics_hash_follows_the_values_that_it_holds():
+    class Repeated:
+        def __init__(self, func, times):
+            self.func, self.times = func, times
+
+        def __call__(self, instance):
+            return [self.func(instance) for _ in range(self.times)][-1]
+
+    def hashes():
+        heuristics = [Repeated(len, 1), Repeated(len, 2), Repeated(max, 2)]
+        heuristics += [functools.partial(Repeated, len, times=times) for times in (1, 2)]
+        return [own(heuristic).fingerprint() for heuristic in heuristics]
+
+    assert hashes() == hashes() and len(set(hashes())) == 5
 
 
 def test_lengths_and_subclasses_do_not_share_runs_by_the_digest(objectives):

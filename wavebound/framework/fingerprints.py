@@ -4,6 +4,7 @@ A hash that changes without need costs a repeated run. One that fails to change 
 other code as this code's, so whatever can be reached counts, except installed libraries.
 """
 
+import functools
 import hashlib
 import json
 import sys
@@ -78,17 +79,17 @@ def _members(value: Any) -> list[Any]:
     if isinstance(value, type):
         return _of_type(value)
     if isinstance(value, dict | types.MappingProxyType):
-        return [*value, *value.values()]
+        return [type(value), *value, *value.values()]
     if isinstance(value, set | frozenset):
         return sorted(map(repr, value))
     if isinstance(value, list | tuple):
-        return list(value)
+        return [type(value), *value]
     if isinstance(value, property):
         return [value.fget]
-    if hasattr(value, "__wrapped__"):  # a class method, or a cached or compiled function
-        return [value.__wrapped__]
-    if hasattr(value, "func"):  # a partial function or a cached property
-        return [value.func, getattr(value, "args", None), getattr(value, "keywords", None)]
+    if isinstance(value, functools.cached_property):
+        return [value.func]
+    if hasattr(value, "__wrapped__") and _is_library(type(value).__module__):
+        return [value.__wrapped__]  # a class method, or a cached or compiled function
     if hasattr(value, "tobytes"):
         return [hashlib.sha256(value.tobytes()).hexdigest(), getattr(value, "shape", None)]
     reduced = value.__reduce_ex__(4)  # any other object is what pickle would store of it
@@ -98,12 +99,13 @@ def _members(value: Any) -> list[Any]:
 
 
 def _of_function(function: types.FunctionType) -> list[Any]:
-    members: list[Any] = [function.__qualname__]
+    members: list[Any] = [function.__module__, function.__qualname__]
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # the variable has no value yet
             members.append(cell.cell_contents)
     if not _is_library(function.__globals__.get("__name__", "")):
         members += [function.__code__, function.__defaults__, function.__kwdefaults__]
+        members.append(vars(function))
         members += [function.__globals__.get(name) for name in _names(function.__code__)]
     return members
 

@@ -32,10 +32,11 @@ class Own:
     def fingerprint(self) -> str:
         """Changes with the function, its file, and the files beside it that it imports."""
         try:
-            code = sources.pickled(self.load)
+            sources.pickled(self.load)
         except Exception as error:
             raise InputError(f"{self.name} cannot be sent to another process: {error}") from None
-        return sources.fingerprint(code, self.files) + fingerprints.of_code(self.load)
+        # The pickle itself will not do: it gives a script's classes a new id in each process.
+        return sources.fingerprint(fingerprints.of_code(self.load).encode(), self.files)
 
     def prepare(self) -> Callable[..., Any]:
         """Import it, which is not part of its running time."""
