@@ -51,7 +51,8 @@ def test_windows_never_cut_off_the_optimum_and_see_more_than_stars(problem):
                 assert (
                     obstructions._window(instance, entry, lambda: None).least == found.conversions
                 )
-        bound = remedies.cheapest(run).bound
+        remedies.prove(run)
+        bound = run.bound
         assert star_bound(instance) <= bound <= brute.optimum(data), data
         sharper += bound > star_bound(instance)
     assert sharper

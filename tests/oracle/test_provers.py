@@ -23,6 +23,7 @@ from wavebound.oracle.stages import attempt
 from wavebound.problems import declaration
 from wavebound.runtime import highs_job
 from wavebound.runtime.run import Run
+from wavebound.runtime.verdict import Verdict
 
 FIBERS = ["min-fiber", "min-conversion", "min-per-link", "fiber-conversion"]
 
@@ -136,7 +137,7 @@ def test_duals_that_are_no_numbers_reach_no_bound(problem, prover, junk, monkeyp
 def test_a_solver_bound_that_is_no_number_is_none():
     run = Run(wb.PLS([[0]]))
     for junk in (np.nan, np.inf, -np.inf):
-        formulation.conclude(formulation.Verdict("optimal", junk), run, 0, "highs")
+        formulation.Proofs(run, 0).conclude(Verdict("optimal", "highs", junk))
     assert run.bound is None
 
 

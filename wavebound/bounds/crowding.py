@@ -10,15 +10,15 @@ import functools
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from wavebound.bounds.patterns import Patterns
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
-from wavebound.runtime import highs, highs_job
-from wavebound.runtime.run import Run, Stop
+from wavebound.runtime import highs
+from wavebound.runtime.run import Run
 
 PRICE = 720720  # of a conversion; every small denominator divides it
 Shape = tuple[int, ...]
@@ -47,14 +47,11 @@ def crowding(instance: FiberProblem, arcs: Sequence[int], run: Run, beyond: int)
     # Where there are too many parts, a path that converts pays for nothing else.
     shapes = sorted(parts if len(parts) <= 600 and beyond else kinds)
     patterns = Patterns([sum(map(bit.__getitem__, shape)) for shape in shapes])
-    lp, found = _program(shapes, kinds, instance.capacity), None
-    lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
+    program = _program(shapes, kinds, instance.capacity)
+    master = highs.Incremental(program, run, "the bound of a crowded window")
+    lp, found = master.lp, None
     while True:
-        run.checkpoint()
-        highs_job.run(lp)
-        values = np.array(lp.getSolution().col_value)
-        if lp.getModelStatus().name != "kOptimal" or not np.isfinite(values).all():
-            raise Stop
+        values = master.solve()[0]
         if -lp.getObjectiveValue() < beyond + 1e-3:
             return found
         # The bound is recomputed in integers, and holds whatever the solver returned.
@@ -77,7 +74,7 @@ def _upright(shape: Shape) -> Shape:
     return min(shape, shape[::-1])
 
 
-def _program(shapes: list[Shape], kinds: Counter[Shape], capacity: int) -> Any:
+def _program(shapes: list[Shape], kinds: Counter[Shape], capacity: int) -> highs.Program:
     """The columns are each shape's weight, what each pays, and the heaviest pattern."""
     program = highs.Program()
     weight = {shape: program.column(0, 0, len(shape)) for shape in shapes}
@@ -88,7 +85,7 @@ def _program(shapes: list[Shape], kinds: Counter[Shape], capacity: int) -> Any:
         cuts = {(_upright(shape[:i]), _upright(shape[i:])) for i in range(1, len(shape))}
         for parts in {tuple(part for part in cut if part in pays) for cut in cuts}:
             program.row([(pays[shape], 1), *((pays[part], -1) for part in parts)], high=1)
-    return highs_job.load(program.job(threads=1, presolve="off"))
+    return program
 
 
 def _paid(kinds: Counter[Shape], weights: dict[Shape, int]) -> int:

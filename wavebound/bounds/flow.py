@@ -50,8 +50,7 @@ def best_lengths(instance: RoutingProblem, run: Run) -> Lengths:
             if v != s:
                 program.row(terms, targets[v], targets[v])
     rows = [program.row(terms, low=0) for terms in on_arc]
-    # Without crossover the duals lie inside the optimal face, and so mark every tight arc.
-    duals = highs.optimize(program, run, solver="ipm", run_crossover="off", presolve="off").duals
+    duals = highs.optimize(program, run, "the flow bound", **highs.INTERIOR).duals
     if duals is None:
         raise Stop
     return np.rint(duals[rows].clip(0, 1) * _SCALE).astype(np.int64) + 1

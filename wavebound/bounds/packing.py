@@ -33,7 +33,7 @@ def as_program(lines: NDArray[np.int32], count: int, integer: bool) -> highs.Pro
 def relax(lines: NDArray[np.int32], count: int, run: Run) -> tuple[highs.Vector, highs.Vector]:
     """The best fractional packing, and a price for each line."""
     program = as_program(lines, count, integer=False)
-    ending = highs.optimize(program, run, solver="ipm", run_crossover="off", presolve="off")
+    ending = highs.optimize(program, run, "the packing bound", **highs.INTERIOR)
     if ending.values is None or ending.duals is None:
         raise Stop
     return ending.values, (-ending.duals).clip(0, 1)

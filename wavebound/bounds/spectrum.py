@@ -106,8 +106,7 @@ class LoadBound:
                 for arc in arcs:
                     on_arc[arc].append((share, -slots))
         rows = [program.row(terms, low=0) for terms in on_arc]
-        # Without crossover the duals lie inside the optimal face, and so mark every tight arc.
-        outcome = highs.optimize(program, run, solver="ipm", run_crossover="off", presolve="off")
+        outcome = highs.optimize(program, run, "the load bound", **highs.INTERIOR)
         if outcome.duals is None or outcome.values is None:
             raise Stop
         prices = np.rint(outcome.duals[rows].clip(0, 1) * _SCALE).astype(np.int64) + 1

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from wavebound.problems import limits
 from wavebound.problems.routers import RouterProblem, per_turn, terminals
-from wavebound.runtime import highs, highs_job
+from wavebound.runtime import highs
 from wavebound.runtime.libraries import csgraph, sparse
-from wavebound.runtime.run import Run, Stop
+from wavebound.runtime.run import Run
 
 WORTH = 10**6  # of one request, in the units of the prices
 
@@ -89,8 +89,8 @@ class TurnBound:
         program, edges = highs.Program(), len(self.capacity)
         for most in (*self.capacity.tolist(), *self.demand.tolist()):
             program.row((), high=most)
-        lp = highs_job.load(program.job(threads=1, presolve="off", simplex_strategy=4))
-        lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
+        master = highs.Incremental(program, run, "the turn bound", simplex_strategy=4)
+        lp = master.lp
         number = {ends: e for e, ends in enumerate(zip(self.tails.tolist(), self.heads.tolist()))}
         prices, paid = self.prices, np.zeros(len(self.demand))
         while True:
@@ -105,11 +105,7 @@ class TurnBound:
                     rows.append(number[back[at], at])
                     at = back[at]
                 lp.addCol(-1, 0, np.inf, len(rows), np.array(rows, np.int32), np.ones(len(rows)))
-            run.checkpoint()
-            highs_job.run(lp)
-            duals = -np.array(lp.getSolution().row_dual)
-            if lp.getModelStatus().name != "kOptimal" or not np.isfinite(duals).all():
-                raise Stop
+            duals = -master.solve()[1]
             prices, paid = np.split(np.rint(duals.clip(0, 1) * WORTH).astype(np.int64), [edges])
             if (value := self.evaluate(prices)[0]) < self.value:
                 self.prices, self.value = prices, value

@@ -1,7 +1,6 @@
 """The flow through the routers' table entries in whole lightpaths: a bound, and a routing."""
 
 import copy
-import math
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -9,8 +8,9 @@ import numpy as np
 from wavebound.bounds.turns import turn_graph
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.routers import RouterProblem
-from wavebound.runtime import highs
-from wavebound.runtime.run import Run, Stop, ceiling
+from wavebound.runtime import highs, mip
+from wavebound.runtime.run import Basis, Run, Stop, ceiling
+from wavebound.runtime.verdict import Figure
 
 _MOST_COLUMNS = 8000
 
@@ -42,18 +42,18 @@ class WholeFlow:
                 self.program.row(terms, 0, 0 if v >= 2 * n else self.wanted[s, v - n])
 
     def bound(self, run: Run) -> None:
-        def prove(bound: float) -> None:
-            if math.isfinite(bound):
-                run.prove(-ceiling(bound), "highs")
+        def prove(bound: Figure, basis: Basis) -> None:
+            run.prove(-ceiling(bound), basis)
 
-        prove(highs.optimize(self.program, run, on_bound=prove).bound)
+        mip.minimize(self.program, run, "the bound by whole turns", on_bound=prove)
 
     def routing(self, run: Run) -> list[list[int]]:
         """The arcs of the most lightpaths that fit, on short routes that are drawn at random."""
         program, n = copy.copy(self.program), self.n
         tolls = run.rng.uniform(0.3, 1, len(program.cost)) / (20 * self.wanted.total())
         program.cost = (program.cost + tolls).tolist()
-        if (values := highs.optimize(program, run, mip_abs_gap=0.1).values) is None:
+        values = highs.optimize(program, run, "the routing by whole turns", mip_abs_gap=0.1).values
+        if values is None:
             raise Stop
         onward = defaultdict[tuple[int, int], list[int]](list)
         for (s, e), column in self.column.items():

@@ -69,7 +69,7 @@ class Windows:
                 yield larger
 
     def _fractional(self, nodes: frozenset[int], run: Run) -> Window | None:
-        """None if the window is too large."""
+        """None if the window is too large, or its program was not solved."""
         arcs, instance = self.arcs(nodes), self.instance
         paths = {p for arc in arcs for p in instance.users[arc]}
         seen = {p: frozenset(arcs.intersection(instance.routes[p])) for p in sorted(paths)}
@@ -89,7 +89,11 @@ class Windows:
             program.column(-copies)
         for members in sets:
             program.row(((i, 1) for i in members), high=1)
-        if (values := highs.optimize(program, run, presolve="off").values) is None:
+        try:
+            values = highs.optimize(program, run, "the bound of a window", presolve="off").values
+        except highs.StageLost:  # the other windows may still be solved
+            return None
+        if values is None:
             return None
         # The bound is recomputed in integers, and holds whatever the solver returned.
         weights = np.rint(values.clip(0, 1) * _SCALE).astype(np.int64).tolist()

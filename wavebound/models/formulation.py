@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from wavebound.problems.errors import InvalidSolution, SoundnessError
-from wavebound.runtime.run import Basis, Run, ceiling
+from wavebound.runtime.run import Basis, Run, ceiling, tolerance
+from wavebound.runtime.verdict import Figure, Value, Verdict
 
-Value = Callable[[Any], int]
+__all__ = ["Formulation", "Proofs", "Value", "cutoff_of", "offer"]
 
 
 @dataclass(frozen=True)
@@ -28,27 +29,6 @@ class Formulation:
     decode: Callable[[Value], Any]  # gives a solution, or its JSON form
 
 
-@dataclass(frozen=True)
-class Verdict:
-    """What a solver says about its model: optimal, infeasible or stopped.
-
-    ``bound`` and ``objective`` are in the model's own objective, and ``value`` gives the variables
-    of the model's own best solution. Each is None if it is not known.
-    """
-
-    status: str
-    bound: float | None = None
-    objective: float | None = None
-    value: Value | None = None
-
-
-def whole(figure: float | None) -> float | None:
-    """A whole number as an integer, which a bound is not rounded from."""
-    if figure is None or not math.isfinite(figure):
-        return None
-    return int(figure) if figure == int(figure) else figure
-
-
 def offer(built: Formulation, run: Run, value: Value, claimed: float | None = None) -> None:
     """Offer a solution of the model, for which the model claims this objective."""
     disagreement = f"the model and the checker of {run.instance.problem} disagree"
@@ -56,10 +36,13 @@ def offer(built: Formulation, run: Run, value: Value, claimed: float | None = No
         found = run.offer(built.decode(value))
     except InvalidSolution as error:
         raise SoundnessError(f"{disagreement}: the model allows a solution where {error}") from None
-    slack = -1e-4 if run.instance.maximize else 1e-4
-    if claimed is not None and run.instance.better(claimed + slack, found):
+    if claimed is None:
+        return
+    # Integers are subtracted exactly, whatever their size. A float has its rounding errors.
+    shortfall = claimed - found if run.instance.maximize else found - claimed
+    if shortfall > tolerance(claimed):
         raise SoundnessError(
-            f"{disagreement}: a solution has {claimed:g} in the model, and {found} by the checker"
+            f"{disagreement}: a solution has {claimed} in the model, and {found} by the checker"
         )
 
 
@@ -70,23 +53,31 @@ def cutoff_of(run: Run, matching: bool) -> int | None:
     return run.objective + matching * (-1 if run.instance.maximize else 1)
 
 
-def prover(run: Run, cutoff: int | None, by: Basis) -> Callable[[float | None], None]:
-    """Passes on the bounds of a model that holds only the solutions that beat ``cutoff``."""
-    sign = -1 if run.instance.maximize else 1
+@dataclass(frozen=True)
+class Proofs:
+    """Passes on what is proved of a model that holds only the solutions that beat ``cutoff``."""
 
-    def prove(bound: float | None) -> None:
+    run: Run
+    cutoff: int | None = None
+
+    def _for_the_problem(self, bound: Figure) -> int:
+        sign = -1 if self.run.instance.maximize else 1
+        least = ceiling(sign * bound)
+        return sign * (least if self.cutoff is None else min(least, sign * self.cutoff))
+
+    def prove(self, bound: Figure | None, by: Basis) -> None:
         if bound is not None and math.isfinite(bound):
-            least = ceiling(sign * bound)
-            run.prove(sign * (least if cutoff is None else min(least, sign * cutoff)), by)
+            self.run.prove(self._for_the_problem(bound), by)
 
-    return prove
+    def closes(self, bound: Figure) -> bool:
+        """Whether this bound of the model leaves no room above the run's best solution."""
+        best = self.run.objective
+        return best is not None and not self.run.instance.better(self._for_the_problem(bound), best)
 
-
-def conclude(verdict: Verdict, run: Run, cutoff: int | None, by: Basis) -> None:
-    if verdict.status == "infeasible":
-        if cutoff is None:
-            run.refute(by)
+    def conclude(self, verdict: Verdict) -> None:
+        if verdict.status != "infeasible":
+            self.prove(verdict.bound, verdict.basis)
+        elif self.cutoff is None:
+            self.run.refute(verdict.basis)
         else:
-            run.prove(cutoff, by)
-    else:
-        prover(run, cutoff, by)(verdict.bound)
+            self.run.prove(self.cutoff, verdict.basis)

@@ -23,8 +23,7 @@ def tighten(remedies: Remedies, run: Run) -> None:
         raise NotApplicable("only the busiest link counts, so remedies do not add up")
     hopeless: set[tuple[frozenset[int], int]] = set()
     while True:
-        remedy, attempt = remedies.cheapest(run), attempt + 1
-        run.prove(remedy.bound or 0, "highs")
+        remedy, attempt = remedies.prove(run), attempt + 1
         run.checkpoint()
         if 1 not in instance.least_fibers:
             raise NotApplicable("windows are made of links with one fiber")

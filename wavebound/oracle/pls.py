@@ -19,8 +19,9 @@ from wavebound.oracle.stages import alternate, together
 from wavebound.problems import limits
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.pls import PLS
-from wavebound.runtime import highs
-from wavebound.runtime.run import Run, ceiling
+from wavebound.runtime import highs, mip
+from wavebound.runtime.run import Basis, Run, ceiling
+from wavebound.runtime.verdict import Figure
 
 _MOST_LP_TRIPLES = 30_000
 
@@ -105,11 +106,8 @@ class _Proof:
         def offer(values: highs.Vector) -> None:
             run.offer(packing.extension(values > 0.5))
 
-        def prove(bound: float) -> None:
-            run.prove(forced - ceiling(bound), "highs")
+        def prove(bound: Figure, basis: Basis) -> None:
+            run.prove(forced - ceiling(bound), basis)
 
         program = as_program(packing.incidence.lines, packing.line_count, integer=True)
-        ending = highs.optimize(program, run, offer, prove, start, mip_heuristic_effort=0.0)
-        if ending.values is not None and math.isfinite(ending.bound):
-            offer(ending.values)
-            prove(ending.bound)
+        mip.minimize(program, run, "the MILP", offer, prove, start=start, mip_heuristic_effort=0.0)

@@ -1,26 +1,27 @@
 """How every ``auto`` spends its time and its cores."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation
 from wavebound.problems.errors import NotApplicable
 from wavebound.runtime import threads
+from wavebound.runtime.highs import StageLost
 from wavebound.runtime.run import Run, Stop
 
 Task = Callable[[Run], object]
 
 
 def attempt(task: Task, run: Run) -> bool:
-    """Do a task that may run out of time. False if the instance is not for it."""
+    """Do a task that may run out of time. False if the instance is not for it, or it is lost."""
     try:
-        with suppress(Stop):
-            run.checkpoint()
-            task(run)
-    except NotApplicable:
+        run.checkpoint()
+        task(run)
+    except (NotApplicable, StageLost):
         return False
+    except Stop:
+        pass
     return True
 
 

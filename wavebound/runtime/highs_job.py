@@ -8,6 +8,7 @@ from wavebound.runtime.child import Halt, Send
 from wavebound.runtime.libraries import highspy
 
 Job = dict[str, Any]
+Report = dict[str, Any]
 
 
 def load(job: Job) -> Any:
@@ -66,12 +67,16 @@ def perform(job: Job, send: Send, stop: Halt) -> None:
         highs.cbSimplexInterrupt += poll
         highs.cbIpmInterrupt += poll
     run(highs)
+    send("end", report(highs))
+
+
+def report(highs: Any) -> Report:
+    """The status of the last solve, with its values, duals and bound."""
     info, found = highs.getInfo(), highs.getSolution()
     feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    ending = {
+    return {
         "status": highs.getModelStatus().name,
         "values": np.array(found.col_value) if feasible else None,
         "duals": np.array(found.row_dual) if found.dual_valid else None,
         "bound": info.mip_dual_bound,
     }
-    send("end", ending)

@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -29,9 +30,15 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def ceiling(bound: float) -> int:
-    """A floating-point lower bound on an integer, rounded toward the safe side."""
-    return bound if isinstance(bound, int) else math.ceil(bound - 1e-4 - 1e-9 * abs(bound))
+def tolerance(figure: float | Fraction) -> float | Fraction:
+    """How far a model's figure may be off. Only a float's error grows with its size."""
+    least = Fraction(1, 10_000)
+    return least + 1e-9 * abs(figure) if isinstance(figure, float) else least
+
+
+def ceiling(bound: float | Fraction) -> int:
+    """A lower bound on an integer, rounded toward the safe side."""
+    return math.ceil(bound - tolerance(bound))
 
 
 def luby(attempt: int) -> int:

@@ -5,12 +5,13 @@ import logging
 from typing import Any
 
 from wavebound.models.backends import export as exporting
-from wavebound.models.formulation import Value, prover, whole
+from wavebound.models.formulation import Proofs
 from wavebound.problems import declaration, fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
+from wavebound.runtime.verdict import Value, whole
 from wavebound.solving import calls
 from wavebound.solving.result import Result
 
@@ -61,7 +62,7 @@ class Model:
             verdict = solver.search(self._built, run)
             self._value = verdict.value
             if verdict.status == "infeasible" and unchanged:
-                run.refute(solver.BASIS)
+                run.refute(verdict.basis)
             elif verdict.status == "infeasible" and "used" in self.variables:
                 logging.getLogger("wavebound").warning(
                     "the model is infeasible on its %d wavelengths; the option spare adds more",
@@ -74,8 +75,8 @@ class Model:
             )
             if verdict.value is not None:
                 run.offer(self._built.decode(verdict.value))
-            if unchanged and verdict.bound is not None:
-                prover(run, None, solver.BASIS)(verdict.bound)
+            if unchanged:
+                Proofs(run).prove(verdict.bound, verdict.basis)
 
         return calls.conduct(run, self._method.name, work)
 

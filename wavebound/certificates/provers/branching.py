@@ -8,8 +8,8 @@ from wavebound.certificates.provers import cuts
 from wavebound.certificates.verifier.duals import halved, inequalities
 from wavebound.certificates.verifier.system import System
 from wavebound.problems import limits
-from wavebound.runtime import highs, highs_job
-from wavebound.runtime.run import Run, Stop
+from wavebound.runtime import highs
+from wavebound.runtime.run import Run
 
 _MARGIN = 1e-4
 _MOST_FOR_SIMPLEX = 3000  # variables; a larger root is too degenerate to start from nothing
@@ -43,9 +43,9 @@ class _Search:
         self.active = list(range(self.goal_row))  # the rows that the LP holds
         for terms, most in self.rows[:-1]:
             program.row(((v, c) for c, v in terms), high=most)
-        self.lp = highs_job.load(program.job(threads=1, presolve="off"))
-        self.lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
-        self.lp.cbIpmInterrupt += lambda event: event.interrupt(run.over)
+        self.master = highs.Incremental(program, run, "the LP proof")
+        self.lp = self.master.lp
+        self.values, self.duals = np.zeros(0), np.zeros(0)  # of the last solve
         if self.columns > _MOST_FOR_SIMPLEX:
             self.lp.setOptionValue("solver", "ipm")
         self.fixed: dict[int, int] = {}
@@ -54,15 +54,9 @@ class _Search:
 
     def _solve(self) -> float:
         """How far the LP is from a contradiction; below 0, it is one."""
-        self.run.checkpoint()
-        highs_job.run(self.lp)
+        self.values, self.duals = self.master.solve()
         self.lp.setOptionValue("solver", "simplex")  # from now on there is a basis
-        if self.lp.getModelStatus().name != "kOptimal":
-            raise Stop
         return self.limit - self.lp.getObjectiveValue() + _MARGIN
-
-    def _values(self) -> highs.Vector:
-        return np.array(self.lp.getSolution().col_value)
 
     def _fix(self, v: int, value: int | None) -> None:
         self.lp.changeColBounds(v, value or 0, 1 if value is None else value)
@@ -76,7 +70,7 @@ class _Search:
         for _ in range(_ROUNDS):
             if self._solve() < 0:
                 break
-            x, duals = self._values(), self.lp.getSolution().row_dual
+            x, duals = self.values, self.duals
             idle = [j for j in range(self.goal_row, len(self.active)) if abs(duals[j]) < 1e-9]
             found = cuts.violated(self.rows, self.active, x, self.run.rng)
             self.lp.deleteRows(len(idle), np.array(idle, dtype=np.int32))
@@ -131,10 +125,8 @@ class _Search:
     def _leaf(self) -> list[int] | None:
         """The LP's duals as the smallest integers that still give a contradiction."""
         duals = np.zeros(len(self.rows))
-        duals[self.active] = -np.array(self.lp.getSolution().row_dual)
+        duals[self.active] = -self.duals
         duals[self.goal_row] = 1
-        if not np.isfinite(duals).all():
-            raise Stop
         for scale in (1, 2, 6, 12, 60, 240, 1000, 10**4, 10**5, 10**6, 10**8):
             whole = np.rint(duals.clip(min=0) * scale).astype(np.int64)
             total = np.bincount(self._variable, whole[self._row] * self._weight, self.columns + 1)
@@ -146,7 +138,7 @@ class _Search:
 
     def _choose(self, gap: float) -> int | None:
         """Reliability branching: try the promising variables until their gains can be predicted."""
-        x = self._values()
+        x = self.values
         open_ones = np.flatnonzero((x > 1e-6) & (x < 1 - 1e-6))
         if not len(open_ones):
             return None

@@ -11,6 +11,7 @@ from wavebound.problems import declaration, fields
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.runtime import interrupts
+from wavebound.runtime.highs import StageLost
 from wavebound.runtime.run import Run, Stop
 from wavebound.solving import calls
 from wavebound.solving.result import Result, solution_of
@@ -78,6 +79,8 @@ def _first_proof(
                 return data
         except NotApplicable as error:
             refusals.append(f"within the limits: {error}")
+        except StageLost as error:
+            refusals.append(f"without {error}")
     return None
 
 

@@ -1,11 +1,13 @@
 """Candidates for proofs of spectrum assignment, cheapest first."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from wavebound.bounds.spectrum import LoadBound
 from wavebound.certificates.provers.witnesses import Proof
 from wavebound.models.cpsat import loads
 from wavebound.problems.spectrum import RSA
+from wavebound.runtime.highs import StageLost
 from wavebound.runtime.run import Run
 
 _WIDEST = 12  # arcs, beyond which the cases are too many to go through
@@ -15,7 +17,8 @@ def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
     """Coarse prices come first: prices of 0 and 1 are a cut."""
     yield {"kind": "widest"}
     network, bound, part = instance.network, LoadBound(instance), run.sub(instance)
-    bound.tighten(part)
+    with suppress(StageLost):  # the prices so far may do
+        bound.tighten(part)
 
     def listed(kind: str, arcs: list[int], top: int) -> Proof:
         scaled = (round(bound.prices[arc] * top / max(bound.prices)) for arc in arcs)

@@ -1,7 +1,7 @@
 """Running a PuLP model on HiGHS within a run's time limit.
 
 PuLP's own ``solve`` reports "Optimal" after a time-out and cannot be interrupted, so the model
-goes to HiGHS as a matrix, and the status and the bound are read from HiGHS itself.
+goes to ``mip`` as a matrix, and the status and the bound are read from there.
 """
 
 import math
@@ -9,23 +9,13 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from wavebound.models.formulation import (
-    Formulation,
-    Value,
-    Verdict,
-    conclude,
-    cutoff_of,
-    offer,
-    prover,
-)
+from wavebound.models.formulation import Formulation, Proofs, cutoff_of, offer
 from wavebound.problems.errors import InputError
-from wavebound.runtime import highs
+from wavebound.runtime import highs, mip
 from wavebound.runtime.libraries import pulp
+from wavebound.runtime.mip_numbers import LARGEST_EXACT, rational
 from wavebound.runtime.run import Basis, Run
-
-BASIS: Basis = "highs"
+from wavebound.runtime.verdict import Figure, Value, Verdict
 
 
 def set_objective(built: Formulation, maximize: bool) -> None:
@@ -41,23 +31,23 @@ def solve(built: Formulation, run: Run, matching: bool = False) -> None:
     """Solve a model of the run's whole instance, asking only for better than the incumbent."""
     maximize, cutoff = run.instance.maximize, cutoff_of(run, matching)
     set_objective(built, maximize)
+    if cutoff is not None and cutoff >= LARGEST_EXACT:  # PuLP would round it
+        cutoff = None
     if cutoff is not None:
         better = built.objective >= cutoff + 1 if maximize else built.objective <= cutoff - 1
         built.model.addConstraint(better)
+    proofs = Proofs(run, cutoff)
     verdict = search(
-        built,
-        run,
-        lambda value: offer(built, run, value, value(built.objective)),
-        prover(run, cutoff, BASIS),
+        built, run, lambda value: offer(built, run, value, value(built.objective)), proofs.prove
     )
-    conclude(verdict, run, cutoff, BASIS)
+    proofs.conclude(verdict)
 
 
 def search(
     built: Formulation,
     run: Run,
     on_solution: Callable[[Value], object] = lambda value: None,
-    on_bound: Callable[[float], None] = lambda bound: None,
+    on_bound: Callable[[Figure, Basis], object] = lambda bound, basis: None,
 ) -> Verdict:
     """Solve the model as it stands. The verdict is about the model, whatever it stands for.
 
@@ -67,9 +57,7 @@ def search(
     terms, constant = _objective(built)
     minimizes = built.model.sense != pulp.LpMaximize
     negated = run.instance.maximize and (terms, constant) == _linear(-built.objective)
-    sign, integer = 1 if minimizes and not negated else -1, np.array(program.integer, dtype=bool)
-    found: list[tuple[float, highs.Vector]] = []
-    bounds: list[float] = []
+    sign = 1 if minimizes and not negated else -1
 
     def reader(values: highs.Vector) -> Value:
         numbers = [int(x) if whole else x for x, whole in zip(values.tolist(), program.integer)]
@@ -82,34 +70,24 @@ def search(
 
         return value
 
-    def keep(values: highs.Vector) -> None:
-        values = np.where(integer, np.rint(values), values)
-        cost = math.fsum(values * program.cost)
-        if not found or cost <= found[0][0]:
-            found[:] = [(cost, values)]
-        on_solution(reader(values))
+    def in_model(figure: Figure) -> Figure:
+        if abs(constant) >= LARGEST_EXACT:  # PuLP may have rounded it
+            return sign * figure + float(constant)
+        return sign * figure + rational(constant)
 
-    def report(bound: float) -> None:
-        bounds.append(bound)
-        on_bound(sign * bound + constant)
-
-    ending = highs.optimize(program, run, keep, report, mip_abs_gap=0.0)
-    if ending.status == "infeasible":
-        return Verdict("infeasible")
-    if ending.values is not None:
-        keep(ending.values)
-    bound = max(bounds, default=None)
-    optimal = ending.status == "optimal" and ending.values is not None
-    if optimal and integer.any() and ending.bound < found[0][0] - 1e-6:
-        # Rounding the solution made it worse than HiGHS believes, or the bound is no number.
-        optimal, bound = False, ending.bound if math.isfinite(ending.bound) else bound
-    elif optimal:
-        bound = found[0][0]
+    outcome = mip.minimize(
+        program,
+        run,
+        "the MILP",
+        lambda values: on_solution(reader(values)),
+        lambda bound, basis: on_bound(in_model(bound), basis),
+    )
     return Verdict(
-        "optimal" if optimal else "stopped",
-        None if bound is None else sign * bound + constant,
-        sign * found[0][0] + constant if found else None,
-        reader(found[0][1]) if found else None,
+        outcome.status,
+        outcome.basis,
+        None if outcome.bound is None else in_model(outcome.bound),
+        None if outcome.objective is None else in_model(outcome.objective),
+        None if outcome.values is None else reader(outcome.values),
     )
 
 

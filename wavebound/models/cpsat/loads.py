@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from wavebound.bounds.spectrum import Walk, kinds, patterns
 from wavebound.models.backends import cpsat
 from wavebound.models.cpsat.common import total
-from wavebound.models.formulation import Formulation, prover
+from wavebound.models.formulation import Formulation, Proofs
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.spectrum import RSA
 from wavebound.runtime.libraries import cp_model
@@ -54,7 +54,7 @@ def _route(instance: RSA, window: list[int], run: Run) -> dict[int, Walk]:
         model.add(total(terms) <= top)
     model.minimize(top)
     verdict = cpsat.search(Formulation(model, {}, top, lambda value: None), run)
-    prover(run, None, cpsat.BASIS)(verdict.bound)
+    Proofs(run).prove(verdict.bound, verdict.basis)
     if verdict.status != "optimal" or (value := verdict.value) is None:
         run.checkpoint()
         raise NotApplicable("the window's model was not solved")
