@@ -4,11 +4,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from wavebound.framework.inheritance import relaxation
 from wavebound.framework.methods import Method
 from wavebound.models.formulation import offer
 from wavebound.oracle.stages import attempt
 from wavebound.problems import declaration
-from wavebound.problems.base import Instance, recast
+from wavebound.problems.base import Instance, as_parent
 from wavebound.problems.errors import InvalidSolution, NotApplicable
 from wavebound.runtime.run import Run, Stop
 
@@ -25,8 +26,8 @@ def auto(instance: Instance, run: Run) -> None:
         if not run.closed:
             with suppress(Stop, NotApplicable):
                 method.perform(part, {})
-    if problem.parent and problem.kind.objective is problem.parent.kind.objective:
-        attempt(partial(_by_parent, problem.parent), run.phase(run.remaining / 3))
+    if (ancestor := relaxation(instance)) is not None:
+        attempt(partial(_by_parent, ancestor), run.phase(run.remaining / 3))
     for method in (m for m in listed if m.kind == "exact"):
         if problem.parent and method.backend:
             attempt(partial(_on_few_labels, method), run.phase(run.remaining / 3))
@@ -45,7 +46,7 @@ def _by_parent(parent: declaration.Problem, run: Run) -> None:
         if part.standing.infeasible:
             run.refute(part.standing.proved_by)
 
-    part = run.sub(recast(run.instance, parent.kind), progress=relay)
+    part = run.sub(as_parent(run.instance, parent.kind), progress=relay)
     part.prove(parent.bound(part.instance))
     parent.methods["auto"].perform(part, {})
 

@@ -1,17 +1,20 @@
 """``declare``: the one place where a problem is put together, ours and yours alike."""
 
 import dataclasses
+import functools
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, cast
 
 from wavebound.framework.auto import auto
 from wavebound.framework.methods import Method
 from wavebound.framework.sources import Origin
 from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, editable_copy
 from wavebound.problems.errors import InputError
+from wavebound.problems.user_fields import is_ours
+from wavebound.runtime.run import whole_bound
 
 Table = Mapping[str, Callable[..., Any]]
 
@@ -47,7 +50,7 @@ def declare(
     declaration.register(
         declaration.Problem(
             kind,
-            bound or (lambda instance: None if instance.maximize else 0),
+            _guarded(bound),
             {"auto": Method("auto", auto, exact=True)} | named,
             _table(generators, "generators"),
             spaces,
@@ -59,6 +62,23 @@ def declare(
             origin,
         )
     )
+
+
+def _guarded(bound: Callable[[Any], float | None] | None) -> Callable[[Any], int | None]:
+    """The cheap bound of a problem. A user's gets a copy to work in, and may give a float."""
+    if bound is None:
+        return _trivial_bound
+    if is_ours(bound):
+        return cast(Callable[[Any], int | None], bound)
+    return functools.partial(_users_bound, bound)
+
+
+def _trivial_bound(instance: Instance) -> int | None:
+    return None if instance.maximize else 0
+
+
+def _users_bound(bound: Callable[[Any], float | None], instance: Instance) -> int | None:
+    return whole_bound(bound(editable_copy(instance)), instance.maximize)
 
 
 def ready(kind: Any) -> None:

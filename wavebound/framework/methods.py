@@ -10,8 +10,11 @@ from typing import Any, Literal
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.formulation import Formulation
 from wavebound.problems import declaration, fields
+from wavebound.problems.base import editable_copy
 from wavebound.problems.errors import InputError
+from wavebound.problems.user_fields import is_ours
 from wavebound.runtime import options
+from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run
 
 _SOLVERS = {"cpsat": cpsat, "milp": milp}
@@ -64,8 +67,18 @@ class Method:
     def call(self, instance: Any, run: Run, settings: dict[str, Any], **wishes: Any) -> Any:
         """Of the ``wishes``, such as ``symmetry``, the function gets those that it has."""
         names = _positional(self.function)
-        given = (instance, run) if len(names) > 1 and names[1] not in wishes else (instance,)
-        found = self.function(*given, **{k: wishes[k] for k in wishes if k in names}, **settings)
+        users = not is_ours(self.function)
+        given = [editable_copy(instance) if users else instance]
+        if len(names) > 1 and names[1] not in wishes:
+            given.append(run)
+        wanted = {name: wish for name, wish in wishes.items() if name in names}
+        work = functools.partial(self.function, *given, **wanted, **settings)
+        if users and self.backend:
+            found = call_until_over(work, run)
+        elif users and run.outermost.objective is not None:
+            found = call_until_over(work, run.outermost)  # a heuristic may overrun its phase
+        else:
+            found = work()  # the first solution is always made
         if self.backend and not isinstance(found, Formulation):
             raise InputError(f"{self.name}: expected a Formulation, got {fields.show(found)}")
         return found

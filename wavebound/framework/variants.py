@@ -7,17 +7,18 @@ from contextlib import suppress
 from typing import Any
 
 from wavebound.framework.declaring import Table, declare, ready
+from wavebound.framework.inheritance import relaxation
 from wavebound.framework.methods import Method
 from wavebound.models.formulation import Formulation
 from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance, mark_variant, recast
+from wavebound.problems.base import Instance, as_parent, editable_copy, mark_variant
 from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
+from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run, Stop
 
 Extension = Callable[[Any, Formulation], Any]
-# What a variant may define anew. Anything else could change what the parent's models stand for.
-_OPEN = {"problem", "unit", "rules", "objective", "palette", "details", "summary", "density"}
-_OPEN |= {"unhashed", "lit", "html", "_abc_impl", "_variant", "always_solvable"}
+# What makes a variant. Anything else could change what the parent's models stand for.
+_OPEN = frozenset({"problem", "rules", "objective", "palette", "_variant"})
 
 
 def declare_variant(
@@ -35,49 +36,61 @@ def declare_variant(
     ``Formulation``, and return the new objective if there is one.
     """
     ready(kind)
-    if (parent := declaration.nearest(kind.__mro__[1])) is None:
+    if (parent := declaration.parent_of(kind)) is None:
         raise InputError(f"{kind.__name__} is no subclass of a declared problem")
-    changed = kind.objective is not parent.kind.objective
-    _require_variant(kind, parent.kind, _OPEN | ({"maximize"} if changed else set()))
+    new_objective = kind.objective is not parent.kind.objective
+    closed = declaration.redefined(kind, parent.kind) - _OPEN
+    if new_objective:
+        closed.discard("maximize")
+    if closed:
+        raise InputError(
+            f"{kind.__name__} redefines {min(closed)}, so the models of {parent.kind.__name__} "
+            "may not hold for it; define rules or objective, or declare it as a new problem"
+        )
     mark_variant(kind)
     listed = {}
     for backend, extend in {"cpsat": cpsat, "milp": milp}.items():
         fields.callback(extend, backend)
         if extend:
-            listed[backend] = _extended(parent.method(backend), parent.kind, extend, changed)
+            listed[backend] = _extended(parent.method(backend), parent, extend, new_objective)
     for method in parent.methods.values():
         if method.kind == "heuristic":
             listed[method.name] = _inherited(method, parent)
-    if bound is None and not changed:
-
-        def bound(instance: Any) -> int | None:
-            return parent.bound(recast(instance, parent.kind))
-
     own = fields.items(methods, "methods")
-    kept = [m for m in listed.values() if m.name not in [getattr(mine, "name", 0) for mine in own]]
-    declare(kind, methods=[*own, *kept], bound=bound, generators=generators, views=parent.views)
+    own_names = [getattr(method, "name", None) for method in own]
+    kept = [method for method in listed.values() if method.name not in own_names]
+    declare(
+        kind,
+        methods=[*own, *kept],
+        bound=bound or _inherited_bound,
+        generators=generators,
+        views=parent.views,
+    )
     declaration.register(dataclasses.replace(declaration.named(kind.problem), parent=parent))
 
 
-def _require_variant(kind: type, parent: type[Instance], allowed: set[str]) -> None:
-    for base in (base for base in kind.__mro__ if base not in parent.__mro__):
-        names = {name for name in vars(base) if hasattr(parent, name) and name[:2] != "__"}
-        if closed := sorted(names - allowed - {field.name for field in dataclasses.fields(parent)}):
-            raise InputError(
-                f"{kind.__name__} redefines {closed[0]}, so the models of {parent.__name__} "
-                "may not hold for it; define rules or objective, or declare it as a new problem"
-            )
+def _inherited_bound(instance: Instance) -> int | None:
+    if (ancestor := relaxation(instance)) is not None:
+        return ancestor.bound(as_parent(instance, ancestor.kind))
+    return None if instance.maximize else 0
 
 
-def _extended(method: Method, parent: type[Instance], extend: Extension, changed: bool) -> Method:
+def _extended(
+    method: Method, parent: declaration.Problem, extend: Extension, new_objective: bool
+) -> Method:
     def build(instance: Any, run: Run, symmetry: bool = False, palette: int | None = None) -> Any:
         """The parent's model without its symmetry breaks, and the variant's additions."""
-        base, labels = recast(instance, parent), palette or getattr(instance, "palette", None)
-        built = method.call(base, run.sub(base), {}, symmetry=False, palette=labels)
-        objective = extend(instance, built)
-        if changed and objective is None:
+        # A user's model may read the palette, so it must see the variant's and not the parent's.
+        base = instance if parent.origin else as_parent(instance, parent.kind)
+        part = run.sub(as_parent(instance, parent.kind))
+        palette = palette or getattr(instance, "palette", None)
+        built = method.call(base, part, {}, symmetry=False, palette=palette)
+        objective = call_until_over(lambda: extend(editable_copy(instance), built), run)
+        if not new_objective:
+            return built
+        if objective is None:
             raise InputError(f"{instance.problem}: its {method.name} must return the new objective")
-        return dataclasses.replace(built, objective=objective) if changed else built
+        return dataclasses.replace(built, objective=objective)
 
     return Method(method.name, build, backend=method.backend)
 
@@ -87,12 +100,13 @@ def _inherited(method: Method, parent: declaration.Problem) -> Method:
 
     @functools.wraps(method.function, assigned=("__doc__", "__annotations__"))
     def run_on_parent(instance: Any, run: Run, **settings: Any) -> None:
-        part = run.sub(recast(instance, parent.kind))
+        part = run.sub(as_parent(instance, parent.kind))
         part.seed = run.seed
         part.prove(parent.bound(part.instance))
         if method.resumes and run.start is not None:
-            part.offer(run.solution)
-            part.start = run.solution
+            with suppress(InvalidSolution):  # it may lie outside the parent's palette
+                part.offer(run.solution)
+                part.start = run.solution
         with suppress(Stop):
             method.perform(part, settings)
         try:

@@ -1,17 +1,18 @@
 """What every instance and every solution offers."""
 
-import copy
 import dataclasses
 import hashlib
 import json
-from abc import ABC, abstractmethod
+from abc import ABCMeta, abstractmethod
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field
-from functools import cached_property
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
-from wavebound.problems import fields, notebook
+import numpy as np
+
+from wavebound.problems import fields, notebook, readonly, user_fields
 from wavebound.problems.errors import InputError, InvalidSolution
+from wavebound.problems.readonly import HasDerived, derived
 
 
 def _construct(cls: Any, data: Any, place: str, ignored: tuple[str, ...] = ()) -> Any:
@@ -36,10 +37,31 @@ def as_json(solution: Any) -> Any:
 
 
 S = TypeVar("S", bound=Solution)
+InstanceT = TypeVar("InstanceT", bound="Instance")
+
+
+def copy_of(solution: S) -> S:
+    """A copy of a solution that shares no list or array with it."""
+    duplicate = object.__new__(type(solution))
+    for name in (*vars(solution), *getattr(solution, "__slots__", ())):
+        object.__setattr__(duplicate, name, readonly.editable(getattr(solution, name)))
+    return duplicate
+
+
+class _InstanceType(ABCMeta):
+    """Finishes an instance after the ``__post_init__`` of every class has run."""
+
+    def __call__(cls, *args: Any, **keywords: Any) -> Any:
+        if user_fields.of(cls):
+            instance = user_fields.build(cls, super().__call__, args, keywords)
+        else:
+            instance = super().__call__(*args, **keywords)
+        vars(instance)["_finished"] = True
+        return instance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance(ABC, Generic[S]):
+class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
     """A validated, immutable instance of one problem."""
 
     problem: ClassVar[str]
@@ -56,7 +78,27 @@ class Instance(ABC, Generic[S]):
 
     def normalize(self, **validated: Any) -> None:
         """For ``__post_init__``: replace fields by their checked form."""
-        self.__dict__.update(validated)
+        if "_finished" in vars(self) and validated.keys() & self.__dataclass_fields__.keys():
+            raise TypeError("an instance is immutable; only __post_init__ may replace its fields")
+        vars(self).update(validated)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copied or unpickled instance is as read-only as its original."""
+        vars(self).update(state)
+        own = user_fields.of(type(self))
+        for name in self.__dataclass_fields__.keys() & state.keys():
+            if name in own or isinstance(state[name], np.ndarray):
+                vars(self)[name] = readonly.frozen(state[name])
+
+    def _make_editable(self) -> None:
+        """Turn a private copy into one whose lists and arrays may be changed."""
+        state = vars(self)
+        state["_editable"] = True
+        our_names = self.__dataclass_fields__.keys() - user_fields.of(type(self)).keys()
+        for name, value in state.items():
+            # Our own tuples hold no lists, and can be long.
+            if not (isinstance(value, tuple) and name in (*our_names, "_numbered")):
+                state[name] = readonly.editable(value)
 
     @abstractmethod
     def score(self, solution: S) -> int:
@@ -109,12 +151,16 @@ class Instance(ABC, Generic[S]):
         """Return the solution's objective, or raise ``InvalidSolution`` with the reason."""
         try:
             found = self.solution_from(solution)
-            value = self.score(found)
+            if user_fields.is_ours(type(self)):
+                return self.score(found)
+            # Each part of a user's checker gets its own copy, which it may sort or consume.
+            found = copy_of(found)
+            value = self.score(copy_of(found))
             if self._variant:
                 self._confine(found)
             for kind in reversed(type(self).__mro__):
-                if "rules" in vars(kind):
-                    kind.rules(self, found)  # type: ignore[attr-defined]
+                if "rules" in vars(kind) and kind is not Instance:
+                    kind.rules(self, copy_of(found))  # type: ignore[attr-defined]
             own = self.objective(found)
         except InputError as error:
             raise InvalidSolution(str(error)) from None
@@ -130,16 +176,22 @@ class Instance(ABC, Generic[S]):
     def to_dict(self) -> dict[str, Any]:
         """The instance JSON."""
         data: dict[str, Any] = {"format": fields.FORMAT, "problem": self.problem}
+        own = user_fields.of(type(self))
         for declared in dataclasses.fields(self):
-            value = getattr(self, declared.name)
-            if value is not None and (declared.name != "name" or value):
-                data[declared.name] = fields.plain(value)
+            name, value = declared.name, getattr(self, declared.name)
+            # A None is left out only where leaving it out reads back as None.
+            if (value is None and declared.default is None) or (name == "name" and not value):
+                continue
+            data[name] = user_fields.to_json(self, name) if name in own else fields.plain(value)
         return data
 
-    @cached_property
+    @derived
     def digest(self) -> str:
         """A hash of the content. The fields in ``unhashed`` do not count."""
-        data = {k: v for k, v in self.to_dict().items() if k not in self.unhashed}
+        given = self.to_dict().items()
+        data = {k: v for k, v in given if k not in self.unhashed and v is not None}
+        for name in data.keys() & user_fields.of(type(self)).keys():
+            data[name] = user_fields.to_hash(self, name)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def __eq__(self, other: object) -> bool:
@@ -162,11 +214,41 @@ class Instance(ABC, Generic[S]):
         return f"<{self.problem}{name}: {self.summary()}>"
 
 
-def renamed(instance: Instance, name: str) -> Any:
+def fresh_copy(instance: InstanceT) -> InstanceT:
+    """A copy that computes its members anew from its fields. It is not validated again.
+
+    Functions such as ``heapq.heapify`` change even a read-only list, so verdicts rest on a copy.
+    """
+    return _with_state(type(instance), instance.__getstate__())
+
+
+def editable_copy(instance: InstanceT) -> InstanceT:
+    """A copy for a user's method, which may work in its lists and arrays without harm."""
+    duplicate = fresh_copy(instance)
+    duplicate._make_editable()
+    return duplicate
+
+
+def renamed(instance: InstanceT, name: str) -> InstanceT:
     """A copy under another name, which is not validated again."""
-    twin = copy.copy(instance)
-    twin.normalize(name=fields.text(name, "name"))
-    return twin
+    return _with_state(
+        type(instance), instance.__getstate__() | {"name": fields.text(name, "name")}
+    )
+
+
+def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
+    """A variant's instance as one of a parent problem, without the variant's own fields.
+
+    No ``__post_init__`` runs again, since a user's may not be safe to apply twice.
+    """
+    own = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
+    return _with_state(parent, {k: v for k, v in instance.__getstate__().items() if k not in own})
+
+
+def _with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:
+    instance = object.__new__(kind)
+    instance.__setstate__(state)
+    return instance
 
 
 def recast(instance: Instance, kind: type[Instance], **more: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import importlib
 import logging
@@ -20,7 +21,12 @@ if TYPE_CHECKING:
     from wavebound.instances.spaces import Space
 
 ENTRY_POINTS = "wavebound.problems"
-_CHECKER = ("problem", "maximize", "score", "rules", "objective", "check")
+# What a subclass may define anew and still be the same problem: no checker, model or bound of its
+# parent depends on these.
+_PRESENTATION = frozenset(
+    {"unit", "details", "summary", "density", "lit", "html", "_repr_html_", "graph"}
+    | {"to_dict", "from_dict", "from_demands", "unhashed", "always_solvable", "_abc_impl"}
+)
 
 
 @dataclass(frozen=True)
@@ -94,6 +100,12 @@ def named(name: object) -> Problem:
     return _by_name[str(name)]
 
 
+def parent_of(kind: type) -> Problem | None:
+    """The declaration of the nearest base class that has one."""
+    built_in()
+    return next((_by_kind[base] for base in kind.__mro__[1:] if base in _by_kind), None)
+
+
 def nearest(kind: type) -> Problem | None:
     """The declaration of this class, or of the nearest base class that has one."""
     built_in()
@@ -104,6 +116,37 @@ def of(instance: object) -> Problem:
     """A subclass with another checker gets nothing of its parent's until it is declared."""
     kind = type(require_instance(instance))
     found = nearest(kind)
-    if found and all(getattr(kind, name) == getattr(found.kind, name) for name in _CHECKER):
+    if found and found.kind is kind:
         return found
-    raise InputError(f"{kind.__name__} is not declared: call wavebound.declare or declare_variant")
+    advice = "call wavebound.declare or declare_variant"
+    if found is None:
+        raise InputError(f"{kind.__name__} is not declared: {advice}")
+    changed = redefined(kind, found.kind)
+    if found.origin is None:
+        changed.discard("palette")  # our checkers hold only variants to it
+    if changed:
+        raise InputError(
+            f"{kind.__name__} is not declared, and redefines {min(changed)}, so the models and "
+            f"bounds of {found.kind.__name__} may not hold for it: {advice}"
+        )
+    return found
+
+
+def redefined(kind: type[Instance], parent: type[Instance]) -> set[str]:
+    """The members of a parent that a subclass defines anew, and that a verdict may depend on.
+
+    A new default for one of the parent's fields is harmless, since each instance has its value.
+    """
+    names = set(kind.__dataclass_fields__)
+    for base in kind.__mro__:
+        if base not in parent.__mro__:
+            names.update(vars(base))
+    names -= _PRESENTATION | {field.name for field in dataclasses.fields(parent)}
+    own_fields = {field.name for field in dataclasses.fields(kind)}
+    return {
+        name
+        for name in names
+        if not name.startswith("__")
+        and hasattr(parent, name)
+        and (name in own_fields or getattr(kind, name) != getattr(parent, name))
+    }

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 from operator import mul
 from typing import Any
@@ -13,6 +12,7 @@ from wavebound.problems import fields, limits
 from wavebound.problems.coloring import Assignment, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.networked import Lit, Routed
+from wavebound.problems.readonly import FrozenList, derived
 
 
 @dataclass(frozen=True)
@@ -59,12 +59,12 @@ class FiberProblem(Routed[Assignment]):
                 raise InputError("converters: a node is listed twice")
             self.normalize(converters=tuple(self.network.names(sorted(nodes))))
 
-    @cached_property
+    @derived
     def least_fibers(self) -> list[int]:
         """The fibers that each arc needs for its load alone."""
         return [-(-load // self.capacity) for load in self.loads]
 
-    @cached_property
+    @derived
     def tariff(self) -> Tariff:
         return self._tariff()
 
@@ -72,7 +72,8 @@ class FiberProblem(Routed[Assignment]):
     def _tariff(self) -> Tariff: ...
 
     def _prices(self, usual: int) -> list[int]:
-        return self.network.by_arc(getattr(self, "link_costs", None) or [usual] * len(self.links))
+        by_link = getattr(self, "link_costs", None) or [usual] * len(self.links)
+        return FrozenList(self.network.by_arc(by_link))
 
     def _barred(self) -> frozenset[int]:
         if (names := getattr(self, "converters", None)) is None:

@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import reprlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +13,8 @@ from wavebound.problems.errors import InputError
 
 Node = int | str
 FORMAT = 1
+# Columns go by their position, unless these headings say that the two ends stand reversed.
+_TARGET_FIRST = {("target", "source"), ("destination", "source"), ("to", "from"), ("dst", "src")}
 
 
 def show(value: object) -> str:
@@ -20,13 +22,18 @@ def show(value: object) -> str:
     return reprlib.repr(value)
 
 
+def whole_number(value: Any, place: str) -> int:
+    """Any integer. Booleans and fractions are refused; 3.0 is 3."""
+    whole = isinstance(value, float | np.floating) and float(value).is_integer()
+    if not (whole or type(value) is int or isinstance(value, np.integer)):
+        raise InputError(f"{place}: expected an integer, got {show(value)}")
+    return int(value)
+
+
 def integer(value: Any, place: str, low: int = 0, high: int | None = None) -> int:
-    """An integer in ``low..high``. Booleans and fractions are refused; 3.0 is 3."""
+    """A ``whole_number`` in ``low..high``."""
     if type(value) is not int:
-        whole = isinstance(value, float | np.floating) and float(value).is_integer()
-        if not (whole or isinstance(value, np.integer)):
-            raise InputError(f"{place}: expected an integer, got {show(value)}")
-        value = int(value)
+        value = whole_number(value, place)
     if value < low:
         raise InputError(f"{place}: must be at least {low}, got {show(value)}")
     if high is not None and value > high:
@@ -69,16 +76,48 @@ def callback(value: Any, place: str) -> None:
 
 
 def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
-    """A list, tuple, array or other iterable, as a sequence."""
+    """A list, tuple, array, data frame, view of a graph or other iterable, as a sequence."""
     if not isinstance(value, list | tuple):
-        if isinstance(value, np.ndarray):
-            value = plain(value)
-        if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
-            raise InputError(f"{place}: expected a list, got {show(value)}")
-        value = list(value)
+        value = _listed(value, place)
     if length is not None and len(value) != length:
         raise InputError(f"{place}: expected {length} entries, got {len(value)}")
     return value
+
+
+def _listed(value: Any, place: str) -> list[Any]:
+    if isinstance(value, np.ndarray):
+        value = plain(value)
+    if is_table(value):
+        return _rows(value)
+    if is_edge_view(value):
+        return list(value())  # without the keys of a multigraph
+    # The nodes of a graph are a mapping too, but also a set.
+    dictionary = isinstance(value, Mapping) and not isinstance(value, Set)
+    if dictionary or isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise InputError(f"{place}: expected a list, got {show(value)}")
+    return list(value)
+
+
+def is_table(value: object) -> bool:
+    """Whether this is a pandas data frame or series. Asking so does not import pandas."""
+    return hasattr(value, "iloc") and hasattr(value, "to_numpy")
+
+
+def is_edge_view(value: object) -> bool:
+    """Whether this is the ``edges`` of a networkx graph."""
+    return isinstance(value, Mapping) and type(value).__name__.endswith("EdgeView")
+
+
+def _rows(table: Any) -> list[Any]:
+    """The rows of a data frame, or the entries of a single column. The index is left out."""
+    if table.ndim == 1:
+        return plain(table.to_numpy())
+    columns = [plain(table.iloc[:, j].to_numpy()) for j in range(table.shape[1])]
+    if len(columns) == 1:
+        return columns[0]
+    if tuple(str(heading).lower() for heading in table.columns[:2]) in _TARGET_FIRST:
+        columns[:2] = columns[1], columns[0]
+    return [list(row) for row in zip(*columns)]
 
 
 def record(
@@ -121,9 +160,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         narrow = value.dtype.kind == "f" and value.itemsize < 8  # as in ``length``
         return (np.asarray(value).astype(str).astype(float) if narrow else value).tolist()
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping) and not isinstance(value, Set):
         return {key: plain(entry) for key, entry in value.items()}
-    if isinstance(value, set | frozenset):  # sorted, so that equal sets give equal digests
+    if isinstance(value, Set):  # sorted, so that equal sets give equal digests
         return sorted(map(plain, value), key=repr)
     if isinstance(value, list | tuple | range):
         return [plain(entry) for entry in value]

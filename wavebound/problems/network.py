@@ -1,62 +1,95 @@
 """A network with numbered nodes and arcs."""
 
+import copy
 import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.problems.fields import Node, show
+from wavebound.problems.readonly import FrozenDict, HasDerived, derived
 
 
-class Network:
+class Network(HasDerived):
     """Nodes are numbered in order of appearance.
 
     An *arc* is what paths compete for: one direction of a link if the network is directed, and
     the whole link if it is not. ``arc[u, v]`` is the arc that the step from u to v takes.
     """
 
+    directed: bool
+    nodes: tuple[Node, ...]
+    index: dict[Node, int]
+    arc: dict[tuple[int, int], int]
+    _ends: tuple[tuple[int, int], ...]
+
     def __init__(self, links: Any, directed: bool, nodes: Any = ()) -> None:
-        self.directed = directed
-        self.index: dict[Node, int] = {}
-        self.arc: dict[tuple[int, int], int] = {}
-        self.ends: list[tuple[int, int]] = []
-        self.links: list[tuple[int, int]] = []
+        index: dict[Node, int] = {}
+        arc: dict[tuple[int, int], int] = {}
+        ends: list[tuple[int, int]] = []
+
+        def number(name: Any, place: str) -> int:
+            return index.setdefault(fields.node(name, place), len(index))
+
         for i, name in enumerate(fields.items(nodes, "nodes")):
-            if self._number(name, f"nodes[{i}]") != i:
+            if number(name, f"nodes[{i}]") != i:
                 raise InputError(f"nodes[{i}]: {show(name)} is listed twice")
         listed = fields.items(links, "links")
         limits.within(len(listed), limits.LINKS, "links")
         for i, link in enumerate(listed):
-            self._add(link, f"links[{i}]")
-        limits.within(len(self.index), limits.NODES, "nodes")
-        self.nodes = tuple(self.index)
+            place = f"links[{i}]"
+            u, v = (number(end, place) for end in fields.items(link, place, 2))
+            if u == v:
+                raise InputError(f"{place}: {show(link)} joins a node to itself")
+            if (u, v) in arc:
+                raise InputError(
+                    f"{place}: {show(link)} is listed twice; one entry serves both ways"
+                )
+            arc[u, v] = len(ends)
+            ends.append((u, v))
+            if directed:
+                ends.append((v, u))
+            arc[v, u] = len(ends) - 1
+        limits.within(len(index), limits.NODES, "nodes")
+        vars(self).update(directed=directed, nodes=tuple(index), _ends=tuple(ends))
+        vars(self).update(index=FrozenDict(index), arc=FrozenDict(arc))
 
-    def _number(self, name: Any, place: str) -> int:
-        return self.index.setdefault(fields.node(name, place), len(self.index))
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        for name in ("index", "arc"):
+            if not isinstance(state[name], FrozenDict):
+                vars(self)[name] = FrozenDict(state[name])
 
-    def _add(self, link: Any, place: str) -> None:
-        u, v = (self._number(end, place) for end in fields.items(link, place, 2))
-        if u == v:
-            raise InputError(f"{place}: {show(link)} joins a node to itself")
-        if (u, v) in self.arc:
-            raise InputError(f"{place}: {show(link)} is listed twice; one entry serves both ways")
-        self.links.append((u, v))
-        self.arc[u, v] = len(self.ends)
-        self.ends += [(u, v), (v, u)] if self.directed else [(u, v)]
-        self.arc[v, u] = len(self.ends) - 1
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a network is immutable, so its {name} cannot be set")
 
-    @cached_property
+    def editable_copy(self) -> "Network":
+        """A copy whose lists and dictionaries may be changed."""
+        duplicate = copy.copy(self)
+        vars(duplicate).update(_editable=True, index=dict(self.index), arc=dict(self.arc))
+        return duplicate
+
+    @derived
+    def ends(self) -> list[tuple[int, int]]:
+        """The tail and the head of each arc."""
+        return list(self._ends)
+
+    @derived
+    def links(self) -> list[tuple[int, int]]:
+        """The two ends of each link."""
+        return list(self._ends[::2] if self.directed else self._ends)
+
+    @derived
     def neighbors(self) -> list[list[int]]:
         adjacent: list[list[int]] = [[] for _ in self.nodes]
         for u, v in self.arc:
             adjacent[u].append(v)
         return adjacent
 
-    @cached_property
+    @derived
     def component(self) -> list[int]:
         """For each node, the first node of its connected part."""
         first = [-1] * len(self.nodes)

@@ -1,23 +1,20 @@
 """What the problems on a network share: links, and either given paths or requests."""
 
-import logging
+import copy
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import count, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavebound.problems import fields, limits
+from wavebound.problems import fields, given_links, limits
 from wavebound.problems.base import Instance, S
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
 from wavebound.problems.network import Network
-
-LENGTH_WORDS = ("length", "km", "distance", "dist")
+from wavebound.problems.readonly import derived
 
 
 class Lit(NamedTuple):
@@ -26,23 +23,6 @@ class Lit(NamedTuple):
     walk: Sequence[int]
     wavelengths: Sequence[int]
     width: int = 1
-
-
-def _simple_links(graph: Any) -> tuple[list[tuple[Node, Node]], list[Any] | None]:
-    """A networkx graph's links, without loops, parallels or reverse copies, and their lengths."""
-    edges = reversed(list(graph.edges(data=True)))
-    links = {frozenset((u, v)): (u, v, data) for u, v, data in edges if u != v}
-    log, kept = logging.getLogger("wavebound"), list(reversed(links.values()))
-    if dropped := graph.number_of_edges() - len(links):
-        log.warning(
-            "%d edges of the graph are loops or repeat a link, and were merged or dropped", dropped
-        )
-    pairs = [(u, v) for u, v, _ in kept]
-    for word in (word for word in LENGTH_WORDS if any(word in data for *_, data in kept)):
-        with suppress(InputError):
-            return pairs, [fields.length(data.get(word), word) for *_, data in kept]
-        log.warning("not every edge of the graph has a number as its %s, so that was dropped", word)
-    return pairs, None
 
 
 def _position(entry: Any, place: str, network: Network) -> tuple[Node, float, float]:
@@ -56,7 +36,7 @@ def _position(entry: Any, place: str, network: Network) -> tuple[Node, float, fl
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Networked(Instance[S]):
-    """``links`` is a list of pairs or a networkx graph.
+    """``links`` is a list of pairs, a networkx graph, its edges, or a data frame.
 
     ``nodes`` is needed only for nodes without a link, and ``positions``, a list of
     ``[node, x, y]``, only for drawing. ``lengths`` has each link's km.
@@ -67,13 +47,17 @@ class Networked(Instance[S]):
     positions: Any = field(default=None, kw_only=True)
     lengths: Any = field(default=None, kw_only=True)
 
+    _doubt_about_lengths = None  # why a graph's lengths cannot be relied on, if they cannot
+
     def __post_init__(self) -> None:
         super().__post_init__()
-        links, nodes, lengths = self.links, self.nodes, self.lengths
-        if hasattr(links, "number_of_edges"):
-            (links, own), nodes = _simple_links(self.links), list(self.links.nodes)
-            lengths = own if lengths is None else lengths
-        network = Network(links, self._directed(), () if nodes is None else nodes)
+        given = given_links.read(self.links)
+        nodes = self.nodes if given.nodes is None else given.nodes
+        lengths = self.lengths
+        if lengths is None:
+            lengths = given.lengths
+            self.normalize(_doubt_about_lengths=given.doubt)
+        network = Network(given.pairs, self._directed(), () if nodes is None else nodes)
         named = tuple(tuple(network.names(link)) for link in network.links)
         if all(network.neighbors):
             # The links alone say it all, so equal content gets one numbering.
@@ -87,6 +71,13 @@ class Networked(Instance[S]):
             self.normalize(
                 positions=tuple(_position(e, f"positions[{i}]", network) for i, e in entries)
             )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state | {"_built": copy.copy(state["_built"])})
+
+    def _make_editable(self) -> None:
+        super()._make_editable()
+        self.normalize(_built=self.network.editable_copy())
 
     def _directed(self) -> bool:
         directed = getattr(self, "directed", False)
@@ -146,19 +137,20 @@ class Routed(Networked[S]):
         for i, walk in enumerate(walks):
             if len(set(walk)) < len(walk):
                 raise InputError(f"paths[{i}]: the path visits a node twice")
-        self.normalize(paths=tuple(tuple(self.network.names(w)) for w in walks), _numbered=walks)
+        named = tuple(tuple(self.network.names(walk)) for walk in walks)
+        self.normalize(paths=named, _numbered=tuple(walks))
 
-    @property
+    @derived
     def walks(self) -> list[tuple[int, ...]]:
         """Each path as node numbers."""
-        return self.__dict__["_numbered"]
+        return list(self.__dict__["_numbered"])
 
-    @cached_property
+    @derived
     def routes(self) -> list[tuple[int, ...]]:
         """Each path as arc numbers."""
         return [self.network.arcs_of(walk) for walk in self.walks]
 
-    @cached_property
+    @derived
     def users(self) -> list[list[int]]:
         """For each arc, the paths on it."""
         users: list[list[int]] = [[] for _ in self.network.ends]
@@ -167,7 +159,7 @@ class Routed(Networked[S]):
                 users[arc].append(p)
         return users
 
-    @cached_property
+    @derived
     def loads(self) -> list[int]:
         return [len(paths) for paths in self.users]
 
@@ -202,7 +194,7 @@ class Requested(Networked[S]):
             if self.requests != "all":
                 raise InputError(f'requests: expected a list or "all", got {show(self.requests)}')
             limits.within(len(self.nodes) * (len(self.nodes) - 1), limits.PATHS, "requests")
-            self.normalize(_numbered=list(permutations(range(len(self.nodes)), 2)))
+            self.normalize(_numbered=tuple(permutations(range(len(self.nodes)), 2)))
             return
         listed = fields.items(self.requests, "requests")
         limits.within(len(listed), limits.PATHS, "requests")
@@ -213,7 +205,8 @@ class Requested(Networked[S]):
             if source == target:
                 raise InputError(f"{place}: {show(request)} starts and ends at the same node")
             pairs.append((source, target))
-        self.normalize(requests=tuple(tuple(network.names(p)) for p in pairs), _numbered=pairs)
+        named = tuple(tuple(network.names(pair)) for pair in pairs)
+        self.normalize(requests=named, _numbered=tuple(pairs))
 
     @classmethod
     def from_demands(cls, demands: Sequence[Mapping[str, Any]], **options: Any) -> dict[str, Any]:
@@ -224,10 +217,10 @@ class Requested(Networked[S]):
         """
         return {}
 
-    @property
+    @derived
     def endpoints(self) -> list[tuple[int, int]]:
         """Each request as node numbers."""
-        return self.__dict__["_numbered"]
+        return list(self.__dict__["_numbered"])
 
     def route(self, request: int, path: Any) -> tuple[int, ...]:
         """The arcs of a path, which must join the request's ends and take no arc twice."""

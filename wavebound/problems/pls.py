@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wavebound.problems import fields, limits, notebook
+from wavebound.problems import fields, limits, notebook, readonly
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 
@@ -19,7 +19,7 @@ class Extension(Solution):
 
 
 def _square(value: Any) -> NDArray[np.int64]:
-    """A read-only partial Latin square; messages count rows and columns from 1."""
+    """A partial Latin square; messages count rows and columns from 1."""
     rows = fields.items(value, "grid")
     n = limits.within(len(rows), limits.ORDER, "order")
     rows = [fields.items(row, f"grid, row {r}", n) for r, row in enumerate(rows, 1)]
@@ -34,7 +34,6 @@ def _square(value: Any) -> NDArray[np.int64]:
         if repeated.any():
             line, at = np.argwhere(repeated)[0]
             raise InputError(f"grid, {kind} {line + 1}: the symbol {ordered[line, at]} is repeated")
-    grid.setflags(write=False)
     return grid
 
 
@@ -51,7 +50,7 @@ class PLS(Instance[Extension]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.normalize(grid=_square(self.grid))
+        self.normalize(grid=readonly.frozen_array(_square(self.grid)))
 
     @property
     def order(self) -> int:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 from wavebound.problems import fields, limits
@@ -11,6 +10,7 @@ from wavebound.problems.base import S, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import show
 from wavebound.problems.networked import Lit, Requested
+from wavebound.problems.readonly import derived
 
 Lightpath = tuple[int, tuple[int, ...]]  # a wavelength, and the node numbers that it passes
 
@@ -42,12 +42,12 @@ class RouterProblem(Requested[S]):
     def _directed(self) -> bool:
         return True
 
-    @cached_property
+    @derived
     def fibers(self) -> list[tuple[int, int]]:
         """The tail and head of every fiber; fiber f lies on arc f // multiplicity."""
         return [ends for ends in self.network.ends for _ in range(self.multiplicity)]
 
-    @cached_property
+    @derived
     def ports(self) -> list[tuple[list[int], list[int]]]:
         """For each node, the fibers that enter it and those that leave it."""
         ports: list[tuple[list[int], list[int]]] = [([], []) for _ in self.nodes]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from wavebound.problems import fields, limits
@@ -11,6 +10,7 @@ from wavebound.problems.coloring import check_disjoint, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
 from wavebound.problems.networked import Lit, Requested
+from wavebound.problems.readonly import derived
 
 SWITCHES = ("generalized", "elementary")
 
@@ -40,7 +40,7 @@ class RoutingProblem(Requested[S]):
                     f"{show(self.nodes[t])}: they are disconnected"
                 )
 
-    @cached_property
+    @derived
     def shortest(self) -> list[list[int]]:
         return self.network.shortest_walks(self.endpoints)
 
@@ -136,6 +136,7 @@ class Rounds(RoutingProblem[Schedule]):
     problem = "rounds"
     unit = "rounds"
     solution_type = Schedule
+    directed = False  # the models assume it, so a variant may not define it anew
 
     capacity: int
     switches: str = "generalized"

@@ -1,11 +1,11 @@
 """Routing and spectrum assignment: each request holds a block of adjacent slots."""
 
+import logging
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -17,6 +17,7 @@ from wavebound.problems.coloring import labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
 from wavebound.problems.networked import Lit
+from wavebound.problems.readonly import derived
 from wavebound.problems.routing import RoutingProblem, routes_of
 
 Choices = tuple[tuple[int, int], ...]  # (slots, reach), both rising
@@ -58,12 +59,14 @@ class RSA(RoutingProblem[Spectrum]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        given = [self.widths] * self.size if isinstance(self.widths, int) else self.widths
-        listed = enumerate(fields.items(given, "widths", self.size))
-        self.normalize(
-            widths=tuple(_entry(entry, f"widths[{i}]") for i, entry in listed),
-            lengths=self.lengths or (1,) * len(self.links),
+        given = (
+            [self.widths] * self.size if isinstance(self.widths, int | np.integer) else self.widths
         )
+        listed = enumerate(fields.items(given, "widths", self.size))
+        self.normalize(widths=tuple(_entry(entry, f"widths[{i}]") for i, entry in listed))
+        if not all(isinstance(entry, int) for entry in self.widths):
+            self._require_lengths()
+        self.normalize(lengths=self.lengths or (1,) * len(self.links))
         for i, (walk, choices) in enumerate(zip(self.nearest, self.choices)):
             if not choices:
                 km = sum(self.units[arc] for arc in self.network.arcs_of(walk)) / self._scale
@@ -73,26 +76,38 @@ class RSA(RoutingProblem[Spectrum]):
                     f"{km!r} km, and the longest reach is {max(r for _, r in self.widths[i])!r}"
                 )
 
+    def _require_lengths(self) -> None:
+        """A reach is held to the links' lengths, so these may not be made up."""
+        if self._doubt_about_lengths:
+            raise InputError(
+                f"widths have a reach, but {self._doubt_about_lengths}; "
+                "give each link's km as lengths=[...]"
+            )
+        if self.lengths is None:
+            logging.getLogger("wavebound").warning(
+                "the links have no lengths, so each reach counts links; lengths=[...] gives km"
+            )
+
     @classmethod
     def from_demands(cls, demands: Sequence[Mapping[str, Any]], **options: Any) -> dict[str, Any]:
         return {"widths": modulation.widths(demands, **options)}
 
-    @cached_property
+    @derived
     def _scale(self) -> int:
         """A float stands for the decimal that it prints as, so 0.1 + 0.2 is within 0.3."""
         return math.lcm(*(Fraction(str(km)).denominator for km in self.lengths))
 
-    @cached_property
+    @derived
     def units(self) -> list[int]:
         """Each arc's length as an integer, on the scale of the reaches in ``choices``."""
         return self.network.by_arc(int(Fraction(str(km)) * self._scale) for km in self.lengths)
 
-    @cached_property
+    @derived
     def nearest(self) -> list[list[int]]:
         """Each request's shortest route in km."""
         return self.network.shortest_walks(self.endpoints, self.units)
 
-    @cached_property
+    @derived
     def choices(self) -> list[Choices]:
         """For each request, the choices that some route may need. No reach exceeds all links."""
         everything, known = sum(self.units), dict[Any, Choices]()

@@ -15,6 +15,10 @@ def now() -> float:
     return time.perf_counter() - skipped if standing is None else standing
 
 
+def is_paused() -> bool:
+    return _state[1] is not None
+
+
 @contextmanager
 def paused() -> Iterator[None]:
     global _state

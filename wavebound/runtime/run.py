@@ -2,6 +2,7 @@
 
 import copy
 import math
+import numbers
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -12,7 +13,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, copy_of
 from wavebound.problems.errors import SoundnessError
 from wavebound.runtime import clock
 
@@ -39,6 +40,15 @@ def tolerance(figure: float | Fraction) -> float | Fraction:
 def ceiling(bound: float | Fraction) -> int:
     """A lower bound on an integer, rounded toward the safe side."""
     return math.ceil(bound - tolerance(bound))
+
+
+def whole_bound(bound: float | None, maximize: bool) -> int | None:
+    """A bound as an integer, rounded toward the safe side. One that is not finite is none."""
+    if bound is None or not math.isfinite(bound):
+        return None
+    if isinstance(bound, numbers.Integral):
+        return int(bound)
+    return -ceiling(-bound) if maximize else ceiling(bound)
 
 
 def luby(attempt: int) -> int:
@@ -96,6 +106,7 @@ class Run:
         self._best = _Best()
         self._progress = progress
         self._parent: Run | None = None
+        self._lent: tuple[Any, Any] = None, None  # the best solution, and this run's copy of it
 
     @cached_property
     def rng(self) -> np.random.Generator:
@@ -107,7 +118,11 @@ class Run:
 
     @property
     def solution(self) -> Any:
-        return self.standing.solution
+        """A copy of the best solution, which a method may change; or None."""
+        best = self.standing.solution
+        if best is not self._lent[0]:
+            self._lent = best, copy_of(best)
+        return self._lent[1]
 
     @property
     def objective(self) -> Any:
@@ -123,9 +138,14 @@ class Run:
     def finder(self) -> object:
         return self._best.finder
 
+    @property
+    def outermost(self) -> "Run":
+        """The run of the whole call, which this one may be a phase of."""
+        return self if self._parent is None else self._parent.outermost
+
     def offer(self, solution: Solution | Mapping[str, Any]) -> int:
-        """Check a solution, keep it if it is the best so far, and return its objective."""
-        solution = self.instance.solution_from(solution)
+        """Check a solution, keep a copy if it is the best so far, and return its objective."""
+        solution = copy_of(self.instance.solution_from(solution))
         value = self.instance.check(solution)
         with self._best.lock:
             if self.objective is None or self.instance.better(value, self.objective):
@@ -133,13 +153,14 @@ class Run:
                 self._best.finder = self.author
         return value
 
-    def prove(self, bound: int | None, by: Basis = "bound") -> None:
+    def prove(self, bound: float | None, by: Basis = "bound") -> None:
         """Record that no solution of the whole problem is better than ``bound``, and why."""
+        bound = whole_bound(bound, self.instance.maximize)
         with self._best.lock:
             if bound is None or self.standing.infeasible:
                 return
             if self.bound is None or self.instance.better(self.bound, bound):
-                self._advance(self.standing._replace(bound=int(bound), proved_by=by))
+                self._advance(self.standing._replace(bound=bound, proved_by=by))
             elif bound == self.bound and BASES.index(by) < BASES.index(self.standing.proved_by):
                 self._best.standing = self.standing._replace(proved_by=by)
 
@@ -222,7 +243,7 @@ class Run:
     def phase(self, seconds: float = math.inf, workers: int | None = None) -> "Run":
         """A part of this run: it shares the solution and the bound, and may end sooner."""
         part = copy.copy(self)
-        part._parent, part.timed_out = self, False
+        part._parent, part.timed_out, part._lent = self, False, (None, None)
         part.deadline = min(self.deadline, clock.now() + seconds)
         part.workers = workers or self.workers
         part.seed = int(self.rng.integers(2**31))

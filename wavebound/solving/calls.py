@@ -1,15 +1,24 @@
 """``solve`` and ``optimum``."""
 
+import dataclasses
 import math
 import numbers
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from wavebound.framework.methods import Method
 from wavebound.framework.own import Own, own
 from wavebound.instances.generators import draw
 from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance, Solution, is_variant
+from wavebound.problems.base import (
+    Instance,
+    Solution,
+    copy_of,
+    editable_copy,
+    fresh_copy,
+    is_variant,
+)
 from wavebound.problems.errors import (
     Infeasible,
     InputError,
@@ -17,6 +26,7 @@ from wavebound.problems.errors import (
     NotProved,
     SoundnessError,
 )
+from wavebound.problems.user_fields import is_ours
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Progress, Run, Stop, cores
 from wavebound.solving.result import Result, solution_of
@@ -47,14 +57,21 @@ def solve(
     run = begin(instance, time_limit, seed, workers, progress)
     if not (isinstance(method, str) and method in problem.methods) and (theirs := own(method)):
         # A heuristic of one's own may have an option of this name.
-        return _solve_by_own(theirs, run, settings | ({} if start is None else {"start": start}))
-    chosen = problem.method(method)
+        if start is not None:
+            settings["start"] = start
+        result = _solve_by_own(theirs, run, settings)
+    else:
+        result = _solve_by_declared(problem.method(method), run, settings, start)
+    return dataclasses.replace(result, instance=instance)  # the run had a copy
+
+
+def _solve_by_declared(chosen: Method, run: Run, settings: dict[str, Any], start: Any) -> Result:
     settings = options.checked(chosen.function, settings, chosen.name)
     if start is not None:
         if not (chosen.kind == "exact" or chosen.resumes):
             raise InputError(f"{chosen.name} builds its solution from nothing, and takes no start")
         try:
-            run.start = solution_of(instance, start)
+            run.start = solution_of(run.instance, start)
         except InvalidSolution as error:
             raise InvalidSolution(f"the start is invalid: {error}") from None
         run.offer(run.start)
@@ -63,7 +80,7 @@ def solve(
 
 def _solve_by_own(theirs: Own, run: Run, settings: dict[str, Any]) -> Result:
     def work() -> None:
-        found = theirs.call(run.instance, run.seed, run.remaining, settings)
+        found = theirs.call(editable_copy(run.instance), run.seed, run.remaining, settings)
         run.offer(found)
 
     return conduct(run, theirs.name, work)
@@ -106,7 +123,7 @@ def begin(
     workers = cores() if workers is None else fields.integer(workers, "workers", 1, 1024)
     seed = fields.integer(seed, "seed", 0, 2**63 - 1)
     fields.callback(progress, "progress")
-    return Run(instance, seconds(time_limit), seed, workers, progress)
+    return Run(fresh_copy(instance), seconds(time_limit), seed, workers, progress)
 
 
 def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
@@ -120,7 +137,10 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
         status = "unknown" if solution is None else "optimal" if standing.closed else "feasible"
         stopped = "time-limit" if run.timed_out and not standing.closed else "finished"
         elapsed = round(clock.now() - started, 6)
-        details = {} if solution is None else instance.details(solution)
+        details = {}
+        if solution is not None:
+            _check_again(instance, solution, objective)
+            details = instance.details(solution if is_ours(type(instance)) else copy_of(solution))
         if is_variant(type(instance)) and hasattr(instance, "palette"):
             details = details | {"palette": instance.palette}  # the verdict holds within it
         with interrupts.ending(run.interrupt):
@@ -137,6 +157,20 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
             solution,
             details | run.notes | {"proved_by": proved_by},
             instance,
+        )
+
+
+def _check_again(instance: Instance, solution: Solution, objective: int) -> None:
+    """A checker that keeps state, or code that reaches into the run, must not get past a result."""
+    try:
+        value = instance.check(solution)
+    except InvalidSolution as error:
+        raise SoundnessError(
+            f"{instance!r}: the best solution passed its check, and now fails it: {error}"
+        ) from None
+    if value != objective:
+        raise SoundnessError(
+            f"{instance!r}: the best solution had the objective {objective}, and now has {value}"
         )
 
 

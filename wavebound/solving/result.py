@@ -8,7 +8,7 @@ from typing import Any
 from wavebound.instances.formats.solutions import as_csv
 from wavebound.instances.formats.text import read_json
 from wavebound.problems import fields, notebook, problem_type
-from wavebound.problems.base import Instance, Solution, as_json, require_instance
+from wavebound.problems.base import Instance, Solution, as_json, fresh_copy, require_instance
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.runtime import files
 
@@ -95,7 +95,7 @@ def check(instance: Instance, claim: Result | Solution | Mapping[str, Any]) -> i
 
     Raises ``InvalidSolution`` if it breaks a rule, or if a result's own figures contradict it.
     """
-    require_instance(instance)
+    instance = fresh_copy(require_instance(instance))
     if isinstance(claim, Result):
         claim = claim.to_dict()
     if not isinstance(claim, Mapping) or "solution" not in claim:

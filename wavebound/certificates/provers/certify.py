@@ -8,7 +8,7 @@ from wavebound.certificates.provers import refutations, witnesses
 from wavebound.certificates.provers.witnesses import Proof
 from wavebound.certificates.verifier.certificate import Certificate, bound_of, examine, format_of
 from wavebound.problems import declaration, fields
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance, Solution, fresh_copy
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.runtime import interrupts
 from wavebound.runtime.highs import StageLost
@@ -46,7 +46,7 @@ def certify(
 def certify_solution(
     instance: Instance, solution: Solution, seconds: float, proof: str = "auto"
 ) -> Certificate:
-    run = Run(instance, seconds)
+    run = Run(fresh_copy(instance), seconds)
     problem = declaration.of(instance)
     known: dict[str, Any] = {"drat": refutations.by_clauses} if problem.encoding else {}
     known = {**known, **problem.provers, "witness": _witness}
@@ -75,7 +75,8 @@ def _first_proof(
             for found in prover(run.instance, run):
                 data = {"format": format_of(found), **claim, "proof": found}
                 # A witness is quick to check, and is worth having even when time is up.
-                examine(data, tick=(lambda: None) if prover is _witness else run.checkpoint)
+                tick = (lambda: None) if prover is _witness else run.checkpoint
+                examine(data, run.instance, tick)
                 return data
         except NotApplicable as error:
             refusals.append(f"within the limits: {error}")

@@ -13,7 +13,7 @@ import msgspec
 from wavebound.certificates.verifier import clausal, duals
 from wavebound.certificates.verifier.system import Check, Tick
 from wavebound.problems import declaration, fields, from_dict, limits
-from wavebound.problems.base import Instance, require_instance
+from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution
 from wavebound.runtime import files
 
@@ -89,7 +89,7 @@ def verify(
     Raises ``InvalidProof`` if it is false or damaged, and ``InputError`` if it is no certificate.
     """
     if instance is not None:
-        require_instance(instance)
+        declaration.of(instance)  # a subclass with another checker has the same digest
     if isinstance(certificate, Certificate):
         return examine(certificate._data, instance)
     if isinstance(certificate, Mapping):

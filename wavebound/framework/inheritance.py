@@ -1,0 +1,22 @@
+"""Which verdicts a variant may take from the problems that it derives from."""
+
+from wavebound.problems import declaration
+from wavebound.problems.base import Instance, as_parent
+
+
+def relaxation(instance: Instance) -> declaration.Problem | None:
+    """Find the nearest ancestor whose bounds, and whose "infeasible", hold for this instance.
+
+    More rules only take solutions away, so an ancestor with the same objective is a relaxation. A
+    user's problem is one only on the same palette: its verdicts hold within its palette, and its
+    rules may depend on that number. Our own problems allow every wavelength.
+    """
+    ancestor = declaration.of(instance).parent
+    while ancestor is not None and ancestor.kind.objective is type(instance).objective:
+        if ancestor.origin is None:
+            return ancestor
+        theirs = getattr(as_parent(instance, ancestor.kind), "palette", None)
+        if theirs is None or theirs == getattr(instance, "palette", None):
+            return ancestor
+        ancestor = ancestor.parent
+    return None
