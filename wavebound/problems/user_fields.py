@@ -137,7 +137,9 @@ def to_json(instance: object, name: str) -> Any:
         # them, so they must also sort as their text does.
         text = json.dumps(written, sort_keys=True)
         restored = _checked(json.loads(text), of(type(instance))[name], name)
-        if fields.plain(restored) == written and text == json.dumps(json.loads(text), sort_keys=True):
+        if fields.plain(restored) == written and text == json.dumps(
+            json.loads(text), sort_keys=True
+        ):
             return written
     return with_pairs
 
