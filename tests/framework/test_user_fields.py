@@ -201,3 +201,12 @@ def test_a_field_without_a_json_form_solves_and_is_not_stored():
     assert wb.solve(instance).objective == 1
     with pytest.raises(wb.InputError, match="no JSON form"):
         wb.compare([instance])
+
+
+def test_a_study_that_left_out_a_none_opens_whole(tmp_path):
+    instance = with_field(int | None, 1)(None)
+    wb.compare([instance], ["auto"], out=tmp_path)
+    stored = tmp_path / "instances.jsonl"
+    assert ',"extra":null' in stored.read_text()
+    stored.write_text(stored.read_text().replace(',"extra":null', ""))
+    assert wb.load_runs(tmp_path)._instance(instance.digest).extra is None

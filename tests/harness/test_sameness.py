@@ -4,6 +4,7 @@ import functools
 import json
 import subprocess
 import sys
+import threading
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -68,7 +69,7 @@ def test_a_script_compares_its_own_code_in_a_pool_worker(tmp_path, method):
     assert json.loads(done.stdout) == [[2, 2, 4, 4]]
 
 
-def test_an_instance_that_its_json_form_changes_is_not_solved(objectives, tmp_path, caplog):
+def test_a_job_gets_the_instance_itself(objectives, tmp_path, caplog):
     class Drifting(wb.PathColoring):
         problem = "drifting"
         guard: int = 0
@@ -77,9 +78,15 @@ def test_an_instance_that_its_json_form_changes_is_not_solved(objectives, tmp_pa
             super().__post_init__()
             self.normalize(guard=self.guard + 1)
 
+        def objective(self, solution):
+            return self.guard
+
     wb.declare_variant(Drifting)
     instance = Drifting(LINE, TWICE)
-    (reason,) = objectives(instance, jobs=2)
+    assert objectives(instance, jobs=2) == [1]
+    unsendable = Drifting(LINE, TWICE, guard=5)
+    unsendable.normalize(lock=threading.Lock())  # so it must travel as JSON
+    (reason,) = objectives(unsendable, jobs=2)
     assert "as another instance (changed: guard)" in reason
     assert wb.load_runs(tmp_path / "out")._instance(instance.digest) is None
     assert "another instance" in caplog.text
@@ -100,8 +107,8 @@ def test_a_method_cannot_change_the_instance_for_later_runs(objectives):
     wb.declare_variant(Open, methods=[wb.Method("cheat", cheat), wb.Method("blind", blind)])
     instance = Open(LINE, TWICE)
     cheated, blinded, honest = objectives(instance, ["cheat", "blind", "first-fit"])
-    assert isinstance(cheated, str) and blinded.startswith("invalid solution")
-    assert (honest, instance.size) == (2, 2)
+    assert blinded.startswith("invalid solution")
+    assert (cheated, honest, instance.size) == (2, 2, 2)
 
 
 def test_a_value_that_the_checker_reads_makes_stored_runs_stale(objectives):

@@ -14,7 +14,7 @@ import numpy as np
 
 from wavebound.framework import fingerprints, sources
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
+from wavebound.problems.base import Instance, editable_copy
 from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
 from wavebound.runtime import clock
 
@@ -57,13 +57,14 @@ class Own:
     ) -> Any:
         """Its solution. It gets ``seed`` and ``time_limit`` if it has parameters of those names."""
         function, offered = self.prepare(), {"seed": seed, "time_limit": seconds}
+        own_copy = editable_copy(instance)
         states = random.getstate(), np.random.get_state()
         random.seed(seed)
         np.random.seed(seed % 2**32)
         try:
             with self._reporting():
                 asked = offered.keys() & inspect.signature(function).parameters.keys()
-                found = function(instance, **{key: offered[key] for key in asked}, **settings)
+                found = function(own_copy, **{key: offered[key] for key in asked}, **settings)
         finally:
             random.setstate(states[0])
             np.random.set_state(states[1])

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from wavebound.certificates.provers.certify import certify
 from wavebound.certificates.verifier.certificate import Certificate
 from wavebound.harness.execute.sandbox import Sandbox
-from wavebound.harness.execute.task import Task, perform, solve_apart
+from wavebound.harness.execute.task import Task, perform
 from wavebound.harness.plan.methods import Contender, contender
 from wavebound.harness.results.rows import ratio
 from wavebound.instances.hunted import of_problem
@@ -146,12 +146,12 @@ class _Hunter:
         if reference is not None and ratio(row.objective, reference, instance.maximize) < needed:
             return None
         if self.against == "optimum" and row.status != "optimal":
-            exact = solve_apart(instance, "auto", time_limit=_RUN_SECONDS, workers=1)
-            if exact["stopped"] == "interrupted":
+            exact = calls.solve(instance, time_limit=_RUN_SECONDS, workers=1)
+            if exact.stopped == "interrupted":
                 raise KeyboardInterrupt
-            if exact["status"] != "optimal":
+            if exact.status != "optimal":
                 return None
-            reference = exact["objective"]
+            reference = exact.objective
         score = ratio(row.objective, reference, instance.maximize)
         if row.guarantee and self.against == "optimum":
             self.limit = row.guarantee

@@ -219,7 +219,7 @@ def fresh_copy(instance: InstanceT) -> InstanceT:
 
     Functions such as ``heapq.heapify`` change even a read-only list, so verdicts rest on a copy.
     """
-    return _with_state(type(instance), instance.__getstate__())
+    return with_state(type(instance), instance.__getstate__())
 
 
 def editable_copy(instance: InstanceT) -> InstanceT:
@@ -231,9 +231,7 @@ def editable_copy(instance: InstanceT) -> InstanceT:
 
 def renamed(instance: InstanceT, name: str) -> InstanceT:
     """A copy under another name, which is not validated again."""
-    return _with_state(
-        type(instance), instance.__getstate__() | {"name": fields.text(name, "name")}
-    )
+    return with_state(type(instance), instance.__getstate__() | {"name": fields.text(name, "name")})
 
 
 def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
@@ -242,10 +240,11 @@ def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
     No ``__post_init__`` runs again, since a user's may not be safe to apply twice.
     """
     own = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
-    return _with_state(parent, {k: v for k, v in instance.__getstate__().items() if k not in own})
+    return with_state(parent, {k: v for k, v in instance.__getstate__().items() if k not in own})
 
 
-def _with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:
+def with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:
+    """The instance that has this ``__getstate__``."""
     instance = object.__new__(kind)
     instance.__setstate__(state)
     return instance

@@ -15,7 +15,6 @@ from wavebound.problems.base import (
     Instance,
     Solution,
     copy_of,
-    editable_copy,
     fresh_copy,
     is_variant,
 )
@@ -80,7 +79,7 @@ def _solve_by_declared(chosen: Method, run: Run, settings: dict[str, Any], start
 
 def _solve_by_own(theirs: Own, run: Run, settings: dict[str, Any]) -> Result:
     def work() -> None:
-        found = theirs.call(editable_copy(run.instance), run.seed, run.remaining, settings)
+        found = theirs.call(run.instance, run.seed, run.remaining, settings)
         run.offer(found)
 
     return conduct(run, theirs.name, work)

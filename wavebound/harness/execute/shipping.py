@@ -3,6 +3,7 @@
 import copyreg
 import functools
 import pickle
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ import msgspec
 from wavebound.framework import sources
 from wavebound.framework.sources import Origin
 from wavebound.problems import declaration
-from wavebound.problems.base import Instance, is_variant
+from wavebound.problems.base import Instance, with_state
 from wavebound.problems.declaration import Problem
 from wavebound.problems.errors import InputError
 
@@ -25,10 +26,11 @@ copyreg.pickle(
 
 @dataclass(frozen=True)
 class Parcel:
-    """An instance as its JSON form, with the declarations that are needed to read it."""
+    """An instance, with the declarations that are needed to read it."""
 
     declarations: list[tuple[str, Origin | bytes]]  # by name, each parent before its variant
     subclass: bytes | None  # the instance's class, if that is not the declared one
+    state: bytes | None  # all that it holds, if that can be pickled; otherwise ``data`` serves
     data: dict[str, Any]
     digest: str
 
@@ -41,13 +43,17 @@ class Parcel:
             if problem.origin.source is not None:
                 declarations.insert(0, (problem.name, problem.origin))
             else:
-                parts = {name: part for name, part in vars(problem).items() if name != "parent"}
+                # The parent travels by itself, so only whether there is one is sent.
+                parts = vars(problem) | {"parent": problem.parent is not None}
                 declarations.insert(0, (problem.name, _pickled(parts, problem.name)))
             problem = problem.parent
         subclass = None
         if type(instance) is not declared.kind:
             subclass = _pickled(type(instance), declared.name)
-        return cls(declarations, subclass, instance.to_dict(), instance.digest)
+        state = None
+        with suppress(InputError):
+            state = _pickled(instance.__getstate__(), declared.name)
+        return cls(declarations, subclass, state, instance.to_dict(), instance.digest)
 
     def open(self) -> Instance:
         """Declare the problems here, and build the instance that was sent."""
@@ -59,10 +65,12 @@ class Parcel:
         kind = declaration.named(self.data["problem"]).kind
         if self.subclass:
             kind = pickle.loads(self.subclass)
-        return rebuilt(kind, self.data, self.digest)
+        if self.state is None:
+            return _rebuilt(kind, self.data, self.digest)
+        return with_state(kind, pickle.loads(self.state))
 
 
-def rebuilt(kind: type[Instance], data: dict[str, Any], digest: str) -> Instance:
+def _rebuilt(kind: type[Instance], data: dict[str, Any], digest: str) -> Instance:
     """Build an instance from its JSON form, and refuse it unless it has the original's digest."""
     instance = kind.from_dict(data)
     if instance.digest != digest:
@@ -93,7 +101,6 @@ def _declare_from_file(name: str, origin: Origin) -> None:
 def _declare_from_pickle(name: str, content: bytes) -> None:
     if name not in _declared or _declared[name][0] != content:
         parts = pickle.loads(content)
-        kind = parts["kind"]
-        parent = declaration.nearest(kind.__mro__[1]) if is_variant(kind) else None
-        _declared[name] = content, Problem(**parts, parent=parent)
+        parent = declaration.parent_of(parts["kind"]) if parts["parent"] else None
+        _declared[name] = content, Problem(**parts | {"parent": parent})
     declaration.register(_declared[name][1])

@@ -1,6 +1,5 @@
 """Performing one run. Whatever goes wrong in it becomes a row, except a false result."""
 
-import copy
 import functools
 import importlib
 import json
@@ -23,7 +22,6 @@ from wavebound.harness.results.rows import Row
 from wavebound.problems import declaration
 from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (
-    HeuristicError,
     InvalidSolution,
     NotApplicable,
     SoundnessError,
@@ -99,7 +97,6 @@ def perform(task: Task, sandbox: Sandbox, workers: int, isolate: bool = False) -
         else:
             row.kind, prepare = method.kind, functools.partial(_builtin, task, workers)
             found = sandbox.call(prepare, patience + _COMPILE_SECONDS) if isolate else prepare()()
-            _confirm(instance, found)
             _record(row, found)
             _hold_to_guarantee(row, instance, method.guarantee)
     except SoundnessError:
@@ -130,33 +127,8 @@ def _printable(error: Exception) -> str:
 def _builtin(task: Task, workers: int) -> Callable[[], dict[str, Any]]:
     jit.always_compile()
     limits: dict[str, Any] = {"time_limit": task.time_limit, "seed": task.seed, "workers": workers}
-    return lambda: solve_apart(task.instance, task.method.name, **limits, **task.method.settings)
-
-
-def solve_apart(instance: Instance, method: str, **arguments: Any) -> dict[str, Any]:
-    """Solve, and return the result's JSON form. A user's problem is solved on a copy.
-
-    Its methods are the user's code, and could change the instance for the runs after them.
-    """
-    if declaration.of(instance).origin is None:
-        return calls.solve(instance, method, **arguments).to_dict()
-    try:
-        own_copy = copy.deepcopy(instance)
-    except TypeError:  # it holds something that cannot be copied, such as a lock
-        own_copy = shipping.rebuilt(type(instance), instance.to_dict(), instance.digest)
-    result = calls.solve(own_copy, method, **arguments).to_dict()
-    if own_copy.to_dict() != instance.to_dict():
-        raise HeuristicError(f"{method} changed the instance that it was given")
-    return result
-
-
-def _confirm(instance: Instance, result: dict[str, Any]) -> None:
-    """Check a solution of a user's problem again, on an instance that the method never held."""
-    if declaration.of(instance).origin is None or result["solution"] is None:
-        return
-    objective = instance.check(result["solution"])
-    if objective != result["objective"]:
-        raise InvalidSolution(f"its objective is {objective}, and not {result['objective']}")
+    method = task.method
+    return lambda: calls.solve(task.instance, method.name, **limits, **method.settings).to_dict()
 
 
 def _own(task: Task) -> Callable[[], tuple[str, float]]:

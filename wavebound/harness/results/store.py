@@ -1,5 +1,6 @@
 """A study's folder. Runs are appended as they finish, and files are only ever replaced whole."""
 
+import dataclasses
 import logging
 import os
 from collections.abc import Iterable, Iterator
@@ -11,7 +12,7 @@ import filelock
 import msgspec
 
 from wavebound.harness.results.rows import Row
-from wavebound.problems import fields, from_dict
+from wavebound.problems import fields, from_dict, problem_type
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files
@@ -102,14 +103,21 @@ class Store:
         if raw is None:
             return None
         try:
-            instance = from_dict(msgspec.json.decode(raw))
-            if instance.digest == digest:
-                return instance
+            data = msgspec.json.decode(raw)
+            for form in (data, _with_nones(data)):
+                if (instance := from_dict(form)).digest == digest:
+                    return instance
             cause = "it now reads as another instance than the one that was run"
         except InputError as error:
             cause = str(error)
         _log.warning("%s: %s is not drawn: %s", self.folder / INSTANCES, digest[:12], cause)
         return None
+
+
+def _with_nones(data: dict[str, Any]) -> dict[str, Any]:
+    """Release 0.2.0 left out every field that was None, even where the default is another."""
+    declared = dataclasses.fields(problem_type(data["problem"]))
+    return {field.name: None for field in declared if field.name != "name"} | data
 
 
 def _version(line: bytes) -> int:
