@@ -59,6 +59,7 @@ def test_a_bound_that_is_held_back_still_ends_a_finished_run(stalling):
 
 FAULTS = {
     "kUnknown": {"status": "kUnknown", "values": None, "duals": None},
+    "kInfeasible": {"status": "kInfeasible", "values": None, "duals": None},
     "kSolveError": {"status": "kSolveError"},
     "no duals": {"duals": np.array([np.nan])},
 }

@@ -116,13 +116,14 @@ class Ending:
 
 
 def optimize(program: Program, run: Run, stage: str, **options: Any) -> Ending:
-    """Solve a program that a stage needs.
+    """Solve a program that a stage needs. If it is linear, it must have an optimum.
 
     Raises:
         StageLost: HiGHS failed in every way.
     """
     ending = persist(program, run, **options)
-    if ending.status in ("failed", "unbounded"):
+    wrongly_infeasible = ending.status == "infeasible" and not any(program.integer)
+    if ending.status in ("failed", "unbounded") or wrongly_infeasible:
         raise lose(run, stage, ending.cause)
     return ending
 
@@ -190,7 +191,11 @@ def _solve(
     if not endings:
         return Ending("stopped")
     run.timed_out |= endings[0]["status"] == "kTimeLimit"
-    return _read(endings[0], integer)
+    ending = _read(endings[0], integer)
+    if ending.status == "infeasible" and options.get("solver") == "ipm":
+        # The interior point method also says so when it merely fails to converge.
+        return Ending("failed", cause=ending.cause)
+    return ending
 
 
 def _read(report: highs_job.Report, integer: bool) -> Ending:
