@@ -13,12 +13,11 @@ import pytest
 import wavebound as wb
 
 FOLDER = Path(__file__).parents[1] / "stored/layouts"
+CASES = [case for path in sorted(FOLDER.glob("expected*")) for case in json.loads(path.read_text())]
 RING = "0 1\n1 2\n2 3\n3 4\n4 0\n"
 
 
-@pytest.mark.parametrize(
-    "case", json.loads((FOLDER / "expected.json").read_text()), ids=lambda c: c["arguments"][1]
-)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["arguments"][1])
 def test_stored_layouts(cli, monkeypatch, case):
     monkeypatch.chdir(FOLDER)
     found = wb.from_dict(data := json.loads(cli(*case["arguments"])[1]))
@@ -169,8 +168,8 @@ def test_a_commented_header_holds_under_titles_and_beside_empty_columns(load):
         ("Number of nodes: 3\nNumber of links: 2\n1 2\n2 3\n", (3, 2, 0)),
         ("0\n100 0\n250 200 0\n400 0 300 0\n", (4, 5, 1250)),
         ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n", (4, 4, 0)),
-        ("#nodes\nA 1 2\nB 3 4\nC 5 6\n#links\nA B 10\nB C 20\n", None),
-        ("# links\n1 2 10\n2 3 20\n# demands\n1 3 2\n", None),
+        ("#nodes\nA 1 2\nB 3 4\nC 5 6\n#links\nA B 10\nB C 20\n", (3, 2, 30)),
+        ("# links\n1 2 10\n2 3 20\n# demands\n1 3 2\n", (3, 2, 30)),
         ("from,to,km\nA,B,10\nB,C,20\n\nsource,target,count\nA,C,2\n", None),
         ("Los Angeles Denver 1300\nDenver Boston 2800\nBoston Miami 2000\n", None),
     ],

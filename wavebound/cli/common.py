@@ -45,6 +45,10 @@ _READING = {
     "switches": Annotated[str | None, Option(metavar="KIND", help="generalized or elementary.")],
     "zero": Annotated[str | None, Option(metavar="symbol|empty", help="What 0 is in a grid.")],
     "encoding": Annotated[str | None, Option(metavar="NAME", help="Such as cp1250.")],
+    "lengths": Annotated[
+        str | None,
+        Option(metavar="great-circle|NAME", help="Compute the km, or name their column."),
+    ],
     "route_by": Annotated[str | None, Option(metavar="hops|length", help="How demands get paths.")],
     "cost_by": Annotated[str | None, Option(metavar="length", help="Price fibers by their km.")],
     "converters": Annotated[str | None, Option(metavar="A,B", help="The nodes that may convert.")],

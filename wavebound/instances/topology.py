@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -20,6 +20,8 @@ Demand = tuple[Node, Node, float]
 
 @dataclass
 class Topology:
+    """Nodes and links, with whatever else is known of them, and perhaps demands or paths."""
+
     nodes: list[Node]
     links: list[tuple[Node, Node]]
     positions: dict[Node, tuple[float, float]] = field(default_factory=dict)
@@ -34,6 +36,8 @@ class Topology:
     paths: list[list[Node]] | None = None
     wants: list[dict[str, float]] = field(default_factory=list)  # slots, reach, rate; by demand
     by_id: bool = False  # words mean ids, and not names
+    why_no_lengths: str = ""  # if known: why the lengths are missing or unusable, and what helps
+    why_no_degrees: str = ""  # if known: why the positions are not longitude and latitude
 
     @cached_property
     def _spellings(self) -> dict[str, set[Node]]:
@@ -59,7 +63,7 @@ class Topology:
         return bool(self._meant(word))
 
     def find(self, word: str) -> Node:
-        """The node that a word in a file of demands means."""
+        """Return the node that a word in a file of demands means."""
         meant = self._meant(word)
         if not meant:
             raise InputError(f"{fields.show(word)} is not a node of the network")
@@ -69,11 +73,25 @@ class Topology:
             )
         return next(iter(meant))
 
+    def with_demands_of(self, other: "Topology") -> "Topology":
+        """Return this network with another's demands or paths. Nodes are matched by name."""
+        paths = None
+        if other.paths is not None:
+            paths = [[self.find(str(node)) for node in path] for path in other.paths]
+        return replace(
+            self,
+            demands=[(self.find(str(s)), self.find(str(t)), x) for s, t, x in other.demands],
+            paths=paths,
+            wants=other.wants,
+            counted=other.counted,
+            two_way_demands=other.two_way_demands,
+        )
+
     def network(self) -> Network:
         return Network(self.links, False, self.nodes)
 
     def fields(self) -> dict[str, Any]:
-        """The fields that every instance on this network has."""
+        """Return the fields that every instance on this network has."""
         positions = [[name, *place] for name, place in self.positions.items()]
         return {
             "links": self.links,
@@ -83,24 +101,30 @@ class Topology:
         }
 
 
-def lightpaths(demands: Iterable[Demand], unit: float) -> list[tuple[Node, Node]]:
-    """Each demand's traffic as requests of ``unit`` each, rounded up."""
+def copies(amounts: Iterable[float], unit: float) -> list[int]:
+    """Return how many lightpaths of ``unit`` each amount of traffic needs, rounded up."""
     # Decimal fractions divide exactly, where floats would make 2.1 / 0.3 into 8 requests.
     size = Fraction(str(unit))
-    counts = [(s, t, math.ceil(Fraction(str(traffic)) / size)) for s, t, traffic in demands]
-    total = sum(count for _, _, count in counts)
-    if total > limits.PATHS:
+    counts = [math.ceil(Fraction(str(amount)) / size) for amount in amounts]
+    if sum(counts) > limits.PATHS:
         raise InputError(
-            f"the demands come to {fields.show(total)} lightpaths, past the limit of "
+            f"the demands come to {fields.show(sum(counts))} lightpaths, past the limit of "
             f"{limits.PATHS:,}; give a larger demand unit (--demand-unit)"
         )
-    return [(s, t) for s, t, count in counts for _ in range(count)]
+    return counts
+
+
+def lightpaths(demands: Iterable[Demand], unit: float) -> list[tuple[Node, Node]]:
+    """Return one request for each lightpath of ``unit`` that the demands need."""
+    listed = list(demands)
+    counts = copies((traffic for *_, traffic in listed), unit)
+    return [(s, t) for (s, t, _), count in zip(listed, counts) for _ in range(count)]
 
 
 def shortest_paths(
     network: Network, pairs: list[tuple[Node, Node]], lengths: Sequence[float] | None = None
 ) -> list[list[Node]]:
-    """For each pair a fewest-hop path, by breadth-first search, or the shortest by ``lengths``."""
+    """Give each pair a fewest-hop path, by breadth-first search, or the shortest by ``lengths``."""
     numbered = [(network.find(s, "demands"), network.find(t, "demands")) for s, t in pairs]
     for (s, t), pair in zip(numbered, pairs):
         if network.component[s] != network.component[t]:

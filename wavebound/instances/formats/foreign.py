@@ -2,6 +2,8 @@
 
 import re
 
+from wavebound.instances.formats.text import HEAD_CHARACTERS
+
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook; save it as xlsx or CSV",
     b"%PDF": "a PDF document",
@@ -29,9 +31,11 @@ _TEXT = {
 
 
 def binary(content: bytes) -> str | None:
+    """Say what a file is, if its first bytes show a binary format that is not read."""
     return next((name for magic, name in _BINARY.items() if content.startswith(magic)), None)
 
 
 def textual(text: str) -> str | None:
-    head = text[:4000]
+    """Say what a text is, if it has the signs of a format that is not read."""
+    head = text[:HEAD_CHARACTERS]
     return next((name for sign, name in _TEXT.items() if re.search(sign, head, re.M | re.I)), None)

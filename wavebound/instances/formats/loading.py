@@ -3,13 +3,15 @@
 import logging
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from wavebound.instances.formats import columns, posing, readers
+from wavebound.instances.formats import lengths, posing, readers, traffic
 from wavebound.instances.formats.networks import graphs
-from wavebound.instances.formats.options import Options, Roles, checked
-from wavebound.instances.formats.source import Source
+from wavebound.instances.formats.options import GREAT_CIRCLE, Options, checked
+from wavebound.instances.formats.source import NetworkWithDemands, Source
+from wavebound.instances.formats.tables import roles
+from wavebound.instances.formats.tables.roles import Roles
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, problem_type
 from wavebound.problems.base import Instance, recast, renamed
@@ -18,107 +20,157 @@ from wavebound.problems.networked import Networked
 from wavebound.runtime.files import PathLike
 
 TOPOHUB = "topohub:"
+_LINK_ROLES = {"source", "target", "id", "length", "skip"}
+_FIELDS_OF_DEMANDS = ("requests", "paths", "widths", "name")
 
 
-def load(path: PathLike, **options: Any) -> Instance:
-    """Read an instance from a file of any supported format, or from ``topohub:NAME``.
+def load(path: PathLike, **options: object) -> Instance:
+    """Read an instance from a file, whose format is recognized by its content.
 
-    The options are those of the command line, with underscores; docs/formats.md lists them.
-    Whatever is inferred, merged or dropped is logged in one line.
+    Whatever is inferred, merged or dropped is logged in one line, to the logger "wavebound".
+
+    Args:
+        path: A file in any supported format, or ``"topohub:NAME"`` for a network of TopoHub.
+        **options: The reading options of the command line, with underscores. The most used are
+            ``problem``, ``demands`` (a file, or ``"all"`` for every ordered pair),
+            ``demand_unit``, ``capacity``, ``directed``, ``lengths``, ``format`` and ``columns``.
+            docs/formats.md lists them all.
+
+    Returns:
+        The instance, named after its file unless it has a name. A network without demands
+        gives an instance without requests.
+
+    Raises:
+        InputError: The file cannot be read, is damaged or has two readings, or an option is
+            unknown or does not apply. The message names the cause, and the option that helps.
+
+    Example:
+        >>> import wavebound as wb
+        >>> polska = wb.load("topohub:sndlib/polska", problem="rwa", demands="all")
+        >>> len(polska.nodes), len(polska.links), polska.size
+        (12, 18, 132)
     """
     return read(path, options, bare=True)
 
 
-def read(path: PathLike, given: Mapping[str, Any], bare: bool = False) -> Instance:
-    """Unless ``bare``, a network without demands is refused."""
+def read(path: PathLike, given: Mapping[str, object], bare: bool = False) -> Instance:
+    """Do the work of ``load``. A network without demands is refused, unless ``bare`` is set."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, got {fields.show(path)}")
-    options, notes = checked(given), list[str]()
+    options = checked(given)
+    notes: list[str] = []
     try:
-        layout, found, roles = _parse(path, options, notes)
-        instance = _instance(found, options, roles, bare, notes)
+        layout, content, demand_roles = _read_file(path, options, notes)
+        if isinstance(content, Topology) and not (
+            options.demands or content.demands or content.paths
+        ):
+            advice = "the network has no demands; give --demands FILE or --demands all"
+            if not bare:
+                raise InputError(advice)
+            notes.append(advice)
+        instance = _instance(content, options, demand_roles, notes)
     except InputError as error:
         # What was assumed on the way may be the cause.
         assumed = f" ({'; '.join(notes)})" if notes else ""
         raise InputError(f"{path}: {error}{assumed}") from None
     if notes or layout in readers.TABLES:
-        way = ""
         if isinstance(instance, Networked):
-            way = ", directed" if instance.network.directed else ", undirected"
-        line = "; ".join([f"read as {layout}{way}: {instance.summary()}", *notes])
+            layout += ", directed" if instance.network.directed else ", undirected"
+        line = "; ".join([f"read as {layout}: {instance.summary()}", *notes])
         logging.getLogger("wavebound").warning("%s: %s", path, line)
     if instance.name:
         return instance
-    own_file = options.demands not in (None, "all") and isinstance(instance, Networked)
-    named = Path(options.demands or "") if own_file else Path(path)
-    name = named.name if str(path).startswith(TOPOHUB) and not own_file else named.stem
-    return renamed(instance, os.fsencode(name).decode(errors="replace"))
+    return renamed(instance, _default_name(path, options, instance))
 
 
-def _parse(path: PathLike, options: Options, notes: list[str]) -> tuple[str, readers.Found, Roles]:
-    """The format, the content, and the roles of the demands' columns.
+def _default_name(path: PathLike, options: Options, instance: Instance) -> str:
+    if options.demand_file and isinstance(instance, Networked):
+        name = Path(options.demand_file).stem
+    elif str(path).startswith(TOPOHUB):
+        name = Path(path).name
+    else:
+        name = Path(path).stem
+    return os.fsencode(name).decode(errors="replace")
+
+
+def _read_file(
+    path: PathLike, options: Options, notes: list[str]
+) -> tuple[str, Instance | Topology, Roles]:
+    """Return the file's format, its content, and the roles of the demands' columns.
 
     ``columns`` is meant for the demands if it has their roles, or if the network is no table.
     """
-    found: readers.Found
-    roles, of_links = options.columns, {"source", "target", "id", "length", "skip"}
-    own = roles if columns.roles_in(roles) <= of_links or options.demand_columns else None
+    are_for_links = {role for role, _ in roles.parse(options.columns)} <= _LINK_ROLES
+    link_roles = options.columns if are_for_links or options.demand_columns else None
+    content: readers.Content
     if str(path).startswith(TOPOHUB):
-        layout, found = "topohub", graphs.read_topohub(str(path).removeprefix(TOPOHUB), notes)
+        layout, content = "topohub", graphs.read_topohub(str(path).removeprefix(TOPOHUB), notes)
     else:
-        source = Source(path, options, notes)
-        source.columns = own
-        layout, found = readers.recognize(source)
-    if isinstance(found, Topology) and not found.links:
-        advice = "; its demands go with --demands" * bool(found.demands)
+        layout, content = readers.read(Source(path, options, link_roles, "links", notes))
+    demand_roles = options.demand_columns
+    if not demand_roles and not (link_roles and layout in readers.TABLES):
+        demand_roles = options.columns
+    if isinstance(content, NetworkWithDemands) and not options.demands:
+        return layout, readers.read_own_demands(content, options, demand_roles, notes), None
+    if isinstance(content, NetworkWithDemands):
+        notes.append("the file's own demands dropped")
+        content = content.network
+    if isinstance(content, Topology) and not content.links:
+        advice = "; its demands go with --demands" if content.demands else ""
         raise InputError(f"read as {layout}, the file has no links{advice}")
-    left = None if own and layout in readers.TABLES else roles
-    if (left or options.demand_columns) and options.demands in (None, "all"):
+    if demand_roles and not options.demand_file:
         raise InputError("columns were given for demands, and there is no file of demands")
-    return layout, found, options.demand_columns or left
+    if options.length_name and layout not in readers.WITH_NAMED_LENGTHS:
+        raise InputError(f"--lengths takes only {GREAT_CIRCLE} for a file in the format {layout}")
+    return layout, content, demand_roles
 
 
 def _instance(
-    found: readers.Found, options: Options, roles: Roles, bare: bool, notes: list[str]
+    content: Instance | Topology, options: Options, demand_roles: Roles, notes: list[str]
 ) -> Instance:
-    if isinstance(found, Topology):
-        topology, load = found, dict[str, Any]()
-        if not (options.demands or found.demands or found.paths):
-            advice = "the network has no demands; give --demands FILE or --demands all"
-            if not bare:
-                raise InputError(advice)
-            notes.append(advice)
-    elif not options.asks_for_network() and options.problem in (None, found.problem):
-        return found
-    elif isinstance(found, Networked):
-        topology, load = posing.take_apart(found)
-    elif issubclass(kind := problem_type(options.problem or found.problem), type(found)) and (
-        options.fields or kind is not type(found)
-    ):
-        return recast(found, kind, **options.fields or {})
-    elif options.problem in (None, found.problem):
-        notes.append("the options for networks were ignored")
-        return found
+    """Apply the options to what a file holds."""
+    if isinstance(content, Topology):
+        topology, own = content, traffic.Traffic()
+    elif not options.asks_for_network() and options.problem in (None, content.problem):
+        return content
+    elif isinstance(content, Networked):
+        topology, own = posing.take_apart(content)
     else:
-        raise InputError(f"the file holds a square, and {options.problem!r} needs a network")
+        return _without_network(content, options, notes)
+    if options.lengths == GREAT_CIRCLE:
+        topology = lengths.great_circle(topology, notes)
     if options.demands:
-        load = {k: v for k, v in load.items() if k not in ("requests", "paths", "widths", "name")}
-        notes += ["the file's own demands dropped"] * bool(topology.demands or topology.paths)
-        topology.demands, topology.paths, topology.wants = [], None, []
-    if options.demands and options.demands != "all":
-        topology = _with_demands(topology, options, roles, notes)
-    if options.demands or isinstance(found, Topology):
-        load |= posing.traffic(topology, options, notes)
-    return posing.pose(topology, load, options, notes)
+        if topology.demands or topology.paths:
+            notes.append("the file's own demands dropped")
+        topology = replace(topology, demands=[], paths=None, wants=[])
+        own.fields = {k: v for k, v in own.fields.items() if k not in _FIELDS_OF_DEMANDS}
+    if options.demand_file:
+        topology = _with_demands(options.demand_file, topology, options, demand_roles, notes)
+    if options.demands or isinstance(content, Topology):
+        own = replace(traffic.of(topology, options, notes), fields=own.fields)
+    return posing.pose(topology, own, options, notes)
 
 
-def _with_demands(topology: Topology, options: Options, roles: Roles, notes: list[str]) -> Topology:
+def _without_network(instance: Instance, options: Options, notes: list[str]) -> Instance:
+    """Apply the options to a square, which can only become a variant or get other fields."""
+    kind = problem_type(options.problem or instance.problem)
+    if issubclass(kind, type(instance)) and (options.fields or kind is not type(instance)):
+        return recast(instance, kind, **options.fields or {})
+    if options.problem not in (None, instance.problem):
+        raise InputError(f"the file holds a square, and {options.problem!r} needs a network")
+    notes.append("the options for networks were ignored")
+    return instance
+
+
+def _with_demands(
+    path: str, topology: Topology, options: Options, demand_roles: Roles, notes: list[str]
+) -> Topology:
     try:
-        source = Source(options.demands or "", options, notes)
-        source.columns = roles
-        found = readers.demands(source, topology)
+        found = readers.read_demands(
+            Source(path, options, demand_roles, "demands", notes), topology
+        )
         if not (found.demands or found.paths):
             raise InputError("the file holds no demands")
     except InputError as error:
-        raise InputError(f"demands {options.demands}: {error}") from None
+        raise InputError(f"demands {path}: {error}") from None
     return found

@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal
 
 import msgspec
 
+from wavebound.instances.formats.tables.roles import Roles
 from wavebound.problems import fields, problem_type
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Requested
 
-Roles = str | list[str] | dict[str, str | int] | None
+GREAT_CIRCLE = "great-circle"
 
 
 class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
@@ -31,6 +32,7 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     switches: str | None = None
     zero: Literal["symbol", "empty"] | None = None
     encoding: str | None = None
+    lengths: str | None = None
     route_by: Literal["hops", "length"] | None = None
     cost_by: Literal["length"] | None = None
     converters: list[str | int] | str | None = None
@@ -38,28 +40,46 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     guard: int | None = None
     fields: dict[str, Any] | None = None
 
-    def instance_fields(self) -> dict[str, Any]:
+    @property
+    def demand_file(self) -> str | None:
+        return None if self.demands == "all" else self.demands
+
+    @property
+    def length_name(self) -> str | None:
+        """The column or attribute that the user named as the lengths."""
+        return None if self.lengths == GREAT_CIRCLE else self.lengths
+
+    def converter_names(self) -> list[str]:
+        if isinstance(self.converters, str):
+            return [word.strip() for word in self.converters.split(",") if word.strip()]
+        return [str(name) for name in self.converters or ()]
+
+    def instance_fields(self) -> dict[str, object]:
+        """Return the options that are fields of the instance."""
         names = ("capacity", "router_size", "multiplicity", "directed", "switches")
         named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         return named | (self.fields or {})
 
     def leaves_problem_open(self) -> bool:
+        """Tell whether the demands may choose the problem, since no option points to one."""
         return not (
             self.problem or self.capacity or self.router_size or self.route_by or self.converters
         )
 
     def takes_wants(self) -> bool:
-        """Whether the problem makes fields of the demands' slots, reaches or bit rates."""
+        """Tell whether the problem makes fields of the demands' slots, reaches or bit rates."""
         if self.problem is None:
             return self.modulations is not None or self.guard is not None
         return takes_wants(problem_type(self.problem))
 
     def asks_for_network(self) -> bool:
+        """Tell whether some option makes sense only for a network."""
         return self.problem != "pls" and bool(
             self.problem
             or self.demands
             or self.instance_fields()
             or self.both_ways
+            or self.lengths
             or self.route_by
             or self.cost_by
             or self.converters is not None
@@ -67,10 +87,12 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
 
 
 def takes_wants(kind: type) -> bool:
+    """Tell whether a problem defines ``from_demands``."""
     return any("from_demands" in vars(base) for base in kind.__mro__ if base is not Requested)
 
 
-def checked(given: Mapping[str, Any]) -> Options:
+def checked(given: Mapping[str, object]) -> Options:
+    """Return the options, after checking their names and types."""
     fields.record(given, "load", (), Options.__struct_fields__)
     plain = {
         k: os.fspath(v) if isinstance(v, os.PathLike) else fields.plain(v) for k, v in given.items()

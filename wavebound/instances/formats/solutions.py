@@ -1,24 +1,23 @@
 """A solution as CSV."""
 
-from typing import Any
-
 from wavebound.problems.base import Instance, Solution
 from wavebound.runtime.tables import csv_text
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     return " > ".join(map(str, value)) if isinstance(value, list | tuple) else value
 
 
 def as_csv(solution: Solution, instance: Instance | None) -> str:
-    """A grid as it is; otherwise a row for each fiber, lightpath, path or request."""
+    """Write a grid as it is, and otherwise a row for each fiber, lightpath, path or request."""
     data = solution.to_dict()
     if "grid" in data:
         return csv_text([], data["grid"])
     if "lightpaths" in data:
         records = [{"kind": key.removesuffix("s"), **entry} for key in data for entry in data[key]]
     else:
-        data = ({"paths": instance.paths} if instance and hasattr(instance, "paths") else {}) | data
+        if instance is not None and hasattr(instance, "paths"):
+            data = {"paths": instance.paths} | data
         names = [key.removesuffix("s") for key in data]
         records = [
             {"index": i, **dict(zip(names, row))} for i, row in enumerate(zip(*data.values()))

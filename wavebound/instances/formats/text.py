@@ -18,6 +18,7 @@ from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.runtime.files import PathLike
 
+HEAD_CHARACTERS = 4000  # the sign of a format is sought this far into a text
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,7 +34,7 @@ _TYPOGRAPHY = str.maketrans(
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """A gzipped file is unpacked."""
+    """Return a file's content, unpacked if it is gzipped."""
     try:
         limits.within(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as stream:
@@ -47,23 +48,13 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """By the byte-order mark, ``encoding``, an XML declaration, UTF-8, and last Windows-1252."""
+    """Decode by the byte-order mark, or ``encoding``, or else by guessing. Lines end in LF."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if not (marked or encoding) and b"\0" in content[:4]:
-        marked = json.detect_encoding(content)
+    encoding = marked or encoding
+    if not encoding and b"\0" in content[:4]:
+        encoding = json.detect_encoding(content)  # UTF-16 or UTF-32 without a mark
     try:
-        if marked or encoding:
-            text = content.decode(marked or encoding or "")
-        else:
-            try:
-                text = content.decode("utf-8")
-            except UnicodeDecodeError:
-                declared = _DECLARED.match(content)
-                if not declared and re.search(rb"[\xc2\xc3][\xa0-\xbf]", content):
-                    raise  # UTF-8 with a stray byte, which a code page would garble throughout
-                text = content.decode(declared[1].decode() if declared else "cp1252")
-                if not declared:
-                    notes.append("not UTF-8, so read as Windows-1252 (--encoding changes that)")
+        text = content.decode(encoding) if encoding else _decode_unnamed(content, notes)
     except (LookupError, ValueError) as error:
         raise InputError(f"cannot decode the text: {error}; name its --encoding") from None
     if "\0" in text:
@@ -71,21 +62,35 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
+def _decode_unnamed(content: bytes, notes: list[str]) -> str:
+    """Try UTF-8, then an XML declaration, and last Windows-1252."""
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        if declared := _DECLARED.match(content):
+            return content.decode(declared[1].decode())
+        if re.search(rb"[\xc2\xc3][\xa0-\xbf]", content):
+            raise  # UTF-8 with a stray byte, which a code page would garble throughout
+    notes.append("not UTF-8, so read as Windows-1252 (--encoding changes that)")
+    return content.decode("cp1252")
+
+
 def tidy(text: str) -> str:
-    """One spelling for accents, spaces and minus signs."""
+    """Return the text with one spelling for accents, spaces and minus signs."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_TYPOGRAPHY))
 
 
 def check_nesting(text: str) -> None:
-    """For JSON and GML: refuse deep brackets before a recursive parser meets them."""
+    """Refuse deep brackets in JSON or GML, before a recursive parser meets them."""
+    # Setting bit 32 turns square brackets into braces, so both kinds are counted at once.
     codes = np.frombuffer(_QUOTED.sub("", text).encode(errors="replace"), dtype=np.uint8) | 32
     opens = codes[(codes == ord("{")) | (codes == ord("}"))] == ord("{")
     depth = np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0)
     limits.within(int(depth), limits.NESTING, "levels of nesting")
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    seen: dict[str, Any] = {}
+def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    seen: dict[str, object] = {}
     for key, value in pairs:
         if key in seen:
             raise InputError(f"the field {fields.show(key)} is given twice")
@@ -93,7 +98,8 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return seen
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str) -> object:
+    """Parse JSON, and refuse an object that has a field twice."""
     check_nesting(text)
     try:
         return json.loads(text, object_pairs_hook=_unique)
@@ -102,7 +108,7 @@ def parse_json(text: str) -> Any:
 
 
 def parse_xml(text: str) -> Element:
-    """Tags come without their namespace. Entities are refused, never expanded."""
+    """Parse XML into tags without their namespace. Entities are refused, never expanded."""
     try:
         root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml[^>]*\?>", "", text))
     except DefusedXmlException:
@@ -119,6 +125,7 @@ def parse_xml(text: str) -> Element:
 
 
 def read_json(path: PathLike) -> Any:
+    """Return the content of a JSON file. An error names the file."""
     try:
         return parse_json(decode(read_bytes(path), None, []))
     except InputError as error:

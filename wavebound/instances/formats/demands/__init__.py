@@ -1,1 +1,1 @@
-"""Readers of demands and paths in tables."""
+"""Readers of demands and paths."""

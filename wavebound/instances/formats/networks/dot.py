@@ -3,62 +3,92 @@
 import re
 from itertools import pairwise
 
-from wavebound.instances.formats.arrays import dropped
-from wavebound.instances.formats.networks.sketch import Sketch, as_node, length_of
+from wavebound.instances.formats import marks
+from wavebound.instances.formats.assembly import attributes
+from wavebound.instances.formats.assembly.sketch import Sketch, as_node
+from wavebound.instances.formats.doubt import Doubt
 from wavebound.instances.formats.source import Source
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 
-_START = re.compile(
-    r'^[ \t]*+(?:strict\s++)?(di)?graph\b\s*+(?:"[^"\n]*+"|\w++)?\s*+\{', re.M | re.I
-)
+# Comments match outside the group, and so give empty tokens.
 _TOKEN = re.compile(
     r'(?://|#)[^\n]*+|/\*(?:[^*]++|\*(?!/))*+(?:\*/|\Z)|("(?:[^"\\]++|\\.)*+"?|--|->|-?[\w.]++|\S)',
     re.S,
 )
+_CHARACTERS_PER_TOKEN = 4  # an estimate, to refuse a huge file before it is cut up
 
 
-def read(source: Source, notes: list[str]) -> Topology | None:
-    if not (start := _START.search(source.text)):
-        return None
-    limits.within(len(source.text) // 4, limits.CELLS, "words")
-    tokens = [token for token in _TOKEN.findall(source.text, start.end()) if token][::-1]
-    if tokens[:1] != ["}"]:
-        raise InputError("the graph is not closed; is the file cut short?")
+def read(source: Source, notes: list[str]) -> Topology:
+    start = marks.DOT.search(source.text)
+    if not start:
+        raise Doubt("no line starts with 'graph {'")
+    limits.within(len(source.text) // _CHARACTERS_PER_TOKEN, limits.CELLS, "words")
+    graph = _Parser([token for token in _TOKEN.findall(source.text, start.end()) if token])
+    sketch = Sketch()
+    for node, data in graph.nodes.items():
+        label = data.get("label", "").replace("\\N", "")
+        place = attributes.place_in(data) or data.get("pos", "").rstrip("!").split(",")[:2]
+        sketch.node(as_node(node), label, *place)
+    attributes.add_links(sketch, graph.links, source.options.length_name, notes)
+    return sketch.finish(notes, arcs=bool(start["directed"]))
 
-    def name() -> str:
-        token = tokens.pop() if len(tokens) > 1 else "}"
+
+class _Parser:
+    """The nodes and links of the statements between a graph's braces."""
+
+    def __init__(self, tokens: list[str]) -> None:
+        if tokens[-1:] != ["}"]:
+            raise InputError("the graph is not closed; is the file cut short?")
+        self.nodes: dict[str, dict[str, str]] = {}
+        self.links: list[attributes.Link] = []
+        self._edge_defaults: dict[str, str] = {}
+        self._left = tokens[-2::-1]  # the next token is the last
+        while self._left:
+            if not self._take(";", ","):
+                self._statement()
+
+    def _statement(self) -> None:
+        keyword = self._left[-1].lower()
+        chain = [self._name()]
+        if self._take("="):  # a setting of the graph
+            self._name()
+            return
+        while self._take("--", "->"):
+            chain.append(self._name())
+        data = self._attributes()
+        if keyword == "edge":
+            self._edge_defaults |= data
+        if keyword in ("graph", "node", "edge"):
+            return
+        for node in chain:
+            self.nodes.setdefault(node, {})
+        if len(chain) == 1:
+            self.nodes[chain[0]] |= data
+        for u, v in pairwise(chain):
+            self.links.append(attributes.Link(as_node(u), as_node(v), self._edge_defaults | data))
+
+    def _attributes(self) -> dict[str, str]:
+        data = {}
+        while self._take("["):
+            while not self._take("]"):
+                key = self._name()
+                data[key] = self._name() if self._take("=") else ""
+                self._take(",", ";")
+        return data
+
+    def _name(self) -> str:
+        token = self._left.pop() if self._left else "}"
         if not re.match(r'"|-?[\w.]', token) or token == "subgraph":
             raise InputError(f"only nodes and edges are read, and {fields.show(token)} is neither")
-        return token[1:-1].replace('\\"', '"') if token[0] == '"' else token
+        if token.startswith('"'):
+            return token[1:-1].replace('\\"', '"')
+        return token
 
-    def take(*wanted: str) -> bool:
-        return tokens[-1] in wanted and len(tokens) > 1 and bool(tokens.pop())
-
-    nodes, edges = dict[str, dict[str, str]](), list[tuple[str, str, dict[str, str]]]()
-    while len(tokens) > 1:
-        if take(";", ","):
-            continue
-        defaults, chain, attributes = tokens[-1].lower() in ("graph", "node", "edge"), [name()], {}
-        if take("="):
-            name()
-            continue
-        while take("--", "->"):
-            chain.append(name())
-        while take("["):
-            while not take("]"):
-                key = name()
-                attributes[key] = name() if take("=") else ""
-                take(",", ";")
-        for node in [] if defaults else chain:
-            nodes.setdefault(node, {}).update(attributes if len(chain) == 1 else {})
-        edges += [(u, v, attributes) for u, v in pairwise(chain)]
-    sketch, unused = Sketch(), dict[str, None]()
-    for node, attributes in nodes.items():
-        label = attributes.get("label", "").replace("\\N", "")
-        sketch.node(as_node(node), label, *attributes.get("pos", "").rstrip("!").split(",")[:2])
-    for u, v, attributes in edges:
-        sketch.link(as_node(u), as_node(v), km=length_of(attributes, unused))
-    notes += dropped("link attribute", list(unused))
-    return sketch.finish(notes, two_way=bool(start[1]))
+    def _take(self, *wanted: str) -> bool:
+        """Pass over the next token if it is one of these."""
+        if self._left and self._left[-1] in wanted:
+            self._left.pop()
+            return True
+        return False

@@ -1,0 +1,1 @@
+"""The one place that decides which format a file is in. It imports no reader."""

@@ -1,0 +1,154 @@
+"""A network as a list of links."""
+
+import re
+from bisect import bisect
+from collections import Counter
+from itertools import pairwise
+
+from wavebound.instances.formats.assembly import link_rows
+from wavebound.instances.formats.assembly.sketch import Sketch
+from wavebound.instances.formats.doubt import Doubt
+from wavebound.instances.formats.shapes import blocks, ends
+from wavebound.instances.formats.source import Source
+from wavebound.instances.formats.tables import columns, headings
+from wavebound.instances.formats.tables.columns import Columns
+from wavebound.instances.formats.tables.table import (
+    Table,
+    is_integer,
+    is_number,
+    to_integer,
+    to_number,
+)
+from wavebound.instances.topology import Topology
+from wavebound.problems import fields
+from wavebound.problems.errors import InputError
+
+# Brackets, operators and lists of numbers belong to programs, and not to names of nodes.
+_NO_NAME = re.compile(r"[={}<>\[\]]|:$|^[^\w]+$|^[^(]*\)|\([^)]*$|^\d+(,\d+){2}")
+_DECLARED = re.compile(
+    r"\b(\d{1,9}) (?:\w+ )?(?:links|edges|arcs)\b|\b(?:links|edges|arcs)\W{1,3}(\d{1,9})$", re.I
+)
+_LOOKED_AT = 200  # characters of a name or a title
+_STRAY_ROWS = 3  # this many rows that are unlike links are a block of something else
+_INSIST = "(--format edge-list insists)"
+
+
+def read(source: Source, notes: list[str]) -> Topology:
+    """Read the links. Unless the user insists, check that the rows are links and nothing else."""
+    found = columns.of_table(source.table, source.roles)
+    if not found.rows:
+        raise Doubt("no links follow the header")
+    ends_are_named = found.has_ends
+    found = ends.with_ends(found)
+    if not source.forced:
+        if not ends_are_named:
+            _require_two_names(found)
+            _require_a_network(found)
+        _refuse_coordinates(found)
+        _refuse_other_sections(source.table, found)
+    sketch = Sketch()
+    link_rows.add_links(sketch, source.table, found, source.options.length_name, notes)
+    topology = sketch.finish(notes)
+    _check_declared_counts(found, topology)
+    return topology
+
+
+def _require_two_names(found: Columns) -> None:
+    """Each row must have two names and, where there is no header, only numbers beside them."""
+    spare = [] if found.names else found.free
+    for row, pair in zip(found.rows, found.ends()):
+        are_names = all(end and not _NO_NAME.search(end[:_LOOKED_AT]) for end in pair)
+        if not are_names or any(_is_text(row.cells[i]) for i in spare if i < len(row.cells)):
+            raise Doubt(
+                f"line {row.line}: expected a link as two nodes, got "
+                f"{fields.show(' '.join(row.words))} (--columns names the columns of a table, "
+                "and demands go with --demands)"
+            )
+
+
+def _is_text(cell: str) -> bool:
+    if not cell or cell.startswith("{"):
+        return False
+    return not is_number(cell) and not is_number(re.sub("[,. ']", "", cell))
+
+
+def _require_a_network(found: Columns) -> None:
+    """The links must share nodes, and be written alike."""
+    pairs = found.ends()
+    components = ends.count_components(pairs)
+    sources, targets = map(set, zip(*pairs))
+    is_other_table = (
+        found.names and sources.isdisjoint(targets) and (components > 1 or found.width > 3)
+    )
+    if is_other_table or components > max(2, len(pairs) / 2):
+        raise Doubt(f"the rows share too few nodes to be links {_INSIST}")
+    if found.names:
+        return
+    lengths = {len(row.words) for row in found.rows}
+    beside = {cell for i in found.free for cell in found.column(i) if cell}
+    if len(lengths) > 2 or (len(lengths) == 2 and beside and beside <= sources | targets):
+        raise Doubt(f"the rows differ in length, as paths do {_INSIST}")
+    first_is_apart = len(pairs) > 2 and ends.nodes_of(pairs[1:]).isdisjoint(pairs[0])
+    if first_is_apart and components == 2 and not any(map(is_integer, pairs[0])):
+        u, v = pairs[0]
+        raise InputError(
+            f"it is ambiguous whether line {found.rows[0].line} is a header or a link; "
+            f"settle it with --columns 'source={u:.30},target={v:.30}' or --format edge-list"
+        )
+
+
+def _refuse_coordinates(found: Columns) -> None:
+    """Refuse rows that lead to numbers which no other link has, as those of ``Paris 12 80`` do."""
+    pairs = found.ends()
+    sources = {u for u, _ in pairs}
+    degree = Counter(end for pair in pairs for end in pair)
+    are_numbered = ends.is_gapless(degree)
+    stray = []
+    for row, (u, v) in zip(found.rows, pairs):
+        if is_number(v) and v not in sources and not are_numbered:
+            is_apart = degree[u] == degree[v] == 1 and not found.names
+            if is_apart or not is_integer(v) or (not is_number(u) and not found.names):
+                stray.append(row.line)
+    if _STRAY_ROWS <= len(stray) < len(pairs):
+        raise InputError(
+            f"lines {stray[0]} to {stray[-1]} look like a block of nodes with coordinates, and the "
+            f"other lines like links; write '# nodes' and '# links' above them {_INSIST}"
+        )
+
+
+def _refuse_other_sections(table: Table, found: Columns) -> None:
+    lines = [row.line for row in found.rows]
+    past_the_end = lines[-1] + 1
+    for (start, kind), (end, _) in pairwise([*blocks.section_titles(table), (past_the_end, "")]):
+        has_rows = bisect(lines, start) < bisect(lines, end)
+        is_other = (kind == "nodes" and end < past_the_end) or (
+            kind != "links" and lines[0] < start
+        )
+        if has_rows and is_other:
+            raise InputError(f"line {start}: a section of {kind}; keep the links alone in the file")
+    for row, (u, v) in zip(found.rows, found.ends()):
+        if len(u) > 1 and (headings.role(u), headings.role(v)) == headings.ENDS:
+            if sum(u in other.cells for other in found.rows) == 1:
+                raise row.error(
+                    f"a second header, after the links from line {lines[0]}; write '# demands' "
+                    "above it if demands follow, or keep the links alone in the file"
+                )
+    # pandas writes 0, 1, 2 above columns without names, and lengths are far above such numbers.
+    first, *rest = found.rows
+    if found.width > 2 and rest and first.cells == [str(i) for i in range(found.width)]:
+        if all((to_number(row.cells[-1]) or 0) > 10 * found.width for row in rest):
+            raise first.error("this may number the columns; remove it, or give --format edge-list")
+
+
+def _check_declared_counts(found: Columns, topology: Topology) -> None:
+    """Counts above a header, or in words such as "21 links", must match what follows."""
+    link_counts = {len(found.rows), len(topology.links)}
+    for row in found.titles:
+        is_two_counts = len(row.words) == 2 and all(map(is_integer, row.words))
+        if is_two_counts and row.line < found.rows[0].line:
+            if link_counts.isdisjoint(map(to_integer, row.words)):
+                raise row.error(f"it declares {row.words[1]} links, but {len(found.rows)} follow")
+        for before, after in _DECLARED.findall(" ".join(row.words)[:_LOOKED_AT]):
+            count = int(before or after)
+            if count not in link_counts and count != 2 * len(topology.links):
+                raise row.error(f"it declares {count} links, but {len(found.rows)} follow")

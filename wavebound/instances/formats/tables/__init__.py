@@ -1,0 +1,1 @@
+"""Tables of cells, from text, arrays and workbooks, and the meaning of their columns."""
