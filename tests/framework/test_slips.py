@@ -64,6 +64,7 @@ def test_a_heuristic_works_in_its_own_copy():
     def raises_the_fibers(instance):
         instance.least_fibers[:] = instance.loads
         instance.network.neighbors[0].clear()
+        copy.deepcopy(instance).walks.sort()
         assert instance.least_fibers == [2, 2, 2]
         return {"wavelengths": [[0, 0]] * 3 if instance.tariff.converts else [0] * 3}
 

@@ -87,6 +87,10 @@ def test_tuples_and_none_reach_every_process_and_a_resumed_study(tmp_path):
         (tuple[int, ...] | None, (1, 2)),
         (list[Band], [Band(1, 2)]),
         (Literal["C", "L"], "L"),
+        (frozenset, frozenset({frozenset((0, 2))})),
+        (list, [{1, 2}]),
+        (list, {1, 2}),
+        (Any, {frozenset((0, 2)): {3}}),
         (float, float("inf")),
         (int | str, "1"),
     ],
@@ -94,8 +98,29 @@ def test_tuples_and_none_reach_every_process_and_a_resumed_study(tmp_path):
 def test_a_field_reads_back_as_it_was_given(annotation, value):
     instance = with_field(annotation)(value)
     for again in (instance, through_json(instance), copy.deepcopy(instance)):
-        assert again.extra == value and isinstance(again.extra, type(value))
+        assert again.extra == value
         assert again == instance
+
+
+@pytest.mark.parametrize("annotation", [Any, list, np.ndarray])
+def test_an_array_reads_back_with_its_type(annotation):
+    matrix = through_json(with_field(annotation)(np.eye(2, dtype=np.uint8))).extra
+    assert matrix[1, 1] == 1 and matrix.dtype == np.uint8
+
+
+def test_a_data_frame_stays_one_unless_a_list_is_asked_for():
+    frame = pd.DataFrame({"price": [5, 6]}, index=[10, 11])
+    for annotation in (Any, pd.DataFrame):
+        instance = with_field(annotation)(frame)
+        assert instance.extra["price"][11] == 6 and wb.optimum(instance) == 1
+    assert through_json(with_field(list[int])(frame["price"])).extra == [5, 6]
+
+
+def test_a_study_tells_a_set_from_the_list_of_its_members(tmp_path):
+    make = with_field(Any, objective=lambda self, solution: 1 + isinstance(self.extra, set))
+    for extra, objective in (([1], 1), ({1}, 2)):
+        (run,) = wb.compare([make(extra)], ["k-shortest"], out=tmp_path, optimum_time_limit=0)
+        assert run["objective"] == objective
 
 
 def test_lists_and_tuples_answer_alike():
@@ -114,6 +139,7 @@ def test_what_users_have_in_hand_becomes_the_annotated_type():
     matrix = through_json(with_field(np.ndarray)(np.eye(2, dtype=int))).extra
     assert matrix[1, 1] == 1 and not matrix.flags.writeable
     assert type(with_field(int)(3.0).extra) is type(with_field(float)(3).extra) is int
+    assert with_field(tuple)([1]).extra + [2] == [1, 2] and with_field(set)([1]).extra & {1}
     assert with_field(dict[str, int])(Counter(a=1)).extra["missing"] == 0
 
 

@@ -32,6 +32,7 @@ def test_a_length_goes_before_a_weight():
         (graph({"length": 900}, {}), "not every edge has a number as its 'length'"),
         (graph({"km": 900, "weight": 1}, {"weight": 1}), "not every edge has a number as its 'km'"),
         (graph({"length": "900 km"}, {"length": "10 km"}), "not every edge has a number"),
+        (graph(*[{"length_m": 9e5, "weight": 1}] * 2), "no 'length', only 'length_m'"),
         (graph({"span": 900}, {"span": 10}), "no 'length', only 'span'"),
         (nx.DiGraph([("a", "b", {"km": 9}), ("b", "a", {"km": 900})]), "differ in their 'km'"),
     ],

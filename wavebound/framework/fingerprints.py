@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any
 
 from wavebound.framework import sources
-from wavebound.problems import declaration, fields
+from wavebound.problems import declaration, fields, user_fields
 from wavebound.problems.base import Instance
 from wavebound.problems.declaration import Problem
 
@@ -40,6 +40,10 @@ def of_unhashed(instance: Instance) -> str:
     It is empty if the instance has nothing of the kind but its name.
     """
     values = {name: getattr(instance, name, None) for name in instance.unhashed if name != "name"}
+    for name in user_fields.of(type(instance)):
+        # The digest hashes a set or an array as the list of its entries.
+        if (exact := user_fields.to_json(instance, name)) != user_fields.to_hash(instance, name):
+            values[name] = exact
     if all(value is None for value in values.values()):
         return ""
     text = json.dumps(fields.plain(values), default=repr)

@@ -54,7 +54,10 @@ def pickled(value: object) -> bytes:
 
 
 def in_words(error: BaseException) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
+    """Describe an error, with the last line of the user's code that it passed."""
+    frames = traceback.extract_tb(error.__traceback__)
+    package = Path(__file__).parents[1]
+    frame = ([f for f in frames if package not in Path(f.filename).parents] or frames)[-1]
     return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
 
 

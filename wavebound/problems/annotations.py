@@ -39,6 +39,12 @@ def conform(value: Any, annotation: Any, place: str) -> Any:
         return value
     if kind in _MAPPINGS:
         return _mapping(value, parts, place)
+    if (
+        kind in (list, tuple)
+        and not parts
+        and isinstance(value, tuple | set | frozenset | np.ndarray)
+    ):
+        return value  # a bare ``list`` is often meant loosely, and the code relies on what it got
     if kind is tuple:
         return _tuple(value, parts, place)
     if kind in _SEQUENCES or kind in _SETS:
@@ -135,6 +141,8 @@ def _key(key: Any, key_type: Any, place: str) -> abc.Hashable:
 def _hashable(value: Any, place: str) -> abc.Hashable:
     if isinstance(value, list | tuple) and not hasattr(value, "_fields"):
         return tuple(_hashable(entry, place) for entry in value)
+    if isinstance(value, set):
+        return frozenset(value)
     if not isinstance(value, abc.Hashable):
         raise InputError(f"{place}: {show(value)} cannot be a member of a set, or a key")
     return value

@@ -82,8 +82,11 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
             raise TypeError("an instance is immutable; only __post_init__ may replace its fields")
         vars(self).update(validated)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copied or unpickled instance is as read-only, or as editable, as its original."""
+        return _restored, (type(self), self.__getstate__(), self._editable)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A copied or unpickled instance is as read-only as its original."""
         vars(self).update(state)
         own = user_fields.of(type(self))
         for name in self.__dataclass_fields__.keys() & state.keys():
@@ -224,9 +227,7 @@ def fresh_copy(instance: InstanceT) -> InstanceT:
 
 def editable_copy(instance: InstanceT) -> InstanceT:
     """A copy for a user's method, which may work in its lists and arrays without harm."""
-    duplicate = fresh_copy(instance)
-    duplicate._make_editable()
-    return duplicate
+    return _restored(type(instance), instance.__getstate__(), editable=True)
 
 
 def renamed(instance: InstanceT, name: str) -> InstanceT:
@@ -241,6 +242,13 @@ def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
     """
     own = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
     return with_state(parent, {k: v for k, v in instance.__getstate__().items() if k not in own})
+
+
+def _restored(kind: type[InstanceT], state: dict[str, Any], editable: bool) -> InstanceT:
+    instance = with_state(kind, state)
+    if editable:
+        instance._make_editable()
+    return instance
 
 
 def with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:

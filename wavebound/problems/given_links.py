@@ -60,6 +60,10 @@ def _of_edges(edges: Sequence[Edge]) -> GivenLinks:
     return GivenLinks(pairs, None, lengths, doubt)
 
 
+def _hints_at_length(name: object) -> bool:
+    return any(word in str(name).lower() for word in ("len", "dist", "km", "meter", "mile"))
+
+
 def _lengths(groups: list[list[Edge]]) -> tuple[list[int | float] | None, str | None]:
     """Each link's length, if every link has one; and what is doubtful about that answer."""
     attributes = {name: value for group in groups for name, value in group[0][2].items()}
@@ -67,8 +71,8 @@ def _lengths(groups: list[list[Edge]]) -> tuple[list[int | float] | None, str | 
     names.sort(key=lambda name: LENGTH_NAMES.index(name.lower()))
     doubt = None
     for name in names:
-        if doubt and name.lower() == "weight":  # beside a length, a weight is something else
-            break
+        if name.lower() == "weight" and any(map(_hints_at_length, attributes)):
+            break  # beside a length, a weight is something else
         try:
             lengths = [fields.length(group[0][2].get(name), name) for group in groups]
         except InputError:

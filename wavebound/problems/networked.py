@@ -73,7 +73,8 @@ class Networked(Instance[S]):
             )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state | {"_built": copy.copy(state["_built"])})
+        super().__setstate__(state)
+        self.normalize(_built=copy.copy(self.network))
 
     def _make_editable(self) -> None:
         super()._make_editable()
@@ -87,7 +88,13 @@ class Networked(Instance[S]):
 
     @property
     def network(self) -> Network:
-        return self.__dict__["_built"]
+        try:
+            return self.__dict__["_built"]
+        except KeyError:
+            name = type(self).__name__
+            raise InputError(
+                f"{name}.__post_init__ must call super().__post_init__() first"
+            ) from None
 
     def graph(self) -> Any:
         """A new networkx graph, whose edges have their ``arc`` and, if it is known, ``length``."""

@@ -12,6 +12,8 @@ from typing import Any, Generic, NoReturn, Self, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from wavebound.problems import fields
+
 T = TypeVar("T")
 _SCALARS = frozenset({int, float, str, bool, type(None)})
 
@@ -38,6 +40,9 @@ class LooseList(list):
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(tuple(self))
 
+    def __add__(self, other: Any) -> Any:
+        return tuple(self) + other if isinstance(other, tuple) else super().__add__(other)
+
 
 class LooseTuple(tuple):
     """A tuple that equals the list of the same entries; see ``LooseList``."""
@@ -51,6 +56,9 @@ class LooseTuple(tuple):
         return not self == other
 
     __hash__ = tuple.__hash__
+
+    def __add__(self, other: Any) -> Any:
+        return list(self) + other if isinstance(other, list) else super().__add__(other)
 
 
 class _CopiesAreEditable:
@@ -110,7 +118,7 @@ def frozen(value: Any) -> Any:
         return FrozenSet(value)
     if kind is np.ndarray:
         return frozen_array(value)
-    return value
+    return value.copy() if fields.is_table(value) else value
 
 
 def editable(value: Any) -> Any:
@@ -128,7 +136,7 @@ def editable(value: Any) -> Any:
         return {key: editable(entry) for key, entry in value.items()}
     if kind in (set, FrozenSet):
         return set(value)
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) or fields.is_table(value):
         return value.copy()
     if isinstance(value, list | tuple | dict | set) or dataclasses.is_dataclass(value):
         return copy.deepcopy(value)

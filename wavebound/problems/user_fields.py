@@ -10,17 +10,15 @@ import inspect
 import json
 import sys
 import typing
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar
 
-from wavebound.problems import fields, readonly
+from wavebound.problems import fields, readonly, tagged
 from wavebound.problems.annotations import conform
 from wavebound.problems.errors import InputError, WaveboundError
 
 T = TypeVar("T")
-# JSON has only text as keys. A dictionary that this would change is written as {PAIRS: [[k, v]]}.
-PAIRS = "__pairs__"
 
 
 class UserField(NamedTuple):
@@ -71,7 +69,9 @@ def build(kind: type[T], construct: Callable[..., T], args: tuple, keywords: dic
     """
     declared = of(kind)
     call = inspect.signature(kind.__init__).bind(None, *args, **keywords)
-    given = {name: _decoded(call.arguments[name]) for name in declared if name in call.arguments}
+    given = {
+        name: tagged.decode(call.arguments[name]) for name in declared if name in call.arguments
+    }
 
     def construct_with(values: dict[str, Any]) -> T:
         call.arguments.update(values)
@@ -100,20 +100,24 @@ def build(kind: type[T], construct: Callable[..., T], args: tuple, keywords: dic
 
 def _settle(instance: object, given: dict[str, Any], passed: dict[str, Any]) -> None:
     """Store each field read-only, and remember how it is written."""
-    state, written = vars(instance), {}
+    state, written, replaced = vars(instance), {}, set()
     for name, field in of(type(instance)).items():
         value = getattr(instance, name, None)
         if name in passed and value is passed[name]:
-            written[name] = fields.plain(given[name])
             state[name] = _checked(given[name], field, name)
+            written[name] = fields.plain(
+                state[name] if fields.is_table(given[name]) else given[name]
+            )
         elif value is field.default:
             written[name] = fields.plain(value)
             state[name] = _checked(value, field, name)
         else:
             state[name] = readonly.frozen(value)
             written[name] = fields.plain(state[name])
+            if name in given:
+                replaced.add(name)
     # The digest hashes what was given, so that converting 3.0 to 3 does not change it.
-    state["_written"] = written
+    state.update(_written=written, _replaced=frozenset(replaced))
 
 
 def _checked(value: Any, field: UserField, name: str) -> Any:
@@ -127,62 +131,30 @@ def _checked(value: Any, field: UserField, name: str) -> Any:
 
 
 def to_json(instance: object, name: str) -> Any:
-    """The JSON form of a user's field."""
-    written = fields.plain(vars(instance)["_written"][name])
-    with_pairs = _with_pairs(written)
-    if with_pairs == written:
-        return written
+    """The JSON form of a user's field: plain where that reads back the same, and else tagged."""
+    state, field = vars(instance), of(type(instance))[name]
+    written = fields.plain(state["_written"][name])
+    # What ``__post_init__`` made of a field, it makes again from the plain form.
+    exact = tagged.encode(written if name in state["_replaced"] else state[name])
     with suppress(TypeError, InputError):
-        # An annotation such as dict[int, int] restores the keys by itself. The digest sorts
-        # them, so they must also sort as their text does.
         text = json.dumps(written, sort_keys=True)
-        restored = _checked(json.loads(text), of(type(instance))[name], name)
-        if fields.plain(restored) == written and text == json.dumps(
-            json.loads(text), sort_keys=True
+        # The digest sorts the keys, so keys that are numbers must sort as their text does.
+        same_digest = text == json.dumps(json.loads(text), sort_keys=True)
+        if exact == written or (
+            same_digest and tagged.encode(_checked(json.loads(text), field, name)) == exact
         ):
             return written
-    return with_pairs
+    return exact
 
 
 def to_hash(instance: object, name: str) -> Any:
     """What the digest hashes of a user's field."""
     written = vars(instance)["_written"][name]
-    for form in (written, _with_pairs(written)):
+    for form in (written, tagged.encode(written)):
         with suppress(TypeError):
             json.dumps(form, sort_keys=True)
             return form
     raise InputError(
-        f"{name}: {fields.show(written)} has no JSON form, so the instance cannot be compared, "
-        "stored or sent to another process; use numbers, text, lists and dictionaries"
+        f"{name}: a {type(written).__name__} with these entries has no JSON form, so the instance "
+        "cannot be compared or stored; use numbers, text, lists, sets, arrays and dictionaries"
     )
-
-
-def _with_pairs(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_with_pairs(entry) for entry in value]
-    if not isinstance(value, dict):
-        return value
-    if all(isinstance(key, str) for key in value):
-        return {key: _with_pairs(entry) for key, entry in value.items()}
-    pairs = [[fields.plain(key), _with_pairs(entry)] for key, entry in value.items()]
-    return {PAIRS: sorted(pairs, key=repr)}
-
-
-def _decoded(value: Any) -> Any:
-    """A given value with the pairs of ``_with_pairs`` undone, and iterators and tables listed."""
-    if isinstance(value, Iterator) or fields.is_table(value):
-        value = list(fields.items(value, "a field"))
-    if type(value) is list:
-        return [_decoded(entry) for entry in value]
-    if type(value) is not dict:
-        return value
-    if value.keys() == {PAIRS}:
-        pairs = [fields.items(pair, PAIRS, 2) for pair in fields.items(value[PAIRS], PAIRS)]
-        return {_as_key(key): _decoded(entry) for key, entry in pairs}
-    return {key: _decoded(entry) for key, entry in value.items()}
-
-
-def _as_key(key: Any) -> Any:
-    if isinstance(key, Mapping):
-        raise InputError(f"{PAIRS}: {fields.show(key)} cannot be a key")
-    return tuple(map(_as_key, key)) if isinstance(key, list) else key
