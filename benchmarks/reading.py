@@ -26,6 +26,16 @@ def _sndlib(nodes: int) -> str:
     return "".join("\n".join([f"{name} (", *lines, ")\n"]) for name, lines in sections.items())
 
 
+def _nodes_then_links(nodes: int) -> str:
+    places = (f"n{v} {v}.5 1" for v in range(nodes))
+    links = (f"n{v} n{(v + 1) % nodes} 100" for v in range(nodes))
+    return "\n".join([*places, *links])
+
+
+def _neighbors(nodes: int) -> str:
+    return json.dumps(nx.to_dict_of_lists(nx.circulant_graph(nodes, [1, 7])))
+
+
 def _grid(cells: int) -> str:
     square = wb.generate("pls-holes", order=round(cells**0.5)).to_dict()
     return "\n".join(",".join(map(str, row)) for row in square["grid"])
@@ -34,6 +44,8 @@ def _grid(cells: int) -> str:
 FILES: dict[str, Callable[[int], str]] = {
     "grid": _grid,
     "edge list": partial(_lines, nx.generate_edgelist),
+    "nodes, links": _nodes_then_links,
+    "JSON neighbors": _neighbors,
     "GML": partial(_lines, nx.generate_gml),
     "GraphML": partial(_lines, nx.generate_graphml),
     "SNDlib": _sndlib,

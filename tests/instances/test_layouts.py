@@ -170,7 +170,7 @@ def test_a_commented_header_holds_under_titles_and_beside_empty_columns(load):
         ("1: 2 3\n2: 1 3\n3: 1 2 4\n4: 3\n", (4, 4, 0)),
         ("#nodes\nA 1 2\nB 3 4\nC 5 6\n#links\nA B 10\nB C 20\n", (3, 2, 30)),
         ("# links\n1 2 10\n2 3 20\n# demands\n1 3 2\n", (3, 2, 30)),
-        ("from,to,km\nA,B,10\nB,C,20\n\nsource,target,count\nA,C,2\n", None),
+        ("from,to,km\nA,B,10\nB,C,20\n\nsource,target,count\nA,C,2\n", (3, 2, 30)),
         ("Los Angeles Denver 1300\nDenver Boston 2800\nBoston Miami 2000\n", None),
     ],
     ids=lambda value: str(value)[:20],

@@ -2,6 +2,7 @@
 
 import json
 
+import openpyxl
 import pytest
 
 import wavebound as wb
@@ -54,6 +55,11 @@ NETWORKS = {
             for u, others in NEIGHBORS.items()
         ]
     },
+    "columns": {"edges": {key: [link[key] for link in RECORDS] for key in RECORDS[0]}},
+    "adjacency in order": {
+        "nodes": [{"id": node} for node in NEIGHBORS],
+        "adjacency": [[{"id": v, "km": km} for v, km in of.items()] for of in NEIGHBORS.values()],
+    },
     "xml attributes": xml('<Link Src="{}" Dst="{}" weight="{}"/>'),
     "xml elements": xml('<Link><from>{}</from><to>{}</to><length unit="m">{}000</length></Link>'),
 }
@@ -78,11 +84,28 @@ def test_numbered_nodes_before_links(load, nodes):
 @pytest.mark.parametrize(
     "content",
     [
+        "[[1, 2], [0, 2], [0, 1, 3], [2]]",
+        "0: 1, 2\n1: 2\n2: 3\n",
+        "<net><node id='0'><neighbors><n>1</n><n>2</n></neighbors></node>"
+        "<node id='1'><neighbors><n>2</n></neighbors></node>"
+        "<node id='2'/><node id='3'><neighbor>2</neighbor></node></net>",
+    ],
+)
+def test_neighbors_without_lengths(load, content):
+    assert sorted(map(sorted, load(content).links)) == [[0, 1], [0, 2], [1, 2], [2, 3]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
         {"requests": [{"src": "a", "dst": "d"}], "net": {"edges": RECORDS}},
         {"Topology": RECORDS, "Traffic": {"a": {"d": 5}}},
         {"graph": NEIGHBORS, "lightpaths": [["a", "d"]]},
         {"links": RECORDS, "demands": [{"src": "a", "dst": "d", "quality": 7}]},
         "# links\n" + ROWS + "# demands\na d\n",
+        "DEMANDS\na d\nNODES\n" + NODES + "LINKS\n" + ROWS,
+        "from to count\na d 1\nfrom to km\n" + ROWS,
+        "node x y\n" + NODES + "from to km\n" + ROWS + "src dst count\na d 1\n",
         xml('<link from="{}" to="{}" km="{}"/>').replace(
             "</sim>", '<calls><call from="a" to="d"/></calls></sim>'
         ),
@@ -102,6 +125,11 @@ def test_demands_beside_the_network(load, content):
         ({"requests": [{"src": "a", "dst": "d"}]}, "holds demands"),
         ({"links": ["a-b", "b-c"], "z": [{"src": "a", "dst": "c"}]}, "'links' and 'z'"),
         ("p 1 50\nq 2 51\nr 3 52\n" + ROWS * 2, "block of nodes"),
+        ({"topology": {"0-1": 5, "1-2": 6}, "z": [{"src": 0, "dst": 2}]}, "'topology' and 'z'"),
+        ({"topology": "net.txt", "z": [{"src": 0, "dst": 2}]}, "'topology' and 'z'"),
+        (ROWS + "\na d\nb d\n", "either block may be the links"),
+        ("a 1 2\nb 3 4\na b 5\n", "block of nodes"),
+        ("(0,0,x)(0,1,0)\n(1,0,0)(1,1,1)\n", "unknown format"),
         ("5 4\n" + NODES + ROWS, "declares 5 and 4"),
         ("0 0 0\n1 1 0\n2 0 1\n0 1\n1 2\n", "block of nodes or links"),
         ("nodes=5\nlink1=1-2\nlink2=2-3\n", "declares 5 nodes"),
@@ -129,15 +157,17 @@ def test_extra_columns_of_a_traffic_matrix(load):
         load(ROWS, ",a,d,rank\na,0,2,2\nd,1,0,1\n")
 
 
-def test_the_sheet_of_links_is_found_behind_the_requests(load, tmp_path):
-    import openpyxl
-
+def test_the_sheet_of_links_is_found_behind_the_requests(tmp_path):
     book = openpyxl.Workbook()
     book.active.title = "Requests"
     book.active.append(["a", "d"])
     sheet = book.create_sheet("Network")
     for link in KM:
         sheet.append(link)
+    sheet = book.create_sheet("Sites")
+    for row in [("Name", "Lat", "Lon"), *((node, 50, i) for i, node in enumerate("abcd"))]:
+        sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     found = wb.load(tmp_path / "book.xlsx", demands=tmp_path / "book.xlsx")
+    assert found.positions[3] == ("d", 3, 50)
     assert (len(found.links), found.pairs) == (4, [("a", "d")])

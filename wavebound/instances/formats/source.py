@@ -169,6 +169,6 @@ class Source:
         lists = [part for part in self.outline.parts if part.form != "values"]
         if named is None and len(lists) == 1:
             named = lists[0]
-        if named is None or named.form in ("neighbors", "amounts"):
+        if named is None or named.form in ("neighbors", "adjacency", "amounts", "unread"):
             return None
         return named

@@ -139,7 +139,11 @@ def _is_node_link(source: Source) -> bool:
                 "give the file with --demands, or as links with --format edge-list"
             )
         return False
-    others = [part for part in outline.parts if part is not links and part.form != "values"]
+    others = [
+        part
+        for part in outline.parts
+        if part is not links and part.form not in ("values", "unread")
+    ]
     if _is_bare_array(links):
         if beside := [part.name for part in others if part.named]:
             raise InputError(
@@ -147,7 +151,7 @@ def _is_node_link(source: Source) -> bool:
                 "be lost; keep the array alone in the file"
             )
         return False
-    if links.form == "neighbors" or source.xml is not None or others:
+    if links.form in ("neighbors", "adjacency") or source.xml is not None or others:
         return True
     if links.path == ("edges",) or (links.path == ("links",) and links.form == "pairs"):
         return True
@@ -155,10 +159,10 @@ def _is_node_link(source: Source) -> bool:
 
 
 def _is_bare_array(part: Part) -> bool:
-    """Tell whether rows may be a matrix or a grid, as their name does not call them links."""
-    if part.form != "rows" or part.named == "links":
+    """Tell whether rows are a matrix or a grid, and not as many links as each has cells."""
+    if part.form != "rows" or not part.is_square:
         return False
-    return part.is_square
+    return part.named != "links" or len(part.entries) > grid.LINK_COLUMNS
 
 
 def _needs_attributes(links: Part) -> bool:

@@ -92,6 +92,8 @@ def _with_count(found: Columns, options: Options) -> Columns:
         return found
     last_end = max(found.place("source") or 0, found.place("target") or 0)
     spare = [i for i in found.free if i > last_end]
+    if found.names:  # pandas writes no heading above its index
+        spare = [i for i in spare if found.name(i) or not found.numbers_rows(i)]
     if not found.names:
         return found.with_roles(count=spare[0]) if len(found.free) == len(spare) == 1 else found
     numeric = [

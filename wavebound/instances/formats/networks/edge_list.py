@@ -5,8 +5,8 @@ from bisect import bisect
 from collections import Counter
 from itertools import pairwise
 
-from wavebound.instances.formats.assembly import link_rows
-from wavebound.instances.formats.assembly.sketch import Sketch
+from wavebound.instances.formats.assembly import attributes, link_rows
+from wavebound.instances.formats.assembly.sketch import Sketch, measure
 from wavebound.instances.formats.doubt import Doubt
 from wavebound.instances.formats.shapes import blocks, ends
 from wavebound.instances.formats.source import Source
@@ -29,7 +29,7 @@ _DECLARED = re.compile(
     r"\b(\d{1,9}) (?:\w+ )?(?:links|edges|arcs)\b|\b(?:links|edges|arcs)\W{1,3}(\d{1,9})$", re.I
 )
 _LOOKED_AT = 200  # characters of a name or a title
-_STRAY_ROWS = 3  # this many rows that are unlike links are a block of something else
+_STRAY_ROWS = 2  # this many rows that are unlike links are a block of something else
 _INSIST = "(--format edge-list insists)"
 
 
@@ -45,12 +45,33 @@ def read(source: Source, notes: list[str]) -> Topology:
             _require_two_names(found)
             _require_a_network(found)
         _refuse_coordinates(found)
+        _refuse_second_block(found)
+        if source.table.tuples and ends.has_loop(found.ends()):
+            raise Doubt(f"some tuples join a node to itself {_INSIST}")
         _refuse_other_sections(source.table, found)
     sketch = Sketch()
     link_rows.add_links(sketch, source.table, found, source.options.length_name, notes)
     topology = sketch.finish(notes)
     _check_declared_counts(found, topology)
+    for name, sheet in source.sheets.items():
+        if headings.part_named(name) == "nodes" and isinstance(sheet, Table):
+            if _place_nodes(sheet, topology):
+                notes.append(f"coordinates taken from the sheet {name!r}")
     return topology
+
+
+def _place_nodes(sheet: Table, topology: Topology) -> bool:
+    """Take coordinates from a workbook's sheet of nodes, and tell whether it had any."""
+    header, *rows = sheet.filled
+    nodes = Columns(rows, header.cells)
+    by_name = {str(node): node for node in topology.nodes}
+    names = next((c for c in map(nodes.column, nodes.free) if by_name.keys() <= set(c)), [])
+    for name, row in zip(names, rows):
+        place = attributes.place_in(dict(zip(header.cells, row.cells)))
+        x, y = map(measure, place or (None, None))
+        if name in by_name and x is not None and y is not None:
+            topology.positions[by_name[name]] = x, y
+    return bool(topology.positions)
 
 
 def _require_two_names(found: Columns) -> None:
@@ -113,6 +134,19 @@ def _refuse_coordinates(found: Columns) -> None:
         raise InputError(
             f"lines {stray[0]} to {stray[-1]} look like a block of nodes with coordinates, and the "
             f"other lines like links; write '# nodes' and '# links' above them {_INSIST}"
+        )
+
+
+def _refuse_second_block(found: Columns) -> None:
+    """Refuse rows of another length below a blank line, which may be demands or nodes."""
+    changes = [(a, b) for a, b in pairwise(found.rows) if len(a.words) != len(b.words)]
+    if len(changes) != 1 or found.names:
+        return
+    last, first = changes[0]
+    if first.line > last.line + 1:
+        raise first.error(
+            f"these rows are unlike those up to line {last.line}, and either block may be the "
+            f"links; write '# links', '# nodes' or '# demands' above each {_INSIST}"
         )
 
 

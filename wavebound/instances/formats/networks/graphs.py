@@ -78,11 +78,19 @@ class _Graph:
         self._in_order: list[Hashable] = []
         records = self._add_nodes(nodes) if nodes else []
         if links.form == "neighbors":
-            listed = self._neighbor_links(records)
+            lists = [record.get(document.neighbors_key(record) or "") for record in records]
+            listed = self._neighbor_links(lists)
+        elif links.form == "adjacency":
+            if not records:
+                numbers: list[object] = list(range(len(links.entries)))
+                records = self._add_nodes(links._replace(entries=numbers))
+            if len(records) != len(links.entries):
+                raise InputError(f"{links.name}: expected a list of neighbors for each node")
+            listed = self._neighbor_links(links.entries)
         else:
             listed = [self._link(entry, f"{links.name}[{i}]") for i, entry in self._records(links)]
         # A node that has no further neighbors may have no entry of its own.
-        declare = not records or links.form == "neighbors"
+        declare = not records or (links.form == "neighbors" and links.named != "nodes")
         attributes.add_links(self.sketch, listed, asked, notes, declare)
         for link in listed:
             for end in (link.source, link.target):
@@ -99,6 +107,8 @@ class _Graph:
     def _key(self, value: object) -> Hashable:
         if isinstance(value, list):
             return str(tuple(value))
+        if isinstance(value, float) and value.is_integer():
+            return int(value)
         if not isinstance(value, str):
             return fields.node(value, "node id")
         word = tidy(fields.text(value, "node id"))
@@ -160,10 +170,10 @@ class _Graph:
             raise InputError(f"{place}: no source and target in {fields.show(entry)}")
         return Link(self._end(record.pop("source")), self._end(record.pop("target")), record)
 
-    def _neighbor_links(self, records: list[Record]) -> list[Link]:
+    def _neighbor_links(self, lists: list[object]) -> list[Link]:
+        """Return the links from each node, in order, to the neighbors in its list."""
         links = []
-        for node, record in zip(self._in_order, records):
-            listed = record.get(document.neighbors_key(record) or "")
+        for node, listed in zip(self._in_order, lists):
             for entry in document.neighbor_entries(listed):
                 data = dict(entry)
                 links.append(Link(node, self._end(data.pop("target")), data))

@@ -52,6 +52,22 @@ def section_titles(table: Table) -> list[tuple[int, str]]:
     return sorted(titles)
 
 
+def _titles_from_headers(rows: list[Row]) -> list[tuple[int, str]]:
+    """Tell links from demands by two headers, of which one has lengths and the other amounts."""
+    wordy = (row for row in rows if len(row.words) > 2 and row.words[-1][0].isalpha())
+    headers = list(filter(_is_link_header, wordy))
+    titles = []
+    if len(headers) != 2:
+        return []
+    for header in headers:
+        roles = set(map(headings.role, header.words))
+        if "length" in roles:
+            titles.append((header.line, "links"))
+        elif roles & {"count", "rate"}:
+            titles.append((header.line, "demands"))
+    return titles if len({kind for _, kind in titles}) == 2 else []
+
+
 def _title_in(row: Row) -> str | None:
     title = _ROW_TITLE.fullmatch(" ".join(row.cells))
     return title.lastgroup if title else None
@@ -65,7 +81,7 @@ def find(table: Table, given: Roles) -> Blocks | None:
     """
     if not table.filled:
         return None
-    titles = section_titles(table)
+    titles = section_titles(table) or _titles_from_headers(table.filled)
     rows, demand_rows = _split_off_demands(table.filled, titles)
     demands = table.part(demand_rows) if demand_rows else None
     has_title = any(kind == "nodes" for _, kind in titles)
@@ -84,7 +100,8 @@ def _split_off_demands(
     past_the_end = (rows[-1].line + 1, "")
     for (start, kind), (end, _) in pairwise([*titles, past_the_end]):
         if kind == "demands":
-            inside = [row for row in rows if start < row.line < end]
+            section = [row for row in rows if start <= row.line < end]
+            inside = [row for row in section if not _title_in(row)]
             outside = [row for row in rows if not start <= row.line < end]
             if inside and any(len(row.words) > 1 and not _title_in(row) for row in outside):
                 return outside, inside
@@ -174,11 +191,12 @@ def _link_columns(table: Table, rows: list[Row], given: Roles) -> Columns:
 def _as_nodes_and_links(
     table: Table, node_rows: list[Row], link_rows: list[Row], given: Roles, has_title: bool
 ) -> NodeBlock | None:
-    """Return both blocks if the links join the nodes that the first or second column lists."""
+    """Return both blocks if the links join the nodes that one of the columns lists."""
     nodes = _node_columns(table, node_rows)
     if nodes is None:
         return None
-    for place in (0, 1):
+    headed = [i for i, name in enumerate(nodes.names) if headings.names_nodes(name)]
+    for place in dict.fromkeys([0, 1, *headed]):
         keys = set(nodes.column(place))
         if len(keys) < len(nodes.rows) or "" in keys:
             continue
@@ -186,9 +204,8 @@ def _as_nodes_and_links(
         if links is None:
             continue
         is_labeled = has_title or any(map(headings.names_nodes, nodes.names))
-        if is_labeled or links.names and link_rows[0].line > node_rows[0].line:
-            return NodeBlock(nodes.with_roles(id=place), links)
-        if _cannot_be_links(nodes, place, links):
+        header_follows = bool(links.names) and link_rows[0].line > node_rows[0].line
+        if is_labeled or header_follows or _cannot_be_links(nodes, place, links):
             return NodeBlock(nodes.with_roles(id=place), links)
     return None
 

@@ -1,6 +1,7 @@
 """The lists of nodes, links and demands in a JSON or XML document, however they are nested."""
 
 import functools
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -31,9 +32,10 @@ class Part(NamedTuple):
 
     path: tuple[str, ...]  # the keys that lead to it
     named: str  # "nodes", "links" or "demands" if its key says so, and otherwise ""
-    form: (
-        str  # "records", "pairs" (records with two ends), "rows", "values", "neighbors", "amounts"
-    )
+    # "pairs" are objects with two ends, and "records" other objects. "rows" are lists, and
+    # "values" plain values. "neighbors" are nodes that list theirs, "adjacency" has such a list
+    # for each node in order, "amounts" is a traffic matrix, and "unread" is none of these.
+    form: str
     entries: list[object]
 
     @property
@@ -46,7 +48,7 @@ class Part(NamedTuple):
             return False
         if self.path and _PLACES.intersection(headings.tokens(self.path[-1])):
             return False
-        return self.form in ("pairs", "rows", "neighbors")
+        return self.form in ("pairs", "rows", "neighbors", "adjacency")
 
     @property
     def is_square(self) -> bool:
@@ -68,7 +70,10 @@ class Outline:
         """
         possible = [part for part in self.parts if part.may_be_network]
         named = [part for part in self.parts if part.named == "links"]
-        candidates = [part for part in named if part in possible] or named[:1] + possible
+        readable = [part for part in named if part in possible]
+        # "ip_links" competes with "links", but "link_groups" only says something about them.
+        candidates = [part for part in readable if _is_section(part.path[-1])] or readable
+        candidates = candidates or named[:1] + possible
         if not candidates:
             return None
         first, *others = candidates
@@ -210,6 +215,8 @@ def neighbors_key(record: Record) -> str | None:
     for key, value in record.items():
         if _NEIGHBORS.intersection(headings.tokens(key)) and isinstance(value, list | Mapping):
             return key
+        if key.lower() in ("neighbor", "neighbour"):  # XML with one neighbor
+            return key
     return None
 
 
@@ -231,7 +238,21 @@ def _parts(value: object, path: tuple[str, ...], named: str) -> Iterator[Part]:
             inner_named = _named(key, named)
             if not inner_named and isinstance(inner, list) and len(value) == 1:
                 inner_named = named  # a wrapper, as in {"links": {"item": [...]}}
-            yield from _parts(inner, (*path, key), inner_named)
+            found = list(_parts(inner, (*path, key), inner_named))
+            says_network = key.lower() in _NETWORK or inner_named == "links"
+            if not found and says_network and named != "demands" and _may_hold_links(inner):
+                found = [Part((*path, key), "links", "unread", [inner])]
+            yield from found
+
+
+def _may_hold_links(value: object) -> bool:
+    """Tell whether a value in no known form is more than a name or a few settings."""
+    if isinstance(value, str):
+        return bool(re.search(r"\.[A-Za-z]{2,8}$", value))  # the name of another file
+    if not isinstance(value, Mapping):
+        return False
+    has_lists = any(isinstance(inner, list) and inner for inner in value.values())
+    return has_lists or sum(bool(re.search(r"\w[-,>]+ ?\w", key)) for key in value) > 1
 
 
 def _parts_of_list(entries: list[object], path: tuple[str, ...], named: str) -> Iterator[Part]:
@@ -240,7 +261,11 @@ def _parts_of_list(entries: list[object], path: tuple[str, ...], named: str) -> 
     first = entries[0]
     says_network = bool(path) and path[-1].lower() in _NETWORK
     if isinstance(first, list):
-        yield Part(path, named, "rows", entries)
+        says_neighbors = bool(path) and bool(_NEIGHBORS.intersection(headings.tokens(path[-1])))
+        if not named and _is_adjacency(entries, says_neighbors):
+            yield Part(path, named, "adjacency", entries)
+        else:
+            yield Part(path, named, "rows", entries)
     elif not isinstance(first, Mapping):
         if named == "nodes" or (named == "links" and isinstance(first, str)):
             yield Part(path, named, "values", entries)
@@ -253,6 +278,22 @@ def _parts_of_list(entries: list[object], path: tuple[str, ...], named: str) -> 
             yield from _parts(entry, (*path, str(i)), named)
     else:
         yield Part(path, named, "records", entries)
+
+
+def _is_adjacency(entries: list[object], says_neighbors: bool) -> bool:
+    """Tell whether the i-th list holds the neighbors of the i-th node."""
+    rows = [row for row in entries if isinstance(row, list)]
+    cells = [cell for row in rows for cell in row]
+    if len(rows) < len(entries) or not cells:
+        return False
+    if all(isinstance(cell, Mapping) for cell in cells):
+        return says_neighbors
+    if not all(type(cell) is int for cell in cells):
+        return False
+    if not says_neighbors and len(set(map(len, rows))) == 1:
+        return False  # as likely a list of links, or a grid
+    arcs = {(i, j) for i, row in enumerate(rows) for j in row}
+    return len(arcs) == len(cells) and all(i != j and (j, i) in arcs for i, j in arcs)
 
 
 def _list_neighbors(entries: list[object]) -> bool:
@@ -275,6 +316,8 @@ def _object_as_part(value: Record, path: tuple[str, ...], named: str) -> Part | 
     if all(map(_has_ends, inner)) and named != "nodes" and (named or len(inner) > 1):
         if not _is_neighbor_map(value):
             return Part(path, named, "pairs", inner)
+    if (rows := _from_columns(value)) and not _is_neighbor_map(value):
+        return Part(path, named, "pairs", rows)
     if named == "demands":
         is_matrix = all(isinstance(row, Mapping) for row in inner)
         return Part(path, named, "amounts", list(value.items())) if is_matrix else None
@@ -290,6 +333,14 @@ def _object_as_part(value: Record, path: tuple[str, ...], named: str) -> Part | 
         lists: list[object] = [{"id": key, "neighbors": entry} for key, entry in value.items()]
         return Part(path, named, "neighbors", lists)
     return None
+
+
+def _from_columns(value: Record) -> list[object]:
+    """Turn ``{"from": [0, 1], "to": [1, 2]}`` into records, or return none for other objects."""
+    lists = [column for column in value.values() if isinstance(column, list)]
+    if len(lists) < len(value) or len(set(map(len, lists))) > 1 or not _end_keys(tuple(value)):
+        return []
+    return [dict(zip(value, row)) for row in zip(*lists)]
 
 
 def _is_section(key: str) -> bool:
@@ -311,8 +362,9 @@ def neighbor_entries(listed: object) -> list[Record]:
             isinstance(value, Mapping | int | float) for value in listed.values()
         ):
             return [_neighbor_entry(listed)]  # XML with one neighbor
-        if (key := _only_key(listed)) and (key.lower() in _NEIGHBORS or _is_section(key)):
-            return neighbor_entries(listed[key])
+        if key := _only_key(listed):  # an XML element around the neighbors, or one neighbor
+            if key.lower() in _NEIGHBORS or _is_section(key) or isinstance(listed[key], list | str):
+                return neighbor_entries(listed[key])
         return [_neighbor_entry([node, value]) for node, value in listed.items()]
     if isinstance(listed, list):
         return [_neighbor_entry(entry) for entry in listed]

@@ -130,8 +130,8 @@ def without_extra_columns(rows: list[Row]) -> tuple[list[Row], list[str]]:
     if top is None:
         return rows, []
     header, body = rows[top], rows[top + 1 :]
-    sides = {row.cells[0] for row in body}
-    extra = [i for i in range(1, width) if header.cells[i] not in sides]
+    sides = {row.cells[0].casefold() for row in body}
+    extra = [i for i in range(1, width) if header.cells[i].casefold() not in sides]
     has_every_node = len(sides) == len(body) == width - 1 - len(extra) > 1
     if not extra or not has_every_node or any(is_number(header.cells[i]) for i in extra):
         return rows, []

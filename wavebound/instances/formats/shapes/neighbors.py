@@ -7,7 +7,7 @@ def without_colons(rows: list[Row]) -> list[Row]:
     """Remove the colon from ``a: b c``. The node is "" where nothing stands before the colon."""
     cleaned = []
     for row in rows:
-        node, *others = row.words
+        node, *others = (word.removesuffix(",") or word for word in row.words)
         if others[:1] == [":"]:
             others = others[1:]
         elif ": " in node:  # commas part the cells, as in "a: b, c"
@@ -23,6 +23,8 @@ def are_neighbor_lists(rows: list[Row]) -> bool:
     The signs are that the lists are mutual, that the last is empty as networkx writes it, or that
     lists of different lengths follow colons.
     """
+    if len({row.words[0] for row in rows}) < len(rows):
+        return False
     cleaned = without_colons(rows)
     lists = {row.cells[0]: set(row.cells[1:]) for row in cleaned}
     lengths = {len(row.cells) for row in cleaned}
