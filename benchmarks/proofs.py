@@ -16,7 +16,7 @@ def _auto(data: dict[str, Any], time_limit: float) -> tuple[bool, int | None, fl
 
 
 def _cactus(times: dict[str, list[float]], path: Path) -> None:
-    from wavebound.drawing import style
+    from wavebound.views import style
 
     picture = style.figure(7, 4.2)
     axes = picture.subplots()

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from wavebound.framework import sources
+from wavebound.plugins import sources
 from wavebound.problems import declaration
 from wavebound.runtime import jit
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 _HOMES = {
-    "certificates.provers.certify": ["certify"],
-    "certificates.verifier.certificate": ["Certificate", "Verification", "verify"],
+    "solving.certifying": ["certify"],
+    "verifier.certificate": ["Certificate", "Verification", "verify"],
     "drawing.draw": ["draw"],
     "drawing.page": ["draw_page"],
     "harness.results.comparison": ["Comparison"],
@@ -35,14 +35,14 @@ _HOMES = {
     ],
     "problems.fibers": ["FiberConversion", "MinConversion", "MinFiber", "MinPerLink"],
     "problems.pls": ["PLS"],
-    "problems.routers": ["SLR"],
-    "problems.routing": ["RWA", "Rounds"],
-    "problems.spectrum": ["RSA"],
-    "problems.switches": ["ALR", "WRS"],
-    "framework.declaring": ["declare"],
+    "problems.slr": ["SLR"],
+    "problems.rwa": ["RWA", "Rounds"],
+    "problems.rsa": ["RSA"],
+    "problems.slr_relaxations": ["ALR", "WRS"],
+    "plugins.declaring": ["declare"],
     "framework.methods": ["Guarantee", "Method", "methods"],
-    "framework.sources": ["load_plugin"],
-    "framework.variants": ["declare_variant"],
+    "plugins.sources": ["load_plugin"],
+    "plugins.variants": ["declare_variant"],
     "instances.generators.traffic": ["Planted"],
     "instances.spaces": ["Space"],
     "models.formulation": ["Formulation"],
@@ -57,14 +57,9 @@ _HOMES = {
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
-    from wavebound.certificates.provers.certify import certify
-    from wavebound.certificates.verifier.certificate import Certificate, Verification, verify
     from wavebound.drawing.draw import draw
     from wavebound.drawing.page import draw_page
-    from wavebound.framework.declaring import declare
     from wavebound.framework.methods import Guarantee, Method, methods
-    from wavebound.framework.sources import load_plugin
-    from wavebound.framework.variants import declare_variant
     from wavebound.harness.compare import compare, load_runs
     from wavebound.harness.hunting import Finding, hunt
     from wavebound.harness.results.comparison import Comparison
@@ -73,6 +68,9 @@ if TYPE_CHECKING:
     from wavebound.instances.generators.traffic import Planted
     from wavebound.instances.spaces import Space
     from wavebound.models.formulation import Formulation
+    from wavebound.plugins.declaring import declare
+    from wavebound.plugins.sources import load_plugin
+    from wavebound.plugins.variants import declare_variant
     from wavebound.problems import from_dict
     from wavebound.problems.base import Instance, Solution
     from wavebound.problems.coloring import PathColoring
@@ -90,16 +88,18 @@ if TYPE_CHECKING:
     from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
     from wavebound.problems.networked import Lit, Requested, Routed
     from wavebound.problems.pls import PLS
-    from wavebound.problems.routers import SLR
-    from wavebound.problems.routing import RWA, Rounds
-    from wavebound.problems.spectrum import RSA
-    from wavebound.problems.switches import ALR, WRS
+    from wavebound.problems.rsa import RSA
+    from wavebound.problems.rwa import RWA, Rounds
+    from wavebound.problems.slr import SLR
+    from wavebound.problems.slr_relaxations import ALR, WRS
     from wavebound.runtime.run import Run
     from wavebound.solving.calls import optimum, planted, solve
+    from wavebound.solving.certifying import certify
     from wavebound.solving.curves import tradeoff
     from wavebound.solving.native import Model, build_model, export
     from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
     from wavebound.solving.result import Result, check, load_result
+    from wavebound.verifier.certificate import Certificate, Verification, verify
 
 
 def __getattr__(name: str) -> Any:

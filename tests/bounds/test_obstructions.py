@@ -8,18 +8,18 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.bounds.conflicts import conflict_bound
-from wavebound.bounds.crowding import crowding
-from wavebound.bounds.patterns import Patterns
-from wavebound.bounds.remedies import Remedies
-from wavebound.bounds.stars import star_bound
-from wavebound.bounds.turns import WORTH, TurnBound
-from wavebound.bounds.whole_turns import WholeFlow
-from wavebound.certificates.provers.remedies import _window
-from wavebound.certificates.verifier import obstructions
-from wavebound.heuristics.routers.fitting import fit
+from wavebound.bounds.fibers.crowding import crowding
+from wavebound.bounds.fibers.patterns import Patterns
+from wavebound.bounds.fibers.remedies import Remedies
+from wavebound.bounds.fibers.stars import star_bound
+from wavebound.bounds.rwa.conflicts import conflict_bound
+from wavebound.bounds.slr.turns import WORTH, TurnBound
+from wavebound.bounds.slr.whole_turns import WholeFlow
+from wavebound.heuristics.slr.fitting import fit
 from wavebound.oracle.stages import attempt
+from wavebound.provers.fibers import _window
 from wavebound.runtime.run import Run
+from wavebound.verifier import fibers as obstructions
 
 
 @pytest.mark.parametrize("seed", range(20))

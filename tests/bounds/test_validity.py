@@ -10,16 +10,18 @@ import pytest
 import wavebound as wb
 from tests.support import brute, tiny
 from tests.support.declared import cheap_bound
-from wavebound.bounds import flow, packing, stars
-from wavebound.bounds.turns import WORTH, TurnBound
-from wavebound.bounds.windows import Windows
+from wavebound.bounds import pls
+from wavebound.bounds.coloring import Windows
+from wavebound.bounds.fibers import stars
+from wavebound.bounds.rwa import flow
+from wavebound.bounds.slr.turns import WORTH, TurnBound
 from wavebound.problems.pls import legal_triples
 from wavebound.runtime.run import Run
 
 
 def lp(square):
-    lines, count = packing.lines_of(np.argwhere(legal_triples(square.grid)), square.order)
-    return math.floor(packing.excess(lines, packing.relax(lines, count, Run(square))[1])[0])
+    lines, count = pls.lines_of(np.argwhere(legal_triples(square.grid)), square.order)
+    return math.floor(pls.excess(lines, pls.relax(lines, count, Run(square))[1])[0])
 
 
 def windows(instance):

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import forging, tiny
-from wavebound.certificates import propagation
-from wavebound.certificates.verifier import duals, hinted
 from wavebound.problems import declaration
+from wavebound.verifier import duals, hinted, unit_propagation
 
 
 def everything(mutations=4):
@@ -64,7 +63,7 @@ def test_the_checker_against_truth_tables(formula, seed):
     models = [row for row in rows if all(row.intersection(clause) for clause in formula)]
     for _ in range(30):
         lemma = [rng.choice([1, -1]) * rng.randint(1, 4) for _ in range(rng.randrange(4))]
-        ((_, found),) = propagation.hinted(given, [(False, lemma)])
+        ((_, found),) = unit_propagation.hinted(given, [(False, lemma)])
         for hints in (rng.choices(range(-1, len(given) + 2), k=rng.randrange(5)), found):
             try:
                 accepted = hinted.refute(given, [(lemma, hints)]) == 1

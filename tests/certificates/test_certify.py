@@ -11,11 +11,11 @@ from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.certificates.provers import witnesses
-from wavebound.certificates.verifier import clausal, encodings
-from wavebound.certificates.verifier.certificate import bound_of
 from wavebound.problems import limits
+from wavebound.provers import witnesses
 from wavebound.runtime.run import Run
+from wavebound.verifier import clausal, encodings
+from wavebound.verifier.certificate import bound_of
 
 STORED = sorted(Path(__file__).parent.glob("format-*/*.json.gz"))
 
@@ -139,7 +139,7 @@ def test_a_refutation_without_hints_gets_them_from_propagation(problem):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_tree_grows_from_a_root_that_the_interior_point_method_solved(monkeypatch, seed):
-    monkeypatch.setattr("wavebound.certificates.provers.branching._MOST_FOR_SIMPLEX", 0)
+    monkeypatch.setattr("wavebound.provers.branching._MOST_FOR_SIMPLEX", 0)
     square = wb.generate("pls-random", order=14, density=0.65, seed=seed)
     certificate = wb.certify(square, proof="lp")
     assert (certificate.kind, certificate.objective) == ("lp", wb.optimum(square))

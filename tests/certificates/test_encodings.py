@@ -8,9 +8,9 @@ from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.certificates.verifier import clausal, encodings
-from wavebound.certificates.verifier.system import System
 from wavebound.problems import declaration
+from wavebound.verifier import clausal, encodings
+from wavebound.verifier.system import System
 
 ENCODED = [p for p in tiny.MAKERS if declaration.named(p).encoding]
 

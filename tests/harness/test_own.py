@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import wavebound as wb
-from wavebound.framework import own
+from wavebound.plugins import heuristics
 
 SQUARE = wb.generate("pls-random", order=5)
 MINE = """
@@ -76,14 +76,14 @@ def test_an_entry_point(tmp_path, monkeypatch):
     (info / "METADATA").write_text("Name: theirs\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[wavebound.methods]\ntheirs = theirs:good\n")
     monkeypatch.syspath_prepend(tmp_path)
-    own.entry_points.cache_clear()
+    heuristics.entry_points.cache_clear()
     try:
         assert (
             wb.compare(SQUARE, ["theirs"]).runs[0]["objective"]
             == wb.solve(SQUARE, "greedy").objective
         )
     finally:
-        own.entry_points.cache_clear()
+        heuristics.entry_points.cache_clear()
     assert "theirs" not in sys.modules
 
 

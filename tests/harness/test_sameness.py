@@ -11,8 +11,8 @@ from types import SimpleNamespace
 import pytest
 
 import wavebound as wb
-from wavebound.framework.own import own
 from wavebound.harness.results import comparison
+from wavebound.plugins.heuristics import own
 
 pytestmark = pytest.mark.usefixtures("own_problems")
 LINE, TWICE = [(0, 1), (1, 2)], [[0, 1], [0, 1]]

@@ -5,8 +5,8 @@ import wavebound as wb
 from wavebound.heuristics.clusters.search import ClusterSearch
 from wavebound.heuristics.pls.packing import Packing
 from wavebound.heuristics.pls.reinforcement import reinforce
-from wavebound.heuristics.routers.annealing import anneal
-from wavebound.heuristics.routing.congestion import congestion
+from wavebound.heuristics.rwa.congestion import congestion
+from wavebound.heuristics.slr.annealing import anneal
 from wavebound.runtime.run import Run
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.heuristics.routers import wiring
+from wavebound.heuristics.slr import wiring
 
 
 def test_lonca_is_near_the_papers_single_hop_count():

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import brute
-from wavebound.heuristics.routing import walks
-from wavebound.heuristics.routing.mesh import Mesh
+from wavebound.heuristics.rwa import walks
+from wavebound.heuristics.rwa.mesh import Mesh
 from wavebound.runtime.jit import random_state
 
 seeds = st.integers(0, 10**6)

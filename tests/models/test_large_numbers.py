@@ -11,14 +11,14 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.bounds.remedies import Remedies
+from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation, offer
 from wavebound.problems.errors import SoundnessError
-from wavebound.runtime import cpsat as cpsat_call
-from wavebound.runtime import highs, highs_job, mip
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run, ceiling
+from wavebound.solvers import cpsat as cpsat_call
+from wavebound.solvers import highs, highs_job, mip
 
 CASES = Path(__file__).parent / "cases"
 TRIANGLE = [["x", "c", "y"], ["y", "c", "z"], ["z", "c", "x"]]

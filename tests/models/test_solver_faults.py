@@ -8,10 +8,11 @@ from ortools.sat.python import cp_model
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.bounds.spectrum import LoadBound
+from wavebound.bounds.rsa import LoadBound
 from wavebound.oracle.stages import attempt
-from wavebound.runtime import child, highs, highs_job
+from wavebound.runtime import child
 from wavebound.runtime.run import Run
+from wavebound.solvers import highs, highs_job
 
 # The cheap bound is 2, and the optimum is 3.
 STAR = wb.PathColoring(**tiny.STAR)

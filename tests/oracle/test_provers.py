@@ -14,16 +14,19 @@ from ortools.sat.python import cp_model
 import wavebound as wb
 from tests.support import brute, forging, tiny
 from tests.support.declared import cheap_bound
-from wavebound.bounds import flow, stars, turns, windows
+from wavebound.bounds import coloring
+from wavebound.bounds.fibers import stars
+from wavebound.bounds.rwa import flow
+from wavebound.bounds.slr import turns
 from wavebound.heuristics.pls.branch_bound import branch_bound
 from wavebound.heuristics.pls.packing import Packing
 from wavebound.models import formulation
-from wavebound.oracle import fibers, pls, small_squares
+from wavebound.oracle import fibers, pls, pls_small
 from wavebound.oracle.stages import attempt
 from wavebound.problems import declaration
-from wavebound.runtime import highs_job
 from wavebound.runtime.run import Run
-from wavebound.runtime.verdict import Verdict
+from wavebound.solvers import highs_job
+from wavebound.solvers.verdict import Verdict
 
 FIBERS = ["min-fiber", "min-conversion", "min-per-link", "fiber-conversion"]
 
@@ -64,7 +67,7 @@ EXACT = [
         if (basis := {"cpsa": "cp-sat", "milp": "highs"}.get(m["name"][:4]))
     ),
     ("pls", branch_bound, "search"),
-    ("pls", lambda square, run: small_squares.settle(Packing(square), run, 10**6), "search"),
+    ("pls", lambda square, run: pls_small.settle(Packing(square), run, 10**6), "search"),
     ("pls", with_lp("by_cpsat"), "cp-sat"),
     ("pls", with_lp("by_highs"), "highs"),
     *((problem, fibers._by_cores, "cp-sat") for problem in FIBERS),
@@ -72,7 +75,7 @@ EXACT = [
 ]
 BOUNDS = [
     ("pls", lambda square, run: pls._Proof(Packing(square)).bound(run)),
-    ("path-coloring", lambda instance, run: windows.Windows(instance).tighten(run, 8)),
+    ("path-coloring", lambda instance, run: coloring.Windows(instance).tighten(run, 8)),
     ("rwa", lambda i, run: run.prove(flow.length_bound(i, flow.best_lengths(i, run)))),
     *((p, lambda i, run: turns.TurnBound(i).tighten(run, 300)) for p in ("slr", "alr", "wrs")),
     *((p, lambda i, run: run.prove(stars.star_bound(i))) for p in FIBERS),
@@ -160,7 +163,7 @@ def test_rounds_pass_on_what_the_bound_of_one_round_rests_on(monkeypatch):
     def by_solver(instance, run):
         model("cpsat")(instance, run)
 
-    monkeypatch.setattr("wavebound.oracle.routing.auto_rwa", by_solver)
+    monkeypatch.setattr("wavebound.oracle.rwa.auto_rwa", by_solver)
     instance = next(i for i, _, _ in unsettled("rwa") if not i.directed)
     rounds = wb.Rounds(instance.links, instance.requests, 1)
     assert wb.solve(rounds).details["proved_by"] == "cp-sat"

@@ -7,7 +7,7 @@ import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.heuristics.pls.completion import complete
 from wavebound.heuristics.pls.packing import Packing
-from wavebound.oracle import pls, small_squares
+from wavebound.oracle import pls, pls_small
 from wavebound.oracle.stages import attempt
 from wavebound.problems.pls import extend
 from wavebound.runtime.run import Run
@@ -31,7 +31,7 @@ def test_branch_and_bound_from_nothing():
         run = Run(square)
         run.prove(square.order**2 + 1)
         run.offer(packing.extension(np.arange(0)))
-        small_squares.settle(packing, run, 10**6)
+        pls_small.settle(packing, run, 10**6)
         assert run.objective == run.bound == brute.optimum(data)
 
 
@@ -40,7 +40,7 @@ def test_an_unfinished_search_proves_nothing():
     run = Run(square)
     run.prove(99)
     run.offer(packing.extension(np.arange(0)))
-    small_squares.settle(packing, run, 5)
+    pls_small.settle(packing, run, 5)
     assert run.bound == 99
 
 

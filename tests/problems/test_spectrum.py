@@ -11,10 +11,10 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.bounds.spectrum import LoadBound
-from wavebound.certificates.verifier import spectrum as checks
-from wavebound.models.cpsat import loads
+from wavebound.bounds.rsa import LoadBound
+from wavebound.models.cpsat import rsa_loads
 from wavebound.runtime.run import Run, Stop
+from wavebound.verifier import rsa as checks
 
 TRIANGLE = [["a", "b"], ["b", "c"], ["a", "c"]]
 EXACT = ["auto", "cpsat", "milp"]
@@ -88,7 +88,7 @@ def test_the_load_bounds_alone_against_enumeration():
         bound.tighten(run)
         stronger += run.bound < least
         with suppress(Stop):
-            list(loads.growing(instance, bound.window(), run))
+            list(rsa_loads.growing(instance, bound.window(), run))
         assert run.bound == least
         rng, network = random.Random(seed), instance.network
         proof = {

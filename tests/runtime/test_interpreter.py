@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wavebound.heuristics.slots import lanes
+from wavebound.heuristics.repair import lanes
 from wavebound.runtime import compiler, interpreter
 
 SOLUTIONS = """

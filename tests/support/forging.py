@@ -15,13 +15,15 @@ from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.bounds.crowding import crowding
-from wavebound.bounds.remedies import Remedies
-from wavebound.certificates.provers import remedies, witnesses
-from wavebound.certificates.verifier import clausal, encodings, obstructions
+from wavebound.bounds.fibers.crowding import crowding
+from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.problems import declaration
 from wavebound.problems.fibers import FiberProblem
+from wavebound.provers import fibers as remedies
+from wavebound.provers import witnesses
 from wavebound.runtime.run import Run
+from wavebound.verifier import clausal, encodings
+from wavebound.verifier import fibers as obstructions
 
 # A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.
 DELETE_THEN_RAT = "{a} 0\n{b} -{a} 0\nd {b} -{a} 0\n-{b} 0\n0\n"

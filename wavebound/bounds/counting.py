@@ -5,9 +5,9 @@ from collections import Counter
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS, legal_triples
-from wavebound.problems.routers import RouterProblem, terminals
-from wavebound.problems.routing import Rounds, RoutingProblem
-from wavebound.problems.spectrum import RSA
+from wavebound.problems.rsa import RSA
+from wavebound.problems.rwa import Rounds, RoutingProblem
+from wavebound.problems.slr import RouterProblem, terminals
 
 
 def open_lines(square: PLS) -> int:

@@ -1,4 +1,9 @@
 """The built-in problems, each declared as a user would declare one. No solver is loaded here."""
 
 # isort: off
-from wavebound.catalog import squares, routers, coloring, fibers, routing, spectrum  # noqa: F401
+from wavebound.catalog import pls
+from wavebound.catalog import slr
+from wavebound.catalog import coloring
+from wavebound.catalog import fibers
+from wavebound.catalog import rwa
+from wavebound.catalog import rsa

@@ -4,11 +4,6 @@ from fractions import Fraction
 from functools import partial
 
 from wavebound.bounds import counting
-from wavebound.certificates.provers import refutations, witnesses
-from wavebound.certificates.verifier import duals, encodings
-from wavebound.certificates.verifier import witnesses as readable
-from wavebound.drawing import views
-from wavebound.framework.declaring import declare
 from wavebound.framework.methods import Guarantee, Method
 from wavebound.heuristics.coloring import (
     bins,
@@ -21,12 +16,17 @@ from wavebound.heuristics.coloring import (
     shannon,
 )
 from wavebound.instances import spaces
-from wavebound.instances.generators import planted, trees
+from wavebound.instances.generators import coloring, planted
 from wavebound.models.cpsat import coloring as cpsat
-from wavebound.models.cpsat.node_step import tree_five_thirds
+from wavebound.models.cpsat.coloring_node_step import tree_five_thirds
 from wavebound.models.milp import coloring as milp
 from wavebound.oracle.coloring import auto
+from wavebound.plugins.declaring import declare
 from wavebound.problems.coloring import PathColoring
+from wavebound.provers import refutations, witnesses
+from wavebound.verifier import duals, encodings
+from wavebound.verifier import witnesses as readable
+from wavebound.views import choices
 
 _published = partial(Method, paper="Chopra, Gupta and Maheshwari")
 _THREE_HALVES = Guarantee(Fraction(3, 2), "at most floor(3L/2)", lambda i: 3 * i.load // 2)
@@ -67,12 +67,12 @@ declare(
         Method("cluster-search", clusters.cluster_search, randomized=True, resumes=True),
     ],
     generators={
-        "tree-full": trees.fully_loaded,
-        "tree-random": trees.random_requests,
+        "tree-full": coloring.fully_loaded,
+        "tree-random": coloring.random_requests,
         "tree-planted": planted.tree,
     },
     spaces=spaces.of_colorings,
-    views={"auto": views.tree_if_small, **views.OF_NETWORKS},
+    views={"auto": choices.tree_if_small, **choices.OF_NETWORKS},
     proofs={"load": readable.load, "clique": readable.clique, "weights": duals.check_weights},
     provers={
         "witness": witnesses.of_coloring,

@@ -3,17 +3,19 @@
 from functools import partial
 
 from wavebound.bounds import counting
-from wavebound.certificates.provers import remedies, witnesses
-from wavebound.certificates.verifier import encodings, obstructions
-from wavebound.certificates.verifier import witnesses as readable
-from wavebound.framework.declaring import Table, declare
 from wavebound.framework.methods import Method
 from wavebound.heuristics.fibers import clusters, greedy, search, trade_off
 from wavebound.instances.generators import fibers, planted
 from wavebound.models.cpsat import fibers as cpsat
 from wavebound.models.milp import fibers as milp
 from wavebound.oracle.fibers import auto
+from wavebound.plugins.declaring import Table, declare
 from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
+from wavebound.provers import fibers as remedies
+from wavebound.provers import witnesses
+from wavebound.verifier import encodings
+from wavebound.verifier import fibers as obstructions
+from wavebound.verifier import witnesses as readable
 
 _published = partial(Method, paper="Farrell, Huang, Iwen, Wang, Zheng and Zhang")
 _ORDERINGS = [

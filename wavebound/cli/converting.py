@@ -41,7 +41,7 @@ def draw(
     view: Annotated[str, Option(help="auto, square, network, chart, tree or routers.")] = "auto",
 ) -> None:
     """Draw an instance, with a result if one is given."""
-    from wavebound.drawing.style import save
+    from wavebound.views.style import save
 
     files.check_writable(output)
     instance, claim = wb.load(file, **reading), None if result is None else read_json(result)

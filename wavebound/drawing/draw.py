@@ -5,12 +5,12 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from wavebound.drawing import style, views
 from wavebound.problems import declaration, fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
 from wavebound.solving.result import check, solution_of
+from wavebound.views import choices, style
 
 
 def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figure:
@@ -19,7 +19,7 @@ def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figur
     ``view`` is square, network, chart (links by wavelengths), tree, routers, or a problem's own.
     """
     known = declaration.of(instance).views or (
-        views.OF_NETWORKS if isinstance(instance, Networked) else {}
+        choices.OF_NETWORKS if isinstance(instance, Networked) else {}
     )
     known = {"auto": next(iter(known.values())), **known} if known else {}
     if not isinstance(view, str) or view not in known:

@@ -6,12 +6,12 @@ from typing import Any
 
 import jinja2
 
-from wavebound.drawing import layout
 from wavebound.drawing.draw import described, draw
-from wavebound.drawing.usage import hues_of, usage
 from wavebound.problems import declaration
 from wavebound.problems.base import Instance
 from wavebound.problems.networked import Networked
+from wavebound.views import layout
+from wavebound.views.usage import hues_of, usage
 
 _PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 

@@ -1,1 +1,1 @@
-"""Declaring a problem: its methods, variants, the ``auto`` that it gets, and users' own code."""
+"""What a problem is put together from: its methods, its bound, its generators and its views."""

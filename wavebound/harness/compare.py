@@ -11,7 +11,7 @@ import msgspec
 
 from wavebound.harness.execute import cluster, local
 from wavebound.harness.plan import studies
-from wavebound.harness.plan.slots import Slot, resume, slots_of
+from wavebound.harness.plan.runs import Slot, resume, slots_of
 from wavebound.harness.results import store
 from wavebound.harness.results.comparison import Comparison
 from wavebound.harness.results.rows import Row, score
@@ -146,8 +146,8 @@ def _run(
 
 
 def _certify(slots: list[Slot], folder: Path, progress: Progress | None) -> None:
-    from wavebound.certificates.provers.certify import certify_solution
-    from wavebound.certificates.verifier.certificate import verify
+    from wavebound.solving.certifying import certify_solution
+    from wavebound.verifier.certificate import verify
 
     groups = _by_case(slots)
     for done, group in enumerate(groups):

@@ -7,13 +7,11 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from wavebound.certificates.provers.certify import certify
-from wavebound.certificates.verifier.certificate import Certificate
 from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.execute.task import Task, perform
+from wavebound.harness.hunt_spaces import of_problem
 from wavebound.harness.plan.methods import Contender, contender
 from wavebound.harness.results.rows import ratio
-from wavebound.instances.hunted import of_problem
 from wavebound.instances.spaces import Space
 from wavebound.problems import declaration
 from wavebound.problems.base import Instance, renamed
@@ -29,6 +27,8 @@ from wavebound.problems.pls import PLS
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Run
 from wavebound.solving import calls
+from wavebound.solving.certifying import certify
+from wavebound.verifier.certificate import Certificate
 
 _HEAT, _STALL, _RUN_SECONDS = 0.035, 600, 1.0
 

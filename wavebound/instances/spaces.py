@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from wavebound.instances.generators import networks, squares, trees
+from wavebound.instances.generators import coloring, networks, pls
 from wavebound.instances.generators.traffic import random_pairs
 from wavebound.problems import fields
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Routed
 from wavebound.problems.pls import PLS, legal_triples
-from wavebound.problems.routing import SWITCHES
+from wavebound.problems.rwa import SWITCHES
 from wavebound.runtime.libraries import nx
 
 # The fields that the spaces of networks make up, where a class has them.
@@ -61,7 +61,7 @@ def _pick(options: Any, rng: Generator) -> Any:
 
 
 def _square(order: int, rng: Generator) -> PLS:
-    return squares.random_fill(rng, order=order, density=rng.uniform(0.45, 0.85))
+    return pls.random_fill(rng, order=order, density=rng.uniform(0.45, 0.85))
 
 
 def near_square(square: PLS, rng: Generator) -> PLS:
@@ -195,7 +195,7 @@ def _fewer(items: list[_Item]) -> Iterator[list[_Item]]:
 
 def _full_tree(leaves: int, rng: Generator) -> PathColoring:
     depth = max(1, (leaves - 1).bit_length())
-    tree = trees.fully_loaded(rng, depth=depth, load=int(rng.integers(2, 7)))
+    tree = coloring.fully_loaded(rng, depth=depth, load=int(rng.integers(2, 7)))
     for _ in range(2**depth - leaves):
         tree = _pick(list(_pruned(tree)), rng)
     return tree

@@ -7,7 +7,7 @@ from typing import Any
 
 from wavebound.problems.errors import InvalidSolution, SoundnessError
 from wavebound.runtime.run import Basis, Run, ceiling, tolerance
-from wavebound.runtime.verdict import Figure, Value, Verdict
+from wavebound.solvers.verdict import Figure, Value, Verdict
 
 __all__ = ["Formulation", "Proofs", "Value", "cutoff_of", "offer"]
 

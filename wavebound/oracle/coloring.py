@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from wavebound.bounds.windows import Windows
+from wavebound.bounds.coloring import Windows
 from wavebound.heuristics.coloring import clusters, search
 from wavebound.models.cpsat.coloring import build
 from wavebound.oracle.stages import Rivals, alternate, attempt, by_cpsat

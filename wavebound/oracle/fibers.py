@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from wavebound.bounds.remedies import Remedies
-from wavebound.bounds.stars import obstructions, star_bound
+from wavebound.bounds.fibers.remedies import Remedies
+from wavebound.bounds.fibers.stars import obstructions, star_bound
 from wavebound.heuristics.fibers import clusters, search
 from wavebound.heuristics.fibers.greedy import first_pass
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.cpsat import fibers as cpsat_model
 from wavebound.models.milp import fibers as milp_model
-from wavebound.oracle.obstructions import tighten
+from wavebound.oracle.fibers_obstructions import tighten
 from wavebound.oracle.stages import Rivals, alternate, attempt, together
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from wavebound.bounds.packing import as_program, excess, relax
+from wavebound.bounds.pls import as_program, excess, relax
 from wavebound.heuristics.pls.annealing import Annealer
 from wavebound.heuristics.pls.completion import complete
 from wavebound.heuristics.pls.greedy import greedy
@@ -14,14 +14,14 @@ from wavebound.heuristics.pls.packing import Packing
 from wavebound.heuristics.pls.reinforcement import reinforce
 from wavebound.models.backends import cpsat
 from wavebound.models.cpsat.pls import over_triples
-from wavebound.oracle import small_squares
+from wavebound.oracle import pls_small
 from wavebound.oracle.stages import alternate, together
 from wavebound.problems import limits
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.pls import PLS
-from wavebound.runtime import highs, mip
 from wavebound.runtime.run import Basis, Run, ceiling
-from wavebound.runtime.verdict import Figure
+from wavebound.solvers import highs, mip
+from wavebound.solvers.verdict import Figure
 
 _MOST_LP_TRIPLES = 30_000
 
@@ -36,10 +36,10 @@ def auto(square: PLS, run: Run) -> None:
         return
     triples, annealer = len(packing.triples), Annealer(packing, run)
     annealer.advance(10 * triples, 0.0)
-    annealer.walk(200 * triples, annealer.warm * (triples <= small_squares.MOST_TRIPLES))
+    annealer.walk(200 * triples, annealer.warm * (triples <= pls_small.MOST_TRIPLES))
     run.checkpoint()
-    if triples <= small_squares.MOST_TRIPLES:
-        small_squares.settle(packing, run, 20_000)
+    if triples <= pls_small.MOST_TRIPLES:
+        pls_small.settle(packing, run, 20_000)
         run.checkpoint()
     proof = _Proof(packing)
 

@@ -7,8 +7,8 @@ from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation
 from wavebound.problems.errors import NotApplicable
 from wavebound.runtime import threads
-from wavebound.runtime.highs import StageLost
 from wavebound.runtime.run import Run, Stop
+from wavebound.solvers.highs import StageLost
 
 Task = Callable[[Run], object]
 

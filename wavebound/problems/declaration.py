@@ -15,10 +15,10 @@ from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.errors import InputError
 
 if TYPE_CHECKING:
-    from wavebound.certificates.verifier.system import Check, Encoding
     from wavebound.framework.methods import Method
-    from wavebound.framework.sources import Origin
     from wavebound.instances.spaces import Space
+    from wavebound.plugins.sources import Origin
+    from wavebound.verifier.system import Check, Encoding
 
 ENTRY_POINTS = "wavebound.problems"
 # What a subclass may define anew and still be the same problem: no checker, model or bound of its

@@ -7,7 +7,7 @@ from wavebound.problems.base import Instance
 from wavebound.problems.coloring import Assignment
 from wavebound.problems.errors import InvalidSolution
 from wavebound.problems.pls import PLS
-from wavebound.problems.routing import RoutingProblem, Schedule, check_switching, routes_of
+from wavebound.problems.rwa import RoutingProblem, Schedule, check_switching, routes_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from wavebound.framework.methods import Method
-from wavebound.framework.own import Own, own
 from wavebound.instances.generators import draw
+from wavebound.plugins.heuristics import Own, own
 from wavebound.problems import declaration, fields
 from wavebound.problems.base import (
     Instance,

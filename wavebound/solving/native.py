@@ -11,7 +11,7 @@ from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
-from wavebound.runtime.verdict import Value, whole
+from wavebound.solvers.verdict import Value, whole
 from wavebound.solving import calls
 from wavebound.solving.result import Result
 

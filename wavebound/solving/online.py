@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from wavebound.heuristics.coloring.first_fit import lowest_free
-from wavebound.heuristics.routing.walks import Walker
+from wavebound.heuristics.rwa.walks import Walker
 from wavebound.models.backends import cpsat
 from wavebound.models.cpsat import sequences
-from wavebound.models.cpsat.rounds import build_sequence
+from wavebound.models.cpsat.rwa_rounds import build_sequence
 from wavebound.problems import fields, limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, NotProved
 from wavebound.problems.fields import Node
 from wavebound.problems.pls import PLS
-from wavebound.problems.routing import RWA, switch_kind
+from wavebound.problems.rwa import RWA, switch_kind
 from wavebound.problems.sequences import RouterSequence, RoutingSequence
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop

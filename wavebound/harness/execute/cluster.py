@@ -10,11 +10,11 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any
 
-from wavebound.framework import sources
 from wavebound.harness.execute.local import Finished
 from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.execute.task import Task, blank_row, perform
 from wavebound.harness.results.rows import Row
+from wavebound.plugins import sources
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError, SoundnessError, WaveboundError
 

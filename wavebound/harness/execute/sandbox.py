@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from wavebound.framework import sources
+from wavebound.plugins import sources
 from wavebound.runtime import clock, streams
 from wavebound.runtime.child import start
 

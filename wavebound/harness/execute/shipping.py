@@ -9,8 +9,8 @@ from typing import Any
 
 import msgspec
 
-from wavebound.framework import sources
-from wavebound.framework.sources import Origin
+from wavebound.plugins import sources
+from wavebound.plugins.sources import Origin
 from wavebound.problems import declaration
 from wavebound.problems.base import Instance, with_state
 from wavebound.problems.declaration import Problem

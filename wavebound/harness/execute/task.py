@@ -14,11 +14,11 @@ from typing import Any
 import msgspec
 
 import wavebound
-from wavebound.framework import fingerprints, sources
 from wavebound.harness.execute import shipping
 from wavebound.harness.execute.sandbox import Lost, Sandbox
 from wavebound.harness.plan.methods import Contender
 from wavebound.harness.results.rows import Row
+from wavebound.plugins import fingerprints, sources
 from wavebound.problems import declaration
 from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (

@@ -2,22 +2,22 @@
 
 from collections.abc import Callable
 
-from wavebound.harness.experiments import fibers, routers, routing, squares, trees
+from wavebound.harness.experiments import coloring, fibers, pls, rwa, slr
 from wavebound.harness.experiments.bench import Bench
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 
 EXPERIMENTS: dict[str, Callable[[Bench], None]] = {
-    "latin-routers": squares.densities,
-    "lonca": routers.lonca,
-    "router-kinds": routers.kinds,
-    "trees": trees.bins,
-    "rings": routing.rings,
-    "growth": routing.growth,
-    "online": routing.online,
+    "latin-routers": pls.densities,
+    "lonca": slr.lonca,
+    "router-kinds": slr.kinds,
+    "trees": coloring.bins,
+    "rings": rwa.rings,
+    "growth": rwa.growth,
+    "online": rwa.online,
     "orderings": fibers.orderings,
     "trade-off": fibers.trade_off,
-    "spectrum": routing.spectrum,
+    "spectrum": rwa.spectrum,
 }
 
 

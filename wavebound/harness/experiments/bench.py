@@ -6,12 +6,12 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from wavebound.drawing import style
 from wavebound.harness.compare import compare
 from wavebound.harness.plan import studies
 from wavebound.harness.results import summary
 from wavebound.harness.results.rows import Row
 from wavebound.runtime import files, tables
+from wavebound.views import style
 
 Groups = dict[Any, dict[str, list[Row]]]
 Lines = Mapping[str, Mapping[Any, float]]

@@ -10,7 +10,7 @@ from typing import Any
 
 import wavebound
 from wavebound.framework.methods import Method
-from wavebound.framework.own import Own, entry_points, own
+from wavebound.plugins.heuristics import Own, entry_points, own
 from wavebound.problems import declaration, fields
 from wavebound.problems.errors import InputError
 from wavebound.runtime import sources

@@ -16,12 +16,12 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from wavebound.framework.sources import load_plugin
 from wavebound.harness.plan import sweeps
 from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import TOPOHUB, read
 from wavebound.instances.generators import draw
+from wavebound.plugins.sources import load_plugin
 from wavebound.problems import fields, from_dict
 from wavebound.problems.base import Instance, Solution, renamed
 from wavebound.problems.errors import InputError

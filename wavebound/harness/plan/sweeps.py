@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from wavebound.framework.sources import in_words
+from wavebound.plugins.sources import in_words
 from wavebound.problems import declaration, limits
 from wavebound.problems.base import Instance, Solution, recast
 from wavebound.problems.errors import InputError, InvalidSolution, WaveboundError

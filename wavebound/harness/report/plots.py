@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wavebound.drawing import style
 from wavebound.harness.results.groups import Group, Sweep
 from wavebound.harness.results.rows import Row
+from wavebound.views import style
 
 Methods = Mapping[str, Sequence[Row]]
 _MOST_POINTS = 400

@@ -99,8 +99,8 @@ class Comparison:
 
     def save_figures(self, folder: files.PathLike, format: str = "pdf") -> list[Path]:
         """Write the report's plots as PDF, SVG or PNG, and return their paths."""
-        from wavebound.drawing import style
         from wavebound.harness.report import plots
+        from wavebound.views import style
 
         if format not in ("pdf", "svg", "png"):
             raise InputError(f"figures are written as pdf, svg or png, not {format!r}")

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
-from wavebound.heuristics.slots import lanes
-from wavebound.heuristics.slots.search import SlotSearch
+from wavebound.heuristics.repair import lanes
+from wavebound.heuristics.repair.search import SlotSearch
 from wavebound.problems.base import Solution
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.runtime.options import Count

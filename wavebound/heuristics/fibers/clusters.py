@@ -4,7 +4,7 @@ from itertools import count
 
 import numpy as np
 
-from wavebound.bounds.remedies import Remedies
+from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.heuristics.clusters.moves import BARRED
 from wavebound.heuristics.clusters.search import ClusterSearch
 from wavebound.heuristics.fibers.greedy import by_length, first_pass

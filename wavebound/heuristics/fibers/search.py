@@ -7,8 +7,8 @@ import numpy as np
 from wavebound.heuristics.fibers.clusters import cluster_search
 from wavebound.heuristics.fibers.greedy import first_pass
 from wavebound.heuristics.fibers.passes import Passes
-from wavebound.heuristics.slots import lanes
-from wavebound.heuristics.slots.search import SlotSearch
+from wavebound.heuristics.repair import lanes
+from wavebound.heuristics.repair.search import SlotSearch
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavebound.bounds.packing import lines_of
+from wavebound.bounds.pls import lines_of
 from wavebound.problems import limits
 from wavebound.problems.pls import PLS, Extension, extend, legal_triples
 from wavebound.runtime.jit import Array, helper, kernel

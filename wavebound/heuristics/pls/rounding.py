@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wavebound.bounds.packing import lines_of, relax
+from wavebound.bounds.pls import lines_of, relax
 from wavebound.problems import limits
 from wavebound.problems.pls import PLS, Extension, legal_triples
 from wavebound.runtime.libraries import csgraph, sparse

@@ -28,8 +28,8 @@ from wavebound.instances.formats.networks import (
     sndlib,
 )
 from wavebound.instances.formats.options import Options
+from wavebound.instances.formats.pls import dimacs, grids, triples
 from wavebound.instances.formats.source import NetworkWithDemands, Source
-from wavebound.instances.formats.squares import dimacs, grids, triples
 from wavebound.instances.formats.tables import headings
 from wavebound.instances.formats.tables.columns import Columns
 from wavebound.instances.formats.tables.roles import Roles

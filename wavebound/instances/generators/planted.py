@@ -12,7 +12,7 @@ from wavebound.instances.generators.traffic import Many, Nodes, Planted
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.problems.errors import InputError
-from wavebound.problems.routers import SLR, wire
+from wavebound.problems.slr import SLR, wire
 from wavebound.runtime.options import Positive
 
 _SWAPS = 60  # tried for each fiber

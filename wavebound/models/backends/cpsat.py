@@ -4,9 +4,9 @@ import dataclasses
 from typing import Any
 
 from wavebound.models.formulation import Formulation, Proofs, cutoff_of, offer
-from wavebound.runtime import cpsat
 from wavebound.runtime.run import Run
-from wavebound.runtime.verdict import Value, Verdict
+from wavebound.solvers import cpsat
+from wavebound.solvers.verdict import Value, Verdict
 
 
 def set_objective(built: Formulation, maximize: bool) -> None:

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from wavebound.models.backends import milp
 from wavebound.models.formulation import Formulation
-from wavebound.runtime import files, highs_job
+from wavebound.runtime import files
 from wavebound.runtime.libraries import highspy, pulp
+from wavebound.solvers import highs_job
 
 
 def write(built: Formulation, maximize: bool, path: files.PathLike) -> None:

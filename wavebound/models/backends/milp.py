@@ -11,11 +11,11 @@ from typing import Any
 
 from wavebound.models.formulation import Formulation, Proofs, cutoff_of, offer
 from wavebound.problems.errors import InputError
-from wavebound.runtime import highs, mip
 from wavebound.runtime.libraries import pulp
-from wavebound.runtime.mip_numbers import LARGEST_EXACT, rational
 from wavebound.runtime.run import Basis, Run
-from wavebound.runtime.verdict import Figure, Value, Verdict
+from wavebound.solvers import highs, mip
+from wavebound.solvers.mip_numbers import LARGEST_EXACT, rational
+from wavebound.solvers.verdict import Figure, Value, Verdict
 
 
 def set_objective(built: Formulation, maximize: bool) -> None:

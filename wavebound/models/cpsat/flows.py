@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
-from wavebound.heuristics.routing.routes import without_loops
+from wavebound.heuristics.rwa.k_shortest import without_loops
 from wavebound.models.cpsat.common import Model, total
 from wavebound.models.formulation import Value
 

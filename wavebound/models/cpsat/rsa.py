@@ -4,13 +4,13 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
-from wavebound.bounds.spectrum import kinds
-from wavebound.heuristics.spectrum.first_fit import on_nearest
+from wavebound.bounds.rsa import kinds
+from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
-from wavebound.problems.spectrum import RSA, Spectrum
+from wavebound.problems.rsa import RSA, Spectrum
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run

@@ -2,12 +2,12 @@
 
 from collections import Counter, defaultdict
 
-from wavebound.heuristics.routing.routes import shortest_first_fit
+from wavebound.heuristics.rwa.k_shortest import shortest_first_fit
 from wavebound.models.cpsat.common import Variables, prefix, total
 from wavebound.models.cpsat.flows import Flow
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
-from wavebound.problems.routing import RWA, Routing
+from wavebound.problems.rwa import RWA, Routing
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run

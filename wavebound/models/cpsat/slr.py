@@ -7,7 +7,7 @@ from typing import Any
 from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, total
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
-from wavebound.problems.routers import SLR, Wiring, wire
+from wavebound.problems.slr import SLR, Wiring, wire
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 

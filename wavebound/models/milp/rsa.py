@@ -2,12 +2,12 @@
 
 from itertools import combinations
 
-from wavebound.heuristics.spectrum.first_fit import on_nearest
+from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.models.formulation import Formulation, Value
 from wavebound.models.milp.common import Builder, total
 from wavebound.problems import limits
 from wavebound.problems.errors import NotApplicable
-from wavebound.problems.spectrum import RSA, Spectrum
+from wavebound.problems.rsa import RSA, Spectrum
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run

@@ -3,11 +3,11 @@
 from collections import Counter
 from itertools import pairwise, product
 
-from wavebound.heuristics.routing.routes import shortest_first_fit
+from wavebound.heuristics.rwa.k_shortest import shortest_first_fit
 from wavebound.models.formulation import Formulation, Value
 from wavebound.models.milp.common import Builder, total
 from wavebound.problems import limits
-from wavebound.problems.routing import RWA, Routing
+from wavebound.problems.rwa import RWA, Routing
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run

@@ -4,9 +4,9 @@ from itertools import product
 
 from wavebound.models.formulation import Formulation, Value
 from wavebound.models.milp.common import Builder, Variables, total
-from wavebound.models.milp.light import ACCESS, flows
+from wavebound.models.milp.flows import ACCESS, flows
 from wavebound.problems import limits
-from wavebound.problems.routers import SLR, Wiring, wire
+from wavebound.problems.slr import SLR, Wiring, wire
 from wavebound.runtime.run import Run
 
 

@@ -1,0 +1,1 @@
+"""Bounds for the problems of fibers and conversions."""

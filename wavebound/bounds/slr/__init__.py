@@ -1,0 +1,1 @@
+"""Bounds for shift Latin routers and their two relaxations."""

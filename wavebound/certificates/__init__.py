@@ -1,1 +1,0 @@
-"""Proofs of optimality: ``provers`` find them, and ``verifier`` checks them without a solver."""

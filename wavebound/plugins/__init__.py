@@ -1,0 +1,1 @@
+"""Users' own code: their problems, variants and heuristics."""

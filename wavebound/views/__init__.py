@@ -1,0 +1,1 @@
+"""The pictures that a problem can declare, each a function of an instance and a solution."""
