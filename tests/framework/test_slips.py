@@ -5,6 +5,7 @@ import heapq
 import itertools
 import pickle
 
+import numpy as np
 import pytest
 
 import wavebound as wb
@@ -48,6 +49,12 @@ def test_members_still_serve_as_lists():
         duplicate[0] = 9
     copy.deepcopy(instance.users)[0].append(9)
     assert (instance.loads[0], instance.users[0]) == (2, [0, 2])
+
+
+def test_members_add_to_arrays_entry_by_entry():
+    instance = wb.PathColoring([[0, 1], [1, 2]], [[0, 1, 2], [0, 1]])
+    ones = np.ones(len(instance.loads), dtype=int)
+    assert (instance.loads + ones).tolist() == [load + 1 for load in instance.loads]
 
 
 def test_a_list_that_is_changed_by_force_reaches_no_verdict():

@@ -41,7 +41,9 @@ class LooseList(list):
         return hash(tuple(self))
 
     def __add__(self, other: Any) -> Any:
-        return tuple(self) + other if isinstance(other, tuple) else super().__add__(other)
+        if isinstance(other, tuple):
+            return tuple(self) + other
+        return list(self) + other  # as a plain list, so that an array can take over the sum
 
 
 class LooseTuple(tuple):
@@ -58,7 +60,9 @@ class LooseTuple(tuple):
     __hash__ = tuple.__hash__
 
     def __add__(self, other: Any) -> Any:
-        return list(self) + other if isinstance(other, list) else super().__add__(other)
+        if isinstance(other, list):
+            return list(self) + other
+        return tuple(self) + other
 
 
 class _CopiesAreEditable:
