@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from wavebound.plugins import sources
-from wavebound.problems import declaration
+from wavebound.problems import registry
 from wavebound.runtime import jit
 
 settings.register_profile(
@@ -51,8 +51,7 @@ def cli(capsys, tmp_path, monkeypatch):
 @pytest.fixture
 def own_problems(monkeypatch):
     """What a test declares is forgotten after it."""
-    declaration.built_in()
-    for name in ("_by_name", "_by_kind"):
-        monkeypatch.setattr(declaration, name, dict(getattr(declaration, name)))
+    monkeypatch.setattr(registry, "_by_name", dict(registry._by_name))
+    monkeypatch.setattr(registry, "_declared", set(registry._declared))
     yield
     sources.as_module.cache_clear()

@@ -7,9 +7,9 @@ import pytest
 import wavebound as wb
 from tests.support import brute, tiny
 from tests.support.declared import PROBLEMS, cheap_bound
-from wavebound.problems import declaration
+from wavebound.catalog import declarations
 
-METHODS = [(p, method) for p in PROBLEMS for method in declaration.named(p).methods.values()]
+METHODS = [(p, method) for p in PROBLEMS for method in declarations.named(p).methods.values()]
 
 
 def cases(kind):

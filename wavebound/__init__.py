@@ -7,7 +7,7 @@ importing the package loads no solver.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+from wavebound.version import __version__
 
 _HOMES = {
     "solving.certifying": ["certify"],
@@ -18,8 +18,8 @@ _HOMES = {
     "harness.hunting": ["Finding", "hunt"],
     "harness.compare": ["compare", "load_runs"],
     "instances.formats.loading": ["load"],
-    "instances.generators": ["generate"],
-    "problems": ["from_dict"],
+    "catalog.generating": ["generate"],
+    "problems.registry": ["from_dict"],
     "problems.base": ["Instance", "Solution"],
     "problems.coloring": ["PathColoring"],
     "problems.errors": [
@@ -40,7 +40,8 @@ _HOMES = {
     "problems.rsa": ["RSA"],
     "problems.slr_relaxations": ["ALR", "WRS"],
     "plugins.declaring": ["declare"],
-    "framework.methods": ["Guarantee", "Method", "methods"],
+    "framework.methods": ["Guarantee", "Method"],
+    "catalog.describing": ["methods"],
     "plugins.sources": ["load_plugin"],
     "plugins.variants": ["declare_variant"],
     "instances.generators.traffic": ["Planted"],
@@ -57,21 +58,21 @@ _HOMES = {
 __all__ = [name for names in _HOMES.values() for name in names]
 
 if TYPE_CHECKING:
+    from wavebound.catalog.describing import methods
+    from wavebound.catalog.generating import generate
     from wavebound.drawing.draw import draw
     from wavebound.drawing.page import draw_page
-    from wavebound.framework.methods import Guarantee, Method, methods
+    from wavebound.framework.methods import Guarantee, Method
     from wavebound.harness.compare import compare, load_runs
     from wavebound.harness.hunting import Finding, hunt
     from wavebound.harness.results.comparison import Comparison
     from wavebound.instances.formats.loading import load
-    from wavebound.instances.generators import generate
     from wavebound.instances.generators.traffic import Planted
     from wavebound.instances.spaces import Space
     from wavebound.models.formulation import Formulation
     from wavebound.plugins.declaring import declare
     from wavebound.plugins.sources import load_plugin
     from wavebound.plugins.variants import declare_variant
-    from wavebound.problems import from_dict
     from wavebound.problems.base import Instance, Solution
     from wavebound.problems.coloring import PathColoring
     from wavebound.problems.errors import (
@@ -88,6 +89,7 @@ if TYPE_CHECKING:
     from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
     from wavebound.problems.networked import Lit, Requested, Routed
     from wavebound.problems.pls import PLS
+    from wavebound.problems.registry import from_dict
     from wavebound.problems.rsa import RSA
     from wavebound.problems.rwa import RWA, Rounds
     from wavebound.problems.slr import SLR

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import forging, tiny
-from wavebound.problems import declaration
-from wavebound.verifier import duals, hinted, unit_propagation
+from wavebound.problems.registry import problem_type
+from wavebound.verifier import duals, hinted, kinds, unit_propagation
 
 
 def everything(mutations=4):
@@ -27,7 +27,7 @@ def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
     assert set(tried) == {
         "lp",
         "drat",
-        *(k for p in tiny.MAKERS for k in declaration.named(p).proofs),
+        *(k for p in tiny.MAKERS for k in kinds.of_class(problem_type(p))),
     }
 
     def credulous(formula, lemmas, refute=hinted.refute):

@@ -12,8 +12,8 @@ from pysat.solvers import Cadical195
 import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.problems import limits
-from wavebound.provers import witnesses
 from wavebound.runtime.run import Run
+from wavebound.solving.certifying import witness_candidates
 from wavebound.verifier import clausal, encodings
 from wavebound.verifier.certificate import bound_of
 
@@ -34,7 +34,7 @@ def test_no_witness_cuts_off_the_optimum(problem):
         data = tiny.instance(problem, seed)
         run, best = Run(instance := wb.from_dict(data)), brute.optimum(data)
         run.offer(wb.solve(instance, time_limit=0).solution)
-        for proof in witnesses.candidates(instance, run.phase(0.03)):
+        for proof in witness_candidates(instance, run.phase(0.03)):
             bound, _ = bound_of(instance, proof, best, lambda: None)
             assert bound >= best if instance.maximize else bound <= best
 

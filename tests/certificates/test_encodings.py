@@ -8,11 +8,11 @@ from pysat.solvers import Cadical195
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.problems import declaration
+from wavebound.problems.registry import problem_type
 from wavebound.verifier import clausal, encodings
 from wavebound.verifier.system import System
 
-ENCODED = [p for p in tiny.MAKERS if declaration.named(p).encoding]
+ENCODED = [p for p in tiny.MAKERS if encodings.of_class(problem_type(p))]
 
 
 def satisfiable(formula, assumptions=()):

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import wavebound as wb
-from wavebound.instances.generators import families
+from wavebound.catalog.generating import families
 
 
 @pytest.mark.parametrize("family", families())

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import wavebound as wb
+from wavebound.catalog import declarations
 from wavebound.instances.generators.traffic import Planted
-from wavebound.problems import declaration
 
 PLANTED = [
     ("pls-holes", {"order": 8}),
@@ -66,7 +66,7 @@ def test_a_planted_solution_that_misses_the_bound_is_no_optimum(monkeypatch, tmp
     def family(rng, *, depth: int = 0, load: int = 0):
         return poor
 
-    monkeypatch.setitem(declaration.named("path-coloring").generators, "tree-planted", family)
+    monkeypatch.setitem(declarations.named("path-coloring").generators, "tree-planted", family)
     (tmp_path / "study.toml").write_text(STUDY)
     with pytest.raises(wb.SoundnessError, match="misses the bound"):
         wb.compare(tmp_path / "study.toml")

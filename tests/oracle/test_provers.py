@@ -18,12 +18,12 @@ from wavebound.bounds import coloring
 from wavebound.bounds.fibers import stars
 from wavebound.bounds.rwa import flow
 from wavebound.bounds.slr import turns
+from wavebound.catalog import declarations
 from wavebound.heuristics.pls.branch_bound import branch_bound
 from wavebound.heuristics.pls.packing import Packing
 from wavebound.models import formulation
 from wavebound.oracle import fibers, pls, pls_small
 from wavebound.oracle.stages import attempt
-from wavebound.problems import declaration
 from wavebound.runtime.run import Run
 from wavebound.solvers import highs_job
 from wavebound.solvers.verdict import Verdict
@@ -57,7 +57,7 @@ def with_lp(name):
 
 
 def model(name):
-    return lambda instance, run: declaration.named(instance.problem).method(name).perform(run, {})
+    return lambda instance, run: declarations.named(instance.problem).method(name).perform(run, {})
 
 
 EXACT = [
@@ -108,7 +108,7 @@ def test_a_bound_holds_and_bites(problem, prover):
 @pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_a_planted_fault_is_caught_on_most_instances(problem, monkeypatch):
     """The fault: asking for a solution that is two better, where one better is right."""
-    chosen = declaration.named(problem).method("cpsat")
+    chosen = declarations.named(problem).method("cpsat")
 
     def greedy_prover(instance, run):
         built = chosen.function(instance, run)

@@ -79,5 +79,5 @@ wb.compare(wb.PathColoring([[0, 1]], [[0, 1]]), ["auto", "first-fit", "tree-shan
     edit("heuristics/coloring/shannon.py", "\ndef ", "\n\ndef ")
     edit("oracle/coloring.py", "\ndef ", "\n\ndef ")
     assert python(study)[0].split() == ["tree-shannon"]
-    edit("__init__.py", wb.__version__, "99.0")
+    edit("version.py", wb.__version__, "99.0")
     assert python(study)[0].split() == ["first-fit", "tree-shannon"]

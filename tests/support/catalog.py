@@ -4,7 +4,7 @@ import inspect
 from pathlib import Path
 
 import wavebound as wb
-from wavebound.instances.generators import families
+from wavebound.catalog.generating import families
 from wavebound.runtime.options import defaults
 
 PAGE = Path(__file__).parents[2] / "docs" / "methods.md"

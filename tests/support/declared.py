@@ -1,9 +1,9 @@
 """The built-in problems."""
 
-from wavebound.problems import declaration
+from wavebound.catalog import declarations
 
-PROBLEMS = [problem.name for problem in declaration.built_in()]
+PROBLEMS = [problem.name for problem in declarations.BUILT_IN]
 
 
 def cheap_bound(instance):
-    return declaration.of(instance).bound(instance)
+    return declarations.of(instance).bound(instance)

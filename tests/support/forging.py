@@ -17,11 +17,10 @@ import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.bounds.fibers.crowding import crowding
 from wavebound.bounds.fibers.remedies import Remedies
-from wavebound.problems import declaration
 from wavebound.problems.fibers import FiberProblem
 from wavebound.provers import fibers as remedies
-from wavebound.provers import witnesses
 from wavebound.runtime.run import Run
+from wavebound.solving.certifying import witness_candidates
 from wavebound.verifier import clausal, encodings
 from wavebound.verifier import fibers as obstructions
 
@@ -66,7 +65,7 @@ def honest_proofs(instance, solution):
     """True proofs of the optimum, and witnesses of bounds: the best raw material for a forgery."""
     run = Run(instance)
     run.offer(instance.solution_from(solution))
-    yield from witnesses.candidates(instance, run.phase(0.05))
+    yield from witness_candidates(instance, run.phase(0.05))
     for kind in ("lp", "drat"):
         with suppress(wb.NotProved):
             yield wb.certify(instance, proof=kind).to_dict()["proof"]
@@ -90,7 +89,7 @@ def invented_proofs(instance, objective, rng):
     for kind in ("prices", "loads") * 3 if instance.problem == "rsa" else ():
         links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
         yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
-    if not declaration.of(instance).encoding:
+    if not encodings.of_class(type(instance)):
         return
     system = encodings.one_better(instance, objective, {}, lambda: None)
     rows, count = len(system.rows), max(1, system.variables)

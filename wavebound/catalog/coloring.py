@@ -5,6 +5,7 @@ from functools import partial
 
 from wavebound.bounds import counting
 from wavebound.framework.methods import Guarantee, Method
+from wavebound.framework.problem import Problem, by_name
 from wavebound.heuristics.coloring import (
     bins,
     bins_general,
@@ -21,11 +22,8 @@ from wavebound.models.cpsat import coloring as cpsat
 from wavebound.models.cpsat.coloring_node_step import tree_five_thirds
 from wavebound.models.milp import coloring as milp
 from wavebound.oracle.coloring import auto
-from wavebound.plugins.declaring import declare
 from wavebound.problems.coloring import PathColoring
 from wavebound.provers import refutations, witnesses
-from wavebound.verifier import duals, encodings
-from wavebound.verifier import witnesses as readable
 from wavebound.views import choices
 
 _published = partial(Method, paper="Chopra, Gupta and Maheshwari")
@@ -38,46 +36,48 @@ _FIVE_THIRDS = Guarantee(
     holds=lambda i: i.load % 3 == 0,
 )
 
-declare(
-    PathColoring,
-    bound=counting.load,
-    methods=[
-        Method("auto", auto, exact=True),
-        Method("cpsat", cpsat.build, backend="cpsat"),
-        Method("milp", milp.build, backend="milp"),
-        Method("first-fit", first_fit.first_fit),
-        Method("dsatur", dsatur.dsatur, paper="Brelaz"),
-        _published("bins", bins.bins, guarantee=_THREE_HALVES),
-        _published("repeated-medp", medp.repeated_medp, randomized=True),
-        _published("tree-greedy", first_fit.tree_greedy, guarantee=_TWICE_LOAD),
-        _published("bins-general", bins_general.bins_general),
-        Method(
-            "tree-shannon",
-            shannon.tree_shannon,
-            guarantee=_THREE_HALVES,
-            paper="Raghavan and Upfal",
+PROBLEMS = [
+    Problem(
+        PathColoring,
+        bound=counting.load,
+        methods=by_name(
+            [
+                Method("auto", auto, exact=True),
+                Method("cpsat", cpsat.build, backend="cpsat"),
+                Method("milp", milp.build, backend="milp"),
+                Method("first-fit", first_fit.first_fit),
+                Method("dsatur", dsatur.dsatur, paper="Brelaz"),
+                _published("bins", bins.bins, guarantee=_THREE_HALVES),
+                _published("repeated-medp", medp.repeated_medp, randomized=True),
+                _published("tree-greedy", first_fit.tree_greedy, guarantee=_TWICE_LOAD),
+                _published("bins-general", bins_general.bins_general),
+                Method(
+                    "tree-shannon",
+                    shannon.tree_shannon,
+                    guarantee=_THREE_HALVES,
+                    paper="Raghavan and Upfal",
+                ),
+                Method(
+                    "tree-five-thirds",
+                    tree_five_thirds,
+                    guarantee=_FIVE_THIRDS,
+                    paper="Erlebach, Jansen, Kaklamanis, Mihail and Persiano",
+                ),
+                Method("local-search", search.local_search, randomized=True, resumes=True),
+                Method("cluster-search", clusters.cluster_search, randomized=True, resumes=True),
+            ]
         ),
-        Method(
-            "tree-five-thirds",
-            tree_five_thirds,
-            guarantee=_FIVE_THIRDS,
-            paper="Erlebach, Jansen, Kaklamanis, Mihail and Persiano",
-        ),
-        Method("local-search", search.local_search, randomized=True, resumes=True),
-        Method("cluster-search", clusters.cluster_search, randomized=True, resumes=True),
-    ],
-    generators={
-        "tree-full": coloring.fully_loaded,
-        "tree-random": coloring.random_requests,
-        "tree-planted": planted.tree,
-    },
-    spaces=spaces.of_colorings,
-    views={"auto": choices.tree_if_small, **choices.OF_NETWORKS},
-    proofs={"load": readable.load, "clique": readable.clique, "weights": duals.check_weights},
-    provers={
-        "witness": witnesses.of_coloring,
-        "lp": refutations.by_window,
-        "drat": refutations.by_clauses_and_clique,
-    },
-    encoding=encodings.coloring,
-)
+        generators={
+            "tree-full": coloring.fully_loaded,
+            "tree-random": coloring.random_requests,
+            "tree-planted": planted.tree,
+        },
+        spaces=spaces.of_colorings,
+        views={"auto": choices.tree_if_small, **choices.OF_NETWORKS},
+        provers={
+            "witness": witnesses.of_coloring,
+            "lp": refutations.by_window,
+            "drat": refutations.by_clauses_and_clique,
+        },
+    )
+]

@@ -4,17 +4,15 @@ from functools import partial
 
 from wavebound.bounds import counting
 from wavebound.framework.methods import Guarantee, Method
+from wavebound.framework.problem import Problem, by_name
 from wavebound.heuristics.rwa import k_shortest, mesh, mesh_rounds, rings, rounds, search, walks
 from wavebound.instances.generators import rwa
 from wavebound.models.cpsat import rwa as cpsat
 from wavebound.models.cpsat import rwa_rounds as cpsat_rounds
 from wavebound.models.milp import rwa as milp
 from wavebound.oracle.rwa import auto_rounds, auto_rwa
-from wavebound.plugins.declaring import declare
 from wavebound.problems.rwa import RWA, Rounds
 from wavebound.provers import witnesses
-from wavebound.verifier import encodings
-from wavebound.verifier import witnesses as readable
 
 _published = partial(Method, paper="Raghavan and Upfal")
 _TWICE = Guarantee(2, "at most twice the optimum")
@@ -27,43 +25,45 @@ def _in_rounds(factor: int) -> Guarantee:
     return Guarantee(factor, text, holds=lambda i: i.switches == "generalized")
 
 
-declare(
+_RWA = Problem(
     RWA,
     bound=counting.forced_load,
-    methods=[
-        Method("auto", auto_rwa, exact=True),
-        Method("cpsat", cpsat.build, backend="cpsat"),
-        Method("milp", milp.build, backend="milp"),
-        Method("shortest-first-fit", k_shortest.shortest_first_fit),
-        Method("k-shortest", k_shortest.k_shortest),
-        Method("fewest-conflicts", k_shortest.fewest_conflicts, paper="Banerjee and Frank"),
-        Method("ring-cut", rings.ring_cut, guarantee=_TWICE),
-        _published("tree-of-rings", rings.tree_of_rings, guarantee=_THRICE),
-        _published("random-walk", walks.random_walk, randomized=True),
-        _published("mesh", mesh.mesh, randomized=True),
-        Method("local-search", search.local_search, randomized=True, resumes=True),
-    ],
+    methods=by_name(
+        [
+            Method("auto", auto_rwa, exact=True),
+            Method("cpsat", cpsat.build, backend="cpsat"),
+            Method("milp", milp.build, backend="milp"),
+            Method("shortest-first-fit", k_shortest.shortest_first_fit),
+            Method("k-shortest", k_shortest.k_shortest),
+            Method("fewest-conflicts", k_shortest.fewest_conflicts, paper="Banerjee and Frank"),
+            Method("ring-cut", rings.ring_cut, guarantee=_TWICE),
+            _published("tree-of-rings", rings.tree_of_rings, guarantee=_THRICE),
+            _published("random-walk", walks.random_walk, randomized=True),
+            _published("mesh", mesh.mesh, randomized=True),
+            Method("local-search", search.local_search, randomized=True, resumes=True),
+        ]
+    ),
     generators={
         "rwa-relation": rwa.k_relation,
         "rwa-random": rwa.random_requests,
         "rwa-crossing": rwa.crossing,
     },
-    proofs={"lengths": readable.lengths},
     provers={"witness": witnesses.of_routing},
-    encoding=encodings.rwa,
 )
-declare(
+_ROUNDS = Problem(
     Rounds,
     bound=counting.forced_rounds,
-    methods=[
-        Method("auto", auto_rounds, exact=True),
-        Method("cpsat", cpsat_rounds.build, backend="cpsat"),
-        _published("by-wavelength", rounds.by_wavelength),
-        Method("ring-rounds", rounds.ring_rounds, guarantee=_in_rounds(2)),
-        _published("tree-rounds", rounds.tree_rounds, guarantee=_in_rounds(3)),
-        _published("random-rounds", rounds.random_rounds, randomized=True),
-        _published("mesh-rounds", mesh_rounds.mesh_rounds, randomized=True),
-    ],
-    proofs={"lengths": readable.lengths},
+    methods=by_name(
+        [
+            Method("auto", auto_rounds, exact=True),
+            Method("cpsat", cpsat_rounds.build, backend="cpsat"),
+            _published("by-wavelength", rounds.by_wavelength),
+            Method("ring-rounds", rounds.ring_rounds, guarantee=_in_rounds(2)),
+            _published("tree-rounds", rounds.tree_rounds, guarantee=_in_rounds(3)),
+            _published("random-rounds", rounds.random_rounds, randomized=True),
+            _published("mesh-rounds", mesh_rounds.mesh_rounds, randomized=True),
+        ]
+    ),
     provers={"witness": witnesses.of_routing},
 )
+PROBLEMS = [_RWA, _ROUNDS]

@@ -33,7 +33,7 @@ def generate(
         instance = instance or wb.generate(family, seed=seed, **settings)
         common.emit(json.dumps(instance.to_dict()), output)
         return
-    from wavebound.instances.generators import families
+    from wavebound.catalog.generating import families
 
     for name, function in families().items():
         head = (inspect.getdoc(function) or "").split("\n")[0].replace("``", "")

@@ -5,7 +5,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from wavebound.problems import declaration, fields
+from wavebound.catalog import declarations
+from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
@@ -18,7 +19,7 @@ def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figur
 
     ``view`` is square, network, chart (links by wavelengths), tree, routers, or a problem's own.
     """
-    known = declaration.of(instance).views or (
+    known = declarations.of(instance).views or (
         choices.OF_NETWORKS if isinstance(instance, Networked) else {}
     )
     known = {"auto": next(iter(known.values())), **known} if known else {}

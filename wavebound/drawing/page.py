@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
+from wavebound.catalog import declarations
 from wavebound.drawing.draw import described, draw
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance
 from wavebound.problems.networked import Networked
 from wavebound.views import layout
@@ -21,7 +21,7 @@ def draw_page(instance: Instance, result: Any = None) -> str:
 
     For a problem without a network, it holds the picture of ``draw``.
     """
-    declaration.of(instance)
+    declarations.of(instance)
     solution, title = described(instance, result)
     content: dict[str, Any] = {"name": instance.name or instance.problem, "title": title}
     if isinstance(instance, Networked):

@@ -9,11 +9,10 @@ from typing import Any, Literal
 
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.formulation import Formulation
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields
 from wavebound.problems.base import editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
-from wavebound.runtime import options
 from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run
 
@@ -96,26 +95,3 @@ class Method:
 def _positional(function: Callable[..., Any]) -> list[str]:
     parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
     return [p.name for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-
-
-def methods(problem: str | None = None) -> list[dict[str, Any]]:
-    """Describe every method, or those of one problem."""
-    problems = declaration.everything() if problem is None else [declaration.named(problem)]
-    return [
-        _describe(method, found.name) for found in problems for method in found.methods.values()
-    ]
-
-
-def _describe(method: Method, problem: str) -> dict[str, Any]:
-    head = (inspect.getdoc(method.function) or "").split("\n\n")[0]
-    return {
-        "problem": problem,
-        "name": method.name,
-        "kind": method.kind,
-        "guarantee": float(method.guarantee.ratio) if method.guarantee else None,
-        "guarantee_text": method.guarantee.text if method.guarantee else None,
-        "randomized": method.randomized,
-        "options": dict(options.defaults(method.function)),
-        "description": " ".join(head.replace("``", "").split()),
-        "paper": method.paper,
-    }

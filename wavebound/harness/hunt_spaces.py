@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from wavebound.catalog.generating import generate
+from wavebound.framework.problem import Problem
 from wavebound.instances import spaces
-from wavebound.instances.generators import generate
 from wavebound.instances.spaces import Space
 from wavebound.problems import fields
 from wavebound.problems.base import Instance, recast
-from wavebound.problems.declaration import Problem
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.networked import Requested, Routed
 from wavebound.problems.pls import PLS

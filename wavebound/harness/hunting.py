@@ -7,13 +7,13 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from wavebound.catalog import declarations
 from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.execute.task import Task, perform
 from wavebound.harness.hunt_spaces import of_problem
 from wavebound.harness.plan.methods import Contender, contender
 from wavebound.harness.results.rows import ratio
 from wavebound.instances.spaces import Space
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance, renamed
 from wavebound.problems.errors import (
     HeuristicError,
@@ -73,7 +73,7 @@ def hunt(
     bound, such as the load, and not by the optimum. The search ends early once it meets a proved
     guarantee or an infinite ratio. Every instance has the given ``fields``.
     """
-    declared = declaration.named(problem)
+    declared = declarations.named(problem)
     candidates = of_problem(declared, integer(size, "size"), fields)
     if not isinstance(against, str) or against not in ("optimum", "bound"):
         raise InputError(unknown("reference", against, ["optimum", "bound"]))
@@ -138,7 +138,7 @@ class _Hunter:
         if row.objective is None or row.stopped != "finished":
             return None
         reference: Any = (
-            declaration.of(instance).bound(instance) if self.against == "bound" else row.bound
+            declarations.of(instance).bound(instance) if self.against == "bound" else row.bound
         )
         if reference is None and self.against == "bound":
             raise NotApplicable(f"{instance.problem} declares no bound to hunt against")

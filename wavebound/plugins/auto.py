@@ -4,11 +4,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
+from wavebound.framework.problem import Problem
 from wavebound.models.formulation import offer
 from wavebound.oracle.stages import attempt
 from wavebound.plugins.inheritance import relaxation
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance, as_parent
 from wavebound.problems.errors import InvalidSolution, NotApplicable
 from wavebound.runtime.run import Run, Stop
@@ -16,7 +17,7 @@ from wavebound.runtime.run import Run, Stop
 
 def auto(instance: Instance, run: Run) -> None:
     """The heuristics, and then the model from the best of them."""
-    problem = declaration.of(instance)
+    problem = declarations.of(instance)
     listed = [method for method in problem.methods.values() if method.function is not auto]
     heuristics = sorted((m for m in listed if m.kind == "heuristic"), key=lambda m: m.resumes)
     for done, method in enumerate(heuristics):
@@ -35,7 +36,7 @@ def auto(instance: Instance, run: Run) -> None:
             return
 
 
-def _by_parent(parent: declaration.Problem, run: Run) -> None:
+def _by_parent(parent: Problem, run: Run) -> None:
     """More rules only take solutions away, so the parent's bounds hold."""
 
     def relay(objective: int | None, bound: int | None) -> None:

@@ -1,4 +1,4 @@
-"""``declare``: the one place where a problem is put together, ours and yours alike."""
+"""``declare``: putting a user's problem together from its parts."""
 
 import dataclasses
 import functools
@@ -7,16 +7,16 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, cast
 
+from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
+from wavebound.framework.problem import Problem, Table
 from wavebound.plugins.auto import auto
-from wavebound.plugins.sources import Origin
-from wavebound.problems import declaration, fields
+from wavebound.plugins.sources import origin_of_call
+from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution, editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
 from wavebound.runtime.run import whole_bound
-
-Table = Mapping[str, Callable[..., Any]]
 
 
 def declare(
@@ -36,10 +36,9 @@ def declare(
     Without a method named ``auto`` it gets one: its heuristics, and then its model.
     """
     ready(kind)
-    if (origin := _origin()) and "unhashed" not in vars(kind):
-        kind.unhashed = tuple(
-            name for name in kind.unhashed if name != "lengths"
-        )  # it may use them
+    if "unhashed" not in vars(kind):
+        # A user's checker may read the lengths, so they count in the digest.
+        kind.unhashed = tuple(name for name in kind.unhashed if name != "lengths")
     listed = fields.items(methods, "methods")
     if not all(isinstance(method, Method) for method in listed):
         raise InputError(f"{kind.problem}: each of the methods must be a wavebound.Method")
@@ -47,19 +46,18 @@ def declare(
         raise InputError(f"{kind.problem}: two methods have the same name")
     for name, function in {"bound": bound, "spaces": spaces, "encoding": encoding}.items():
         fields.callback(function, name)
-    declaration.register(
-        declaration.Problem(
+    declarations.register(
+        Problem(
             kind,
-            _guarded(bound),
-            {"auto": Method("auto", auto, exact=True)} | named,
-            _table(generators, "generators"),
-            spaces,
-            _table(views, "views"),
-            _table(proofs, "proofs"),
-            _table(provers, "provers"),
-            encoding,
-            None,
-            origin,
+            bound=_guarded(bound),
+            methods={"auto": Method("auto", auto, exact=True)} | named,
+            generators=_table(generators, "generators"),
+            spaces=spaces,
+            views=_table(views, "views"),
+            users_proofs=_table(proofs, "proofs"),
+            provers=_table(provers, "provers"),
+            users_encoding=encoding,
+            origin=origin_of_call(),
         )
     )
 
@@ -104,12 +102,3 @@ def _table(given: Table | None, what: str) -> Table:
     ):
         raise InputError(f"{what}: expected functions by name, got {fields.show(given)}")
     return dict(given or {})
-
-
-def _origin() -> Origin | None:
-    """Of the declaring call. Our own problems are in every installation, and need none."""
-    frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
-        frame = frame.f_back
-    ours = frame and frame.f_globals.get("__package__") == "wavebound.catalog"
-    return None if ours else Origin.of(frame)

@@ -12,17 +12,18 @@ import types
 from contextlib import suppress
 from typing import Any
 
+from wavebound.catalog import declarations
+from wavebound.framework.problem import Problem
 from wavebound.plugins import sources
-from wavebound.problems import declaration, fields, user_fields
+from wavebound.problems import fields, user_fields
 from wavebound.problems.base import Instance
-from wavebound.problems.declaration import Problem
 
 _DIGITS = 16  # of a hash; they stand in every stored run
 
 
 def of_class(kind: type[Instance]) -> str:
     """Hash a class of instances with its declaration. It is empty for our own classes alone."""
-    problem = declaration.nearest(kind)
+    problem = declarations.nearest(kind)
     if problem is None or (problem.kind is kind and problem.origin is None):
         return ""
     parts: list[Any] = [kind]

@@ -1,17 +1,18 @@
 """Which verdicts a variant may take from the problems that it derives from."""
 
-from wavebound.problems import declaration
+from wavebound.catalog import declarations
+from wavebound.framework.problem import Problem
 from wavebound.problems.base import Instance, as_parent
 
 
-def relaxation(instance: Instance) -> declaration.Problem | None:
+def relaxation(instance: Instance) -> Problem | None:
     """Find the nearest ancestor whose bounds, and whose "infeasible", hold for this instance.
 
     More rules only take solutions away, so an ancestor with the same objective is a relaxation. A
     user's problem is one only on the same palette: its verdicts hold within its palette, and its
     rules may depend on that number. Our own problems allow every wavelength.
     """
-    ancestor = declaration.of(instance).parent
+    ancestor = declarations.of(instance).parent
     while ancestor is not None and ancestor.kind.objective is type(instance).objective:
         if ancestor.origin is None:
             return ancestor

@@ -3,16 +3,17 @@
 import ast
 import functools
 import hashlib
+import inspect
 import sys
 import traceback
 import types
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import cloudpickle
 
-from wavebound.problems import declaration
+from wavebound.catalog import declarations
+from wavebound.framework.problem import Origin
 from wavebound.problems.errors import InputError, WaveboundError
 from wavebound.runtime import clock, files
 
@@ -40,9 +41,9 @@ def declare_from(path: str, source: bytes, package: str = "") -> None:
     """Put a text's problems in force, even if another text has taken their names since it ran."""
     module = as_module(path, source, package)
     for member in list(vars(module).values()):
-        problem = declaration.nearest(member) if isinstance(member, type) else None
+        problem = declarations.nearest(member) if isinstance(member, type) else None
         if problem and problem.kind is member and problem.origin == Origin(path, source, package):
-            declaration.register(problem)
+            declarations.register(problem)
 
 
 def pickled(value: object) -> bytes:
@@ -73,25 +74,23 @@ def as_module(path: str, source: bytes, package: str, /) -> types.ModuleType:
     return module
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where a problem was declared. It has a ``source`` if running that file declares it again."""
-
-    path: str = ""
-    source: bytes | None = None
-    package: str = ""
-
-    @classmethod
-    def of(cls, frame: types.FrameType | None) -> "Origin":
-        names = frame.f_globals if frame else {}
-        if names.get("__name__") in MAIN or not (
-            "__source__" in names or python_file(names.get("__file__"))
-        ):
-            return cls()
-        while frame and frame.f_locals is not names:
-            frame = frame.f_back
-        source = names.get("__source__") or Path(names["__file__"]).read_bytes()
-        return cls(names["__file__"], source if frame else None, names.get("__package__") or "")
+def origin_of_call() -> Origin:
+    """Find the user's file that is calling ``declare``, so that other processes can run it too."""
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame = frame.f_back
+    names = frame.f_globals if frame else {}
+    has_file = "__source__" in names or python_file(names.get("__file__"))
+    if names.get("__name__") in MAIN or not has_file:
+        return Origin()
+    package = names.get("__package__") or ""
+    # Running the file declares the problem again only if its top level led to this call.
+    while frame and frame.f_locals is not names:
+        frame = frame.f_back
+    if frame is None:
+        return Origin(names["__file__"], None, package)
+    source = names.get("__source__") or Path(names["__file__"]).read_bytes()
+    return Origin(names["__file__"], source, package)
 
 
 def python_file(file: str | None) -> tuple[Path, ...]:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
+from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
+from wavebound.framework.problem import Problem, Table
 from wavebound.models.formulation import Formulation
-from wavebound.plugins.declaring import Table, declare, ready
+from wavebound.plugins.declaring import declare, ready
 from wavebound.plugins.inheritance import relaxation
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields, registry
 from wavebound.problems.base import Instance, as_parent, editable_copy, mark_variant
 from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
 from wavebound.runtime.cutoff import call_until_over
@@ -36,10 +38,10 @@ def declare_variant(
     ``Formulation``, and return the new objective if there is one.
     """
     ready(kind)
-    if (parent := declaration.parent_of(kind)) is None:
+    if (parent := declarations.parent_of(kind)) is None:
         raise InputError(f"{kind.__name__} is no subclass of a declared problem")
     new_objective = kind.objective is not parent.kind.objective
-    closed = declaration.redefined(kind, parent.kind) - _OPEN
+    closed = registry.redefined(kind, parent.kind) - _OPEN
     if new_objective:
         closed.discard("maximize")
     if closed:
@@ -66,7 +68,7 @@ def declare_variant(
         generators=generators,
         views=parent.views,
     )
-    declaration.register(dataclasses.replace(declaration.named(kind.problem), parent=parent))
+    declarations.register(dataclasses.replace(declarations.named(kind.problem), parent=parent))
 
 
 def _inherited_bound(instance: Instance) -> int | None:
@@ -75,9 +77,7 @@ def _inherited_bound(instance: Instance) -> int | None:
     return None if instance.maximize else 0
 
 
-def _extended(
-    method: Method, parent: declaration.Problem, extend: Extension, new_objective: bool
-) -> Method:
+def _extended(method: Method, parent: Problem, extend: Extension, new_objective: bool) -> Method:
     def build(instance: Any, run: Run, symmetry: bool = False, palette: int | None = None) -> Any:
         """The parent's model without its symmetry breaks, and the variant's additions."""
         # A user's model may read the palette, so it must see the variant's and not the parent's.
@@ -95,7 +95,7 @@ def _extended(
     return Method(method.name, build, backend=method.backend)
 
 
-def _inherited(method: Method, parent: declaration.Problem) -> Method:
+def _inherited(method: Method, parent: Problem) -> Method:
     """It runs on the parent's instance, and its guarantee stays behind."""
 
     @functools.wraps(method.function, assigned=("__doc__", "__annotations__"))

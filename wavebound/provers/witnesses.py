@@ -1,7 +1,6 @@
 """Candidates for readable proofs, cheapest first."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -11,24 +10,15 @@ from wavebound.bounds.fibers.stars import Obstruction, disjoint_obstructions
 from wavebound.bounds.rwa.flow import best_lengths
 from wavebound.bounds.slr.turns import WORTH, TurnBound
 from wavebound.oracle.stages import attempt
-from wavebound.problems import declaration
 from wavebound.problems.coloring import PathColoring
-from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS
 from wavebound.problems.rwa import RoutingProblem
 from wavebound.problems.slr import RouterProblem
 from wavebound.runtime.libraries import nx
-from wavebound.runtime.run import Run, Stop
+from wavebound.runtime.run import Run
 
 Proof = dict[str, Any]
-
-
-def candidates(instance: Any, run: Run) -> Iterator[Proof]:
-    """The run holds the solution, and no bound."""
-    if find := declaration.of(instance).provers.get("witness"):
-        with suppress(Stop, NotApplicable):
-            yield from find(instance, run)
 
 
 def unbounded(run: Run, seconds: float) -> Run:

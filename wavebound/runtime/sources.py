@@ -22,7 +22,9 @@ def _imports(module: str) -> set[str]:
     found = set()
     for home, names in _IMPORT.findall(_source(module) or b""):
         found |= {home, *(b"%s.%s" % (home, name) for name in re.findall(rb"\w+", names))}
-    return {name for name in map(bytes.decode, found) if _source(name) is not None}
+    modules = {name for name in map(bytes.decode, found) if _source(name) is not None}
+    # The catalog imports every method, and a change to one must not outdate the runs of the others.
+    return {name for name in modules if not name.startswith("wavebound.catalog")}
 
 
 @functools.cache

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from wavebound.catalog import declarations
+from wavebound.catalog.generating import draw
 from wavebound.framework.methods import Method
-from wavebound.instances.generators import draw
 from wavebound.plugins.heuristics import Own, own
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields
 from wavebound.problems.base import (
     Instance,
     Solution,
@@ -52,7 +53,7 @@ def solve(
     ``start`` is a solution or a result to go on from; the result is never worse.
     Ctrl-C ends the run, and the result holds the best solution so far.
     """
-    problem = declaration.of(instance)
+    problem = declarations.of(instance)
     run = begin(instance, time_limit, seed, workers, progress)
     if not (isinstance(method, str) and method in problem.methods) and (theirs := own(method)):
         # A heuristic of one's own may have an option of this name.
@@ -130,7 +131,7 @@ def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
     instance, started = run.instance, clock.now()
     with interrupts.held():
         with interrupts.ending(run.interrupt), suppress(Stop):
-            run.prove(declaration.of(instance).bound(instance))
+            run.prove(declarations.of(instance).bound(instance))
             work()
         solution, objective, bound, proved_by, infeasible = standing = run.standing
         status = "unknown" if solution is None else "optimal" if standing.closed else "feasible"

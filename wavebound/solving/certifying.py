@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from wavebound.problems import declaration, fields
+from wavebound.catalog import declarations
+from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution, fresh_copy
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.provers import refutations, witnesses
@@ -14,6 +15,7 @@ from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
 from wavebound.solving import calls
 from wavebound.solving.result import Result, solution_of
+from wavebound.verifier import encodings
 from wavebound.verifier.certificate import Certificate, bound_of, examine, format_of
 
 _GROUPS = ("witness", "lp", "drat")  # the cheapest first
@@ -47,8 +49,10 @@ def certify_solution(
     instance: Instance, solution: Solution, seconds: float, proof: str = "auto"
 ) -> Certificate:
     run = Run(fresh_copy(instance), seconds)
-    problem = declaration.of(instance)
-    known: dict[str, Any] = {"drat": refutations.by_clauses} if problem.encoding else {}
+    problem = declarations.of(instance)
+    known: dict[str, Any] = (
+        {"drat": refutations.by_clauses} if encodings.of_class(problem.kind) else {}
+    )
     known = {**known, **problem.provers, "witness": _witness}
     provers = [known[name] for name in _GROUPS if name in known and proof in ("auto", name)]
     claim = {
@@ -85,7 +89,14 @@ def _first_proof(
     return None
 
 
+def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
+    """Yield readable proofs, cheapest first. The run holds a solution and no bound."""
+    if find := declarations.of(instance).provers.get("witness"):
+        with suppress(Stop, NotApplicable):
+            yield from find(instance, run)
+
+
 def _witness(instance: Instance, run: Run) -> Iterator[Proof]:
-    for found in witnesses.candidates(instance, witnesses.unbounded(run, run.remaining)):
+    for found in witness_candidates(instance, witnesses.unbounded(run, run.remaining)):
         if bound_of(instance, found, run.objective, run.checkpoint)[0] == run.objective:
             yield found

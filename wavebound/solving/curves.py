@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from wavebound.catalog import declarations
 from wavebound.heuristics.fibers.passes import Passes
 from wavebound.heuristics.fibers.trade_off import stages
 from wavebound.oracle.fibers import auto
-from wavebound.problems import declaration
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
 from wavebound.runtime import clock, interrupts
@@ -40,7 +40,7 @@ def trace(
     """The curve as far as it got, and whether Ctrl-C ended it."""
     if not isinstance(instance, FiberProblem):
         raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
-    if declaration.of(instance).origin or any(
+    if declarations.of(instance).origin or any(
         getattr(instance, name, None) is not None for name in ("link_costs", "converters")
     ):
         raise NotApplicable(

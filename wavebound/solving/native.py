@@ -4,9 +4,10 @@ import dataclasses
 import logging
 from typing import Any
 
+from wavebound.catalog import declarations
 from wavebound.models.backends import export as exporting
 from wavebound.models.formulation import Proofs
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, options
@@ -22,7 +23,7 @@ class Model:
     """``native`` is the ``CpModel`` or ``LpProblem``; ``variables`` maps names to dictionaries."""
 
     def __init__(self, instance: Instance, method: str, settings: dict[str, Any]) -> None:
-        chosen = (problem := declaration.of(instance)).method(method)
+        chosen = (problem := declarations.of(instance)).method(method)
         if not chosen.backend:
             known = [m.name for m in problem.methods.values() if m.backend]
             raise InputError(f"{method!r} has no native model; these do: {', '.join(known)}")
@@ -106,7 +107,7 @@ def export(instance: Instance, path: files.PathLike, *, minimize: bool = False) 
     """
     if (suffix := files.path_of(path).suffix) not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's name must end in .lp or .mps")
-    known = declaration.of(instance).methods
+    known = declarations.of(instance).methods
     if "milp" not in known:
         raise InputError(f"the problem {instance.problem!r} has no MILP model")
     files.check_writable(path)

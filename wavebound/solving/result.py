@@ -7,9 +7,10 @@ from typing import Any
 
 from wavebound.instances.formats.solutions import as_csv
 from wavebound.instances.formats.text import read_json
-from wavebound.problems import fields, notebook, problem_type
+from wavebound.problems import fields, notebook
 from wavebound.problems.base import Instance, Solution, as_json, fresh_copy, require_instance
 from wavebound.problems.errors import InputError, InvalidSolution
+from wavebound.problems.registry import problem_type
 from wavebound.runtime import files
 
 _REQUIRED = ("problem", "method", "seed", "status", "stopped", "objective", "bound", "seconds")

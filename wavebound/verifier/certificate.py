@@ -10,12 +10,12 @@ from typing import Any
 
 import msgspec
 
-from wavebound.problems import declaration, fields, from_dict, limits
+from wavebound.problems import fields, limits, registry
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution
 from wavebound.runtime import files
-from wavebound.verifier import clausal, duals
-from wavebound.verifier.system import Check, Tick
+from wavebound.verifier import clausal, kinds
+from wavebound.verifier.system import Tick
 
 FORMAT = 2
 _PARTS = ("format", "instance", "solution", "objective", "proof")
@@ -89,7 +89,7 @@ def verify(
     Raises ``InvalidProof`` if it is false or damaged, and ``InputError`` if it is no certificate.
     """
     if instance is not None:
-        declaration.of(instance)  # a subclass with another checker has the same digest
+        registry.declared_class(instance)  # a subclass with another checker has the same digest
     if isinstance(certificate, Certificate):
         return examine(certificate._data, instance)
     if isinstance(certificate, Mapping):
@@ -108,9 +108,9 @@ def examine(data: Any, expected: Instance | None = None, tick: Tick = lambda: No
     fields.record(data, "not a certificate", _PARTS)
     proof = data["proof"]
     if isinstance(data["instance"], Mapping) and isinstance(data["instance"].get("problem"), str):
-        declaration.named(data["instance"]["problem"])  # a plugin that is missing is no damage
+        registry.problem_type(data["instance"]["problem"])  # a plugin that is missing is no damage
     try:
-        instance = from_dict(data["instance"])
+        instance = registry.from_dict(data["instance"])
         if expected is not None and instance != expected:
             raise InvalidProof("it is about another instance")
         objective = instance.check(data["solution"])
@@ -134,14 +134,8 @@ def format_of(proof: Mapping[str, Any]) -> int:
 
 def bound_of(instance: Instance, proof: Any, objective: int, tick: Tick) -> tuple[int, str]:
     """A problem accepts the kinds of proof that it declares, and no other."""
-    problem, kind = (
-        declaration.of(instance),
-        proof.get("kind") if isinstance(proof, Mapping) else None,
-    )
-    checks: dict[str, Check] = (
-        {"drat": clausal.check, "lp": duals.check} if problem.encoding else {}
-    )
-    checks |= problem.proofs
+    checks = kinds.of(instance)
+    kind = proof.get("kind") if isinstance(proof, Mapping) else None
     if not isinstance(kind, str) or kind not in checks:
         unknown = fields.unknown("kind of proof", kind, checks)
         raise InvalidProof(f"it says nothing about {instance.problem}: {unknown}")

@@ -10,15 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from wavebound.problems import declaration, limits
+from wavebound.problems import limits, registry
 from wavebound.problems.base import Instance
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InvalidProof
-from wavebound.problems.fibers import FiberProblem
+from wavebound.problems.fibers import (
+    FiberConversion,
+    FiberProblem,
+    MinConversion,
+    MinFiber,
+    MinPerLink,
+)
 from wavebound.problems.pls import PLS, legal_triples
+from wavebound.problems.rsa import RSA
 from wavebound.problems.rwa import RWA
 from wavebound.problems.slr import SLR
-from wavebound.verifier.system import System, Tick
+from wavebound.verifier import rsa
+from wavebound.verifier.system import Encoding, System, Tick
 from wavebound.verifier.witnesses import clique_of
 
 Choices = Mapping[str, Any]  # what the proof may choose: a clique to fix
@@ -141,9 +149,32 @@ def rwa(system: System, instance: RWA, goal: int, choices: Choices) -> None:
         system.either()
 
 
+_by_class: dict[type[Instance], Encoding | None] = {
+    PLS: pls,
+    SLR: slr,
+    PathColoring: coloring,
+    MinFiber: fibers,
+    MinConversion: fibers,
+    MinPerLink: fibers,
+    FiberConversion: fibers,
+    RWA: rwa,
+    RSA: rsa.encoding,
+}
+
+
+def add(kind: type[Instance], encoding: Encoding | None) -> None:
+    """Record the encoding that a user has declared for a problem of their own."""
+    _by_class[kind] = encoding
+
+
+def of_class(kind: type[Instance]) -> Encoding | None:
+    """Return the encoding of a declared class, if it has one."""
+    return _by_class.get(kind)
+
+
 def one_better(instance: Instance, objective: int, choices: Choices, tick: Tick) -> System:
     """The system for "a solution better than ``objective`` exists"."""
-    if (encode := declaration.of(instance).encoding) is None:
+    if (encode := of_class(registry.declared_class(instance))) is None:
         raise InvalidProof(f"{instance.problem} has no encoding")
     encode(system := System(tick), instance, objective + (1 if instance.maximize else -1), choices)
     return system

@@ -9,11 +9,10 @@ from typing import Any
 
 import msgspec
 
+from wavebound.catalog import declarations
+from wavebound.framework.problem import Origin, Problem
 from wavebound.plugins import sources
-from wavebound.plugins.sources import Origin
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance, with_state
-from wavebound.problems.declaration import Problem
 from wavebound.problems.errors import InputError
 
 # By a problem's name, the pickle that it was last declared from in this process.
@@ -28,7 +27,7 @@ copyreg.pickle(
 class Parcel:
     """An instance, with the declarations that are needed to read it."""
 
-    declarations: list[tuple[str, Origin | bytes]]  # by name, each parent before its variant
+    problems: list[tuple[str, Origin | bytes]]  # by name, each parent before its variant
     subclass: bytes | None  # the instance's class, if that is not the declared one
     state: bytes | None  # all that it holds, if that can be pickled; otherwise ``data`` serves
     data: dict[str, Any]
@@ -36,16 +35,16 @@ class Parcel:
 
     @classmethod
     def of(cls, instance: Instance) -> "Parcel":
-        declared = declaration.of(instance)
-        declarations: list[tuple[str, Origin | bytes]] = []
+        declared = declarations.of(instance)
+        problems: list[tuple[str, Origin | bytes]] = []
         problem: Problem | None = declared
         while problem and problem.origin:
             if problem.origin.source is not None:
-                declarations.insert(0, (problem.name, problem.origin))
+                problems.insert(0, (problem.name, problem.origin))
             else:
                 # The parent travels by itself, so only whether there is one is sent.
                 parts = vars(problem) | {"parent": problem.parent is not None}
-                declarations.insert(0, (problem.name, _pickled(parts, problem.name)))
+                problems.insert(0, (problem.name, _pickled(parts, problem.name)))
             problem = problem.parent
         subclass = None
         if type(instance) is not declared.kind:
@@ -53,16 +52,16 @@ class Parcel:
         state = None
         with suppress(InputError):
             state = _pickled(instance.__getstate__(), declared.name)
-        return cls(declarations, subclass, state, instance.to_dict(), instance.digest)
+        return cls(problems, subclass, state, instance.to_dict(), instance.digest)
 
     def open(self) -> Instance:
         """Declare the problems here, and build the instance that was sent."""
-        for name, content in self.declarations:
+        for name, content in self.problems:
             if isinstance(content, Origin):
                 _declare_from_file(name, content)
             else:
                 _declare_from_pickle(name, content)
-        kind = declaration.named(self.data["problem"]).kind
+        kind = declarations.named(self.data["problem"]).kind
         if self.subclass:
             kind = pickle.loads(self.subclass)
         if self.state is None:
@@ -94,13 +93,15 @@ def _pickled(value: object, problem: str) -> bytes:
 
 
 def _declare_from_file(name: str, origin: Origin) -> None:
-    if not any(known.name == name and known.origin == origin for known in declaration.everything()):
+    if not any(
+        known.name == name and known.origin == origin for known in declarations.everything()
+    ):
         sources.declare_from(origin.path, origin.source or b"", origin.package)
 
 
 def _declare_from_pickle(name: str, content: bytes) -> None:
     if name not in _declared or _declared[name][0] != content:
         parts = pickle.loads(content)
-        parent = declaration.parent_of(parts["kind"]) if parts["parent"] else None
+        parent = declarations.parent_of(parts["kind"]) if parts["parent"] else None
         _declared[name] = content, Problem(**parts | {"parent": parent})
-    declaration.register(_declared[name][1])
+    declarations.register(_declared[name][1])

@@ -13,13 +13,12 @@ from typing import Any
 
 import msgspec
 
-import wavebound
+from wavebound.catalog import declarations
 from wavebound.harness.execute import shipping
 from wavebound.harness.execute.sandbox import Lost, Sandbox
 from wavebound.harness.plan.methods import Contender
 from wavebound.harness.results.rows import Row
 from wavebound.plugins import fingerprints, sources
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance, Solution, as_json
 from wavebound.problems.errors import (
     InvalidSolution,
@@ -31,6 +30,7 @@ from wavebound.problems.networked import Networked
 from wavebound.runtime import clock, jit
 from wavebound.runtime.run import cores
 from wavebound.solving import calls
+from wavebound.version import __version__
 
 _COMPILE_SECONDS = 300.0
 
@@ -51,7 +51,7 @@ class Task:
 
     def __reduce__(self) -> tuple:
         """A user's problem goes along, so that the other process can read the instance."""
-        if declaration.of(self.instance).origin is None:
+        if declarations.of(self.instance).origin is None:
             return Task, tuple(vars(self).values())
         planted = self.planted and self.planted.to_dict()
         rest = self.seed, self.time_limit, planted, self.plugin
@@ -136,7 +136,7 @@ def _own(task: Task) -> Callable[[], tuple[str, float]]:
     jit.always_compile()
     theirs.prepare()
     # What it calls of ours is loaded and compiled off the clock.
-    declaration.of(task.instance)
+    declarations.of(task.instance)
     if isinstance(task.instance, Networked):
         importlib.import_module("networkx")
 
@@ -152,7 +152,7 @@ def _own(task: Task) -> Callable[[], tuple[str, float]]:
 def _score(row: Row, instance: Instance, text: str, seconds: float) -> None:
     """The check is made outside the heuristic's process, on an instance that it never held."""
     solution = instance.solution_from(json.loads(text))
-    row.objective, row.bound = instance.check(solution), declaration.of(instance).bound(instance)
+    row.objective, row.bound = instance.check(solution), declarations.of(instance).bound(instance)
     row.status = "optimal" if row.objective == row.bound else "feasible"
     row.stopped, row.seconds, row.details = (
         "finished",
@@ -175,7 +175,7 @@ def _hold_to_guarantee(row: Row, instance: Instance, promise: Any) -> None:
 @functools.cache
 def _versions() -> dict[str, str]:
     libraries = {name: metadata.version(name) for name in ("ortools", "highspy", "numba", "numpy")}
-    return {"wavebound": wavebound.__version__, "python": platform.python_version(), **libraries}
+    return {"wavebound": __version__, "python": platform.python_version(), **libraries}
 
 
 @functools.cache

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+from wavebound.catalog.generating import generate
 from wavebound.harness.experiments.bench import Bench, mean, optimum, ratios
-from wavebound.instances.generators import generate
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import WaveboundError
 from wavebound.solving import calls

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from wavebound.catalog.generating import generate
 from wavebound.harness.experiments.bench import Bench, mean, optimum, ratios
 from wavebound.harness.results import summary
 from wavebound.harness.results.groups import Group, best_known
 from wavebound.harness.results.rows import Row
-from wavebound.instances.generators import generate
 from wavebound.solving.curves import tradeoff
 
 _CLAIMS = ("all optimal", "random wins", "random loses", "random loses", "random loses")

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import wavebound
+from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
 from wavebound.plugins.heuristics import Own, entry_points, own
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 from wavebound.runtime import sources
+from wavebound.version import __version__
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Contender:
     own: Own | None = field(default=None, compare=False)
 
     def builtin(self, problem: str) -> Method | None:
-        return None if self.own else declaration.named(problem).methods.get(self.name)
+        return None if self.own else declarations.named(problem).methods.get(self.name)
 
 
 def contender(spec: Any, folder: Path = Path()) -> Contender:
@@ -38,7 +39,7 @@ def contender(spec: Any, folder: Path = Path()) -> Contender:
     name, label = settings.pop("name", None), settings.pop("label", None)
     theirs = None
     declared = dict.fromkeys(
-        name for problem in declaration.everything() for name in problem.methods
+        name for problem in declarations.everything() for name in problem.methods
     )
     if not (isinstance(name, str) and name in declared):
         if (theirs := own(name, folder)) is None:
@@ -59,11 +60,11 @@ def _digest(*parts: Any) -> str:
 def _code(name: str) -> str:
     """Changes with the release, and with the code of any method of this name."""
     methods = [
-        problem.methods[name] for problem in declaration.built_in() if name in problem.methods
+        problem.methods[name] for problem in declarations.BUILT_IN if name in problem.methods
     ]
     modules = {"wavebound.solving.calls", "wavebound.bounds.counting"}
     modules |= {method.function.__module__ for method in methods}
-    return f"{wavebound.__version__} {sources.fingerprint(*sorted(modules))}"
+    return f"{__version__} {sources.fingerprint(*sorted(modules))}"
 
 
 ORACLE = Contender("auto", "auto", _digest("auto", _code("auto"), {}))
@@ -72,5 +73,5 @@ PLANTED = Contender("planted", "planted", "planted")
 
 def default_contenders(problem: str) -> list[Contender]:
     """``auto`` and every heuristic."""
-    methods = declaration.named(problem).methods.values()
+    methods = declarations.named(problem).methods.values()
     return [ORACLE, *(contender(m.name) for m in methods if m.kind == "heuristic")]

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import msgspec
 
+from wavebound.catalog import declarations
 from wavebound.harness.execute.task import Task
 from wavebound.harness.plan.methods import ORACLE, PLANTED
 from wavebound.harness.plan.studies import Case
 from wavebound.harness.results.rows import Row
 from wavebound.plugins import fingerprints
-from wavebound.problems import declaration
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InvalidSolution
 
@@ -46,7 +46,7 @@ def slots_of(cases: Iterable[Case]) -> list[Slot]:
     code_of: Callable[[type], str] = functools.cache(fingerprints.of_class)
     slots: list[Slot] = []
     for case in cases:
-        declaration.of(case.instance)  # an undeclared class is refused before anything runs
+        declarations.of(case.instance)  # an undeclared class is refused before anything runs
         plugin = code_of(type(case.instance))
         if plugin and (unhashed := fingerprints.of_unhashed(case.instance)):
             plugin += f"-{unhashed}"

@@ -16,15 +16,16 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from wavebound.catalog.generating import draw
 from wavebound.harness.plan import sweeps
 from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import TOPOHUB, read
-from wavebound.instances.generators import draw
 from wavebound.plugins.sources import load_plugin
-from wavebound.problems import fields, from_dict
+from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution, renamed
 from wavebound.problems.errors import InputError
+from wavebound.problems.registry import from_dict
 from wavebound.runtime import options
 from wavebound.solving.calls import seconds
 

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
+from wavebound.catalog import declarations
 from wavebound.plugins.sources import in_words
-from wavebound.problems import declaration, limits
+from wavebound.problems import limits
 from wavebound.problems.base import Instance, Solution, recast
 from wavebound.problems.errors import InputError, InvalidSolution, WaveboundError
 from wavebound.solving import calls
@@ -66,14 +67,14 @@ def _begin(choices: Choices, lists: list[str], make: Make) -> Iterator[Made]:
     given = {key: values[0] for key, values in choices.items()}
     made = _reporting(make, given)
     instance, planted = next(made)
-    if declaration.of(instance).parent and instance.__dataclass_fields__.keys() & lists:
+    if declarations.of(instance).parent and instance.__dataclass_fields__.keys() & lists:
         _try_rules(instance, given)
     return itertools.chain([(instance, planted)], made)
 
 
 def _try_rules(instance: Instance, given: dict[str, Any]) -> None:
     """Check some solution, since a variant may read a field for the first time in its rules."""
-    root = declaration.of(instance)
+    root = declarations.of(instance)
     while root.parent:
         root = root.parent
     solution = None

@@ -13,8 +13,8 @@ import msgspec
 from wavebound.harness.results import headline, statistics, summary
 from wavebound.harness.results.groups import Group
 from wavebound.harness.results.rows import Row
-from wavebound.problems import problem_type
 from wavebound.problems.errors import WaveboundError
+from wavebound.problems.registry import problem_type
 
 _PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 _MOST_LISTED, _LARGEST_DRAWN = 200, 3000

@@ -9,9 +9,10 @@ from typing import Any
 
 import msgspec
 
+from wavebound.catalog import declarations
 from wavebound.harness.results import groups, headline, summary
 from wavebound.harness.results.rows import Row
-from wavebound.problems import declaration, fields
+from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, interrupts, tables
@@ -146,7 +147,7 @@ class Comparison:
         rows = [row for runs in self._groups[problem].values() for row in runs]
         proved = len({row.instance for row in rows if row.optimum is not None})
         certified = len({row.instance for row in rows if row.certificate})
-        kind, vouched = declaration.named(problem).kind, ""
+        kind, vouched = declarations.named(problem).kind, ""
         if any(row.certificate for row in self._rows):
             vouched = f", {certified} certified and {proved - certified} uncertified"
         if planted := len({row.instance for row in rows if "planted" in row.details}):

@@ -10,7 +10,7 @@ from typing import Any
 
 from wavebound.harness.results import summary
 from wavebound.harness.results.rows import Row
-from wavebound.problems import problem_type
+from wavebound.problems.registry import problem_type
 
 _GENERATED = re.compile(r"(\S+)( .*)? seed=\d+( #\d+)?", re.S)
 

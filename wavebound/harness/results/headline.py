@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from wavebound.catalog import declarations
 from wavebound.harness.results import summary
 from wavebound.harness.results.groups import Group
 from wavebound.harness.results.rows import Row
-from wavebound.problems import declaration
 
 _CORE = ("pls", "slr", "path-coloring", "min-fiber", "min-conversion")
 LEGEND = (
@@ -26,13 +26,13 @@ class Headline:
 
 def paper(label: str, rows: list[Row]) -> str | None:
     """Empty for a method of ours, and None for one that is not declared."""
-    method = declaration.named(rows[0].problem).methods.get(label.partition(" ")[0])
+    method = declarations.named(rows[0].problem).methods.get(label.partition(" ")[0])
     return method.paper if method else None
 
 
 def of_study(groups: Mapping[str, Group]) -> list[Headline]:
     """Of the core problems and of users' own, or of all if there are no such."""
-    chosen = [p for p in groups if p in _CORE or declaration.named(p).origin] or list(groups)
+    chosen = [p for p in groups if p in _CORE or declarations.named(p).origin] or list(groups)
     return [_of_problem(groups[problem]) for problem in chosen]
 
 

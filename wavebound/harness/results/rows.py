@@ -7,7 +7,8 @@ from typing import Any
 
 import msgspec
 
-from wavebound.problems import declaration, fields
+from wavebound.catalog import declarations
+from wavebound.problems import fields
 from wavebound.problems.errors import SoundnessError
 
 Ratio = float | str | None  # infinity is stored as "inf"
@@ -62,7 +63,7 @@ def _stored(value: float) -> Ratio:
 
 def score(rows: Sequence[Row]) -> None:
     """Fill in the ratios of one instance's runs, from the best solution and bound among them."""
-    maximize = declaration.named(rows[0].problem).kind.maximize
+    maximize = declarations.named(rows[0].problem).kind.maximize
     sign = -1 if maximize else 1
     solved = [(sign * row.objective, row.method) for row in rows if row.objective is not None]
     bounded = [(sign * row.bound, row.method) for row in rows if row.bound is not None]

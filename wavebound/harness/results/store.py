@@ -12,9 +12,10 @@ import filelock
 import msgspec
 
 from wavebound.harness.results.rows import Row
-from wavebound.problems import fields, from_dict, problem_type
+from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
+from wavebound.problems.registry import from_dict, problem_type
 from wavebound.runtime import files
 
 # The present study's runs; all others, the oracle's own among them; and the instances of both.

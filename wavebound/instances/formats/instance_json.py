@@ -2,8 +2,8 @@
 
 from wavebound.instances.formats.doubt import Doubt
 from wavebound.instances.formats.source import Source
-from wavebound.problems import from_dict
 from wavebound.problems.base import Instance
+from wavebound.problems.registry import from_dict
 
 
 def read(source: Source, notes: list[str]) -> Instance:

@@ -7,9 +7,10 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from wavebound.instances.formats.tables.roles import Roles
-from wavebound.problems import fields, problem_type
+from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Requested
+from wavebound.problems.registry import problem_type
 
 GREAT_CIRCLE = "great-circle"
 

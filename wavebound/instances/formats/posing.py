@@ -8,10 +8,10 @@ from wavebound.instances.formats import lengths
 from wavebound.instances.formats.options import Options, takes_wants
 from wavebound.instances.formats.traffic import Traffic
 from wavebound.instances.topology import Topology, shortest_paths
-from wavebound.problems import problem_type
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Networked, Requested, Routed
+from wavebound.problems.registry import problem_type
 
 Fields = dict[str, Any]  # of an instance, as in its JSON; a user may give any
 

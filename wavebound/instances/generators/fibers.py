@@ -9,13 +9,14 @@ from numpy.random import Generator
 from wavebound.instances.generators import networks
 from wavebound.instances.generators.traffic import Many, random_pairs
 from wavebound.instances.topology import Topology, lightpaths, shortest_paths
-from wavebound.problems import limits, problem_type
+from wavebound.problems import limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.fields import Node
 from wavebound.problems.network import Network
 from wavebound.problems.networked import Routed
+from wavebound.problems.registry import problem_type
 from wavebound.runtime.options import Positive
 
 Capacity = Annotated[int, msgspec.Meta(ge=1, le=limits.CAPACITY)]

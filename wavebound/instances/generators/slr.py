@@ -6,9 +6,9 @@ from numpy.random import Generator
 
 from wavebound.instances.generators import networks
 from wavebound.instances.generators.traffic import Many, Nodes, random_pairs
-from wavebound.problems import problem_type
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
+from wavebound.problems.registry import problem_type
 from wavebound.problems.slr import RouterProblem
 from wavebound.runtime.options import Positive
 

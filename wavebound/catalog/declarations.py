@@ -1,0 +1,64 @@
+"""Looking up the declaration of a problem, ours or a user's."""
+
+from wavebound.catalog import coloring, fibers, pls, rsa, rwa, slr
+from wavebound.framework.problem import Problem
+from wavebound.problems import registry
+from wavebound.problems.base import Instance
+from wavebound.problems.errors import InputError
+from wavebound.verifier import encodings, kinds
+
+BUILT_IN: tuple[Problem, ...] = (
+    *pls.PROBLEMS,
+    *slr.PROBLEMS,
+    *coloring.PROBLEMS,
+    *fibers.PROBLEMS,
+    *rwa.PROBLEMS,
+    *rsa.PROBLEMS,
+)
+
+_by_class: dict[type[Instance], Problem] = {problem.kind: problem for problem in BUILT_IN}
+
+
+def register(problem: Problem) -> None:
+    """Put a user's problem in force. It may be declared again, as happens in a notebook.
+
+    Raises:
+        InputError: The problem or one of its generators has the name of a built-in one.
+    """
+    for ours in BUILT_IN:
+        taken = ours.generators.keys() & problem.generators
+        if ours.name == problem.name:
+            taken = {ours.name}
+        if taken:
+            raise InputError(f"{problem.kind.__name__}: the name {min(taken)!r} is taken")
+    _by_class[problem.kind] = problem
+    kinds.add(problem.kind, problem.users_proofs)
+    encodings.add(problem.kind, problem.users_encoding)
+    registry.add(problem.kind)
+
+
+def everything() -> list[Problem]:
+    """List all problems, with those that installed packages declare."""
+    return [_by_class[kind] for kind in registry.everything()]
+
+
+def named(name: object) -> Problem:
+    """Find the problem that has this name, or raise ``InputError``."""
+    return _by_class[registry.problem_type(name)]
+
+
+def of(instance: object) -> Problem:
+    """Find the problem whose methods hold for an instance, or raise ``InputError``."""
+    return _by_class[registry.declared_class(instance)]
+
+
+def nearest(kind: type) -> Problem | None:
+    """Return the declaration of this class, or of its nearest base class that has one."""
+    found = registry.nearest(kind)
+    return None if found is None else _by_class[found]
+
+
+def parent_of(kind: type) -> Problem | None:
+    """Return the declaration of the nearest base class that has one."""
+    found = registry.parent_of(kind)
+    return None if found is None else _by_class[found]
