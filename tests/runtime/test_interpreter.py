@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from wavebound.heuristics.repair import lanes
+from wavebound.heuristics.repair import route_graphs
 from wavebound.runtime import compiler, interpreter
 
 SOLUTIONS = """
@@ -62,8 +62,8 @@ def test_every_kernel_gives_the_same_without_numba(start):
 
 def test_an_uncompiled_sort_breaks_ties_as_the_compiled_one():
     values = np.random.default_rng(0).integers(5, size=200).astype(float)
-    plain = compiler.uncompiled(lanes._quicksort.__wrapped__)
-    assert plain(values).tolist() == lanes._quicksort(values).tolist()
+    plain = compiler.uncompiled(route_graphs._quicksort.__wrapped__)
+    assert plain(values).tolist() == route_graphs._quicksort(values).tolist()
 
 
 def test_a_kernel_that_gives_up_leaves_no_trace():

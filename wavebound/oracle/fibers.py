@@ -28,7 +28,7 @@ def auto(instance: FiberProblem, run: Run) -> None:
         partial(clusters.improve, instance, steps=None, remedies=remedies),
         partial(search.improve, instance, steps=None),
     ]
-    if search.is_planned(instance):
+    if search.has_link_costs_or_converters(instance):
         searches.pop()
     elif instance.load > 3 * instance.capacity:
         # Many fibers leave room to move one path at a time. On tens of thousands of paths that

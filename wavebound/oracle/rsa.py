@@ -24,12 +24,12 @@ def auto(instance: RSA, run: Run) -> None:
     search, window, settled = Search(instance, run, prices), bound.window(), []
     for kind, walks in zip(bound.kinds, bound.routes):
         for i in kind:
-            search.learn(i, walks)
+            search.add_routes(i, walks)
 
     def by_loads(part: Run) -> None:
         for routing in rsa_loads.growing(instance, window, part):
             for i, walk in routing.items():
-                search.learn(i, [walk])
+                search.add_routes(i, [walk])
         settled.append(True)
         raise NotApplicable("the least highest load is known")
 

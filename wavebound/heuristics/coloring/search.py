@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
-from wavebound.heuristics.repair import lanes
-from wavebound.heuristics.repair.search import SlotSearch
+from wavebound.heuristics.repair import route_graphs
+from wavebound.heuristics.repair.search import RepairSearch
 from wavebound.problems.base import Solution
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.runtime.options import Count
@@ -17,7 +17,7 @@ def local_search(instance: PathColoring, run: Run, *, steps: Count | None = None
     """Drop a wavelength, and repair the conflicts under weights that grow where they persist."""
     run.offer(longest_first(instance, run))
     run.checkpoint()
-    improve(instance, run, SlotSearch.default_steps(instance.size) if steps is None else steps)
+    improve(instance, run, RepairSearch.default_steps(instance.size) if steps is None else steps)
 
 
 def longest_first(instance: PathColoring, run: Run) -> Assignment:
@@ -29,15 +29,15 @@ def longest_first(instance: PathColoring, run: Run) -> Assignment:
 
 def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
     """Go on from the run's best solution."""
-    search = SlotSearch(lanes.fixed(instance.routes), len(instance.loads), run, steps)
+    search = RepairSearch(route_graphs.fixed(instance.routes), len(instance.loads), run, steps)
     ranks = np.unique(run.solution.wavelengths, return_inverse=True)[1]
-    search.follow(np.repeat(ranks, np.diff(search.lanes.start)))
+    search.use_colors(np.repeat(ranks, np.diff(search.graphs.start)))
     descend(search, lambda found: Assignment(found.item_colors.tolist()))
 
 
 def descend(
-    search: SlotSearch,
-    decode: Callable[[SlotSearch], Solution],
+    search: RepairSearch,
+    decode: Callable[[RepairSearch], Solution],
     patience: int | None = None,
     halving: bool = False,
 ) -> None:
@@ -46,7 +46,7 @@ def descend(
     While repairs are quick, the strides grow, and the solutions between are not worth checking.
     For a near bound, ``halving`` makes each stride half the gap, until one fails.
     """
-    run, items = search.run, len(search.size)
+    run, items = search.run, len(search.hop_count)
     stride, effort = 1, 200 * items
     while search.alive:
         stride = max(1, (run.objective - run.bound) // 2) if halving else stride

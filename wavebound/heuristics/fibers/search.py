@@ -7,8 +7,8 @@ import numpy as np
 from wavebound.heuristics.fibers.clusters import cluster_search
 from wavebound.heuristics.fibers.greedy import first_pass
 from wavebound.heuristics.fibers.passes import Passes
-from wavebound.heuristics.repair import lanes
-from wavebound.heuristics.repair.search import SlotSearch
+from wavebound.heuristics.repair import route_graphs
+from wavebound.heuristics.repair.search import RepairSearch
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
@@ -20,15 +20,15 @@ def local_search(instance: FiberProblem, run: Run, *, steps: Count | None = None
 
     With link costs or converters it is ``cluster-search``.
     """
-    if is_planned(instance):
+    if has_link_costs_or_converters(instance):
         cluster_search(instance, run, steps=steps)
         return
     first_pass(instance, run)
     run.checkpoint()
-    improve(instance, run, SlotSearch.default_steps(instance.size) if steps is None else steps)
+    improve(instance, run, RepairSearch.default_steps(instance.size) if steps is None else steps)
 
 
-def is_planned(instance: FiberProblem) -> bool:
+def has_link_costs_or_converters(instance: FiberProblem) -> bool:
     """Whether fibers differ in price, or some nodes may not convert."""
     return len(set(instance.tariff.prices)) > 1 or bool(instance.tariff.barred)
 
@@ -52,7 +52,7 @@ class _Attempts:
     def __init__(self, instance: FiberProblem, run: Run, steps: int | None) -> None:
         self.instance, self.run, self.passes = instance, run, Passes(instance)
         self.least, self.effort = self.passes.least, 0
-        self.search = SlotSearch(lanes.fixed(instance.routes), len(self.least), run, steps)
+        self.search = RepairSearch(route_graphs.fixed(instance.routes), len(self.least), run, steps)
         self.search.growths = (1, 2, 4, 16)
 
     def _offer(self) -> None:
@@ -81,7 +81,7 @@ class _Attempts:
         extras = self.run.rng.permutation(np.repeat(np.arange(len(fibers)), fibers - self.least))
         removed = extras if attempt % 8 == 0 else extras[: self.run.rng.integers(1, 4)]
         np.subtract.at(fibers, removed, 1)
-        self.search.follow(np.repeat(best.wavelengths, np.diff(self.passes.start)))
+        self.search.use_colors(np.repeat(best.wavelengths, np.diff(self.passes.start)))
         self.fit(fibers, len(removed) - 1)
 
     def mix(self, attempt: int) -> None:
@@ -95,7 +95,7 @@ class _Attempts:
             most = (run.objective - 1) // fiber_price if fiber_price else sum(instance.loads)
             spare = int(run.rng.integers(most + 1)) if attempt else 0
         fibers = self.least.copy()
-        search.size[:] = 0
+        search.hop_count[:] = 0
         if (spare or attempt == 0) and self.fit(fibers, spare):
             return
         search.start(fibers, instance.capacity, converts=True)

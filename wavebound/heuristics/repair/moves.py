@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wavebound.heuristics.repair.lanes import Lanes
+from wavebound.heuristics.repair.route_graphs import RouteGraphs
 from wavebound.heuristics.repair.table import CONVERSIONS, OVERFULL, UNIT, Table, lift, put, reweigh
 from wavebound.runtime.jit import Array, below, helper, kernel
 
@@ -36,7 +36,7 @@ def _cheapest(row: Array, random: Array) -> int:
 
 
 @helper
-def _route(lanes: Lanes, table: Table, work: Work, item: int, out: int) -> tuple[int, int]:
+def _route(lanes: RouteGraphs, table: Table, work: Work, item: int, out: int) -> tuple[int, int]:
     """The cheapest slots for a lifted item, on all wavelengths at once; (cost, hops)."""
     cost, k, converts = work.cost, work.cost.shape[1], work.state[CONVERTS]
     first, end = lanes.start[item], lanes.start[item + 1]
@@ -79,7 +79,7 @@ def _adopt(table: Table, work: Work, item: int, out: int, hops: int) -> None:
 
 
 @kernel
-def settle(lanes: Lanes, table: Table, work: Work, items: Array) -> None:
+def settle(lanes: RouteGraphs, table: Table, work: Work, items: Array) -> None:
     """Enter these items: each where its hops say or, if it has none, where it is cheapest."""
     for item in items:
         if table.size[item] == 0:
@@ -88,7 +88,7 @@ def settle(lanes: Lanes, table: Table, work: Work, items: Array) -> None:
 
 
 @helper
-def _try(lanes: Lanes, table: Table, work: Work, hop: int, out: int) -> tuple[int, int]:
+def _try(lanes: RouteGraphs, table: Table, work: Work, hop: int, out: int) -> tuple[int, int]:
     """The best move that takes this hop out of its slot; (change in weight, hops)."""
     item, slot, k, converts = (
         table.owner[hop],
@@ -127,7 +127,7 @@ def _age(table: Table, work: Work) -> None:
 
 
 @kernel
-def repair(lanes: Lanes, table: Table, work: Work, steps: int) -> int:
+def repair(lanes: RouteGraphs, table: Table, work: Work, steps: int) -> int:
     """Step until no slot is overfull and the conversions are within budget; returns the steps."""
     state, random, k = work.state, work.random, work.cost.shape[1]
     for done in range(steps):

@@ -47,7 +47,7 @@ class Search:
             walks = chain([instance.nearest[i]], *(w[pair] for w in found))
             self.routes.append(within_reach(instance, i, dict.fromkeys(map(tuple, walks))))
 
-    def learn(self, request: int, walks: Iterable[tuple[int, ...]]) -> None:
+    def add_routes(self, request: int, walks: Iterable[tuple[int, ...]]) -> None:
         """More routes, for the attempts to come."""
         self.routes[request] = [
             *{*self.routes[request], *within_reach(self.instance, request, walks)}

@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 
 from wavebound.heuristics.coloring.search import descend
-from wavebound.heuristics.repair import lanes
-from wavebound.heuristics.repair.search import SlotSearch
+from wavebound.heuristics.repair import route_graphs
+from wavebound.heuristics.repair.search import RepairSearch
 from wavebound.heuristics.rwa.k_shortest import shortest_first_fit
 from wavebound.problems.rwa import RWA, Routing
 from wavebound.runtime.jit import Array
@@ -22,7 +22,7 @@ _LONG = ((1, 2.1, 25), (0.5, 2.1, 25))  # on long routes prices add up, and woul
 def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
     """Drop a wavelength, then reroute and recolor under weights that grow at conflicts."""
     run.offer(shortest_first_fit(instance, run))
-    budget = SlotSearch.default_steps(instance.size) if steps is None else steps
+    budget = RepairSearch.default_steps(instance.size) if steps is None else steps
     improve(instance, run, budget, pinned=True)
 
 
@@ -45,10 +45,10 @@ def improve(
         if scarcity is not None:
             length += scarcity * (1, 8, 1, 3)[turn]
         length += jams * run.rng.uniform(0.3, 1) * _SLACKS[turn]
-        routes = lanes.near_shortest(
+        routes = route_graphs.near_shortest(
             network, instance.endpoints, length, _SLACKS[turn], 120, pinned
         )
-        search = SlotSearch(routes, len(network.ends), run, steps)
+        search = RepairSearch(routes, len(network.ends), run, steps)
         search.toll[:] = np.rint(length * 10 / length.mean())
         search.growths = (2, 4, 8)
         patience = 200 * instance.size * 2 ** (attempt // 2)
@@ -64,8 +64,10 @@ def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
         run.checkpoint()
         weight, slack, toll = run.rng.choice(_LONG if long else _PRICED)
         length = 1 + weight * prices
-        routes = lanes.near_shortest(instance.network, instance.endpoints, length, slack, 120)
-        search = SlotSearch(routes, len(prices), run)
+        routes = route_graphs.near_shortest(
+            instance.network, instance.endpoints, length, slack, 120
+        )
+        search = RepairSearch(routes, len(prices), run)
         search.toll[:] = np.rint(length * toll / length.mean())
         # Long routes need weights that grow fast, and short ones on a full network slow ones.
         wide = len(routes.arc) > 40 * instance.size
@@ -74,7 +76,7 @@ def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
         descend(search, partial(_routing, instance), patience, halving=True)
 
 
-def _jams(search: SlotSearch) -> Array:
+def _jams(search: RepairSearch) -> Array:
     """The few arcs that hold most of the weight, if there are such, each in 0..1.
 
     Their items lack a way around them, so the next attempt counts them as longer.
@@ -84,7 +86,7 @@ def _jams(search: SlotSearch) -> Array:
     return pressure / top[-1] if 0 < pressure.sum() < 1.5 * top.sum() else np.zeros(len(pressure))
 
 
-def _routing(instance: RWA, search: SlotSearch) -> Routing:
+def _routing(instance: RWA, search: RepairSearch) -> Routing:
     ends, walks = instance.network.ends, []
     for (source, _), route in zip(instance.endpoints, search.routes()):
         walks.append([source])
