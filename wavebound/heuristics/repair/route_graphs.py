@@ -13,7 +13,7 @@ from wavebound.runtime.jit import Array, kernel, packed
 _STABLE_UP_TO = 15  # Numba sorts so few by insertion, which keeps ties in order
 
 
-class Lanes(NamedTuple):
+class RouteGraphs(NamedTuple):
     """Item i has the edges ``start[i]:start[i + 1]``, sorted by head.
 
     Its nodes are numbered from 0, its source, so that edges go upward; the last is its target.
@@ -25,10 +25,10 @@ class Lanes(NamedTuple):
     arc: Array
 
 
-def fixed(routes: Sequence[Sequence[int]]) -> Lanes:
+def fixed(routes: Sequence[Sequence[int]]) -> RouteGraphs:
     start, arcs = packed(routes)
     hop = (np.arange(len(arcs)) - np.repeat(start[:-1], np.diff(start))).astype(np.int32)
-    return Lanes(start, hop, hop + np.int32(1), arcs)
+    return RouteGraphs(start, hop, hop + np.int32(1), arcs)
 
 
 def near_shortest(
@@ -38,7 +38,7 @@ def near_shortest(
     slack: float,
     width: int,
     pinned: bool = False,
-) -> Lanes:
+) -> RouteGraphs:
     """For each pair, the arcs on routes at most ``slack`` longer than the shortest.
 
     Where that would take in more than ``width`` nodes, those on the longest detours stay out.
@@ -57,7 +57,7 @@ def near_shortest(
         for i in range(0, len(ends), 256)
     ]
     sizes, *columns = (np.concatenate(column) for column in zip(*parts))
-    return Lanes(np.concatenate(([0], sizes.cumsum())), *columns)
+    return RouteGraphs(np.concatenate(([0], sizes.cumsum())), *columns)
 
 
 def _lanes(
