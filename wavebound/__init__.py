@@ -14,8 +14,8 @@ _HOMES = {
     "verifier.certificate": ["Certificate", "Verification", "verify"],
     "drawing.draw": ["draw"],
     "drawing.page": ["draw_page"],
-    "harness.results.comparison": ["Comparison"],
-    "harness.hunting": ["Finding", "hunt"],
+    "harness.comparison": ["Comparison"],
+    "harness.hunting.hunt": ["Finding", "hunt"],
     "harness.compare": ["compare", "load_runs"],
     "instances.formats.loading": ["load"],
     "catalog.generating": ["generate"],
@@ -64,8 +64,8 @@ if TYPE_CHECKING:
     from wavebound.drawing.page import draw_page
     from wavebound.framework.methods import Guarantee, Method
     from wavebound.harness.compare import compare, load_runs
-    from wavebound.harness.hunting import Finding, hunt
-    from wavebound.harness.results.comparison import Comparison
+    from wavebound.harness.comparison import Comparison
+    from wavebound.harness.hunting.hunt import Finding, hunt
     from wavebound.instances.formats.loading import load
     from wavebound.instances.generators.traffic import Planted
     from wavebound.instances.spaces import Space

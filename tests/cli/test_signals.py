@@ -127,7 +127,7 @@ def test_a_study_keeps_its_runs_and_its_tables(interrupted, number, place, nth, 
 
 def test_a_hunt_writes_its_worst(interrupted):
     command = "hunt --problem pls --method match+ --size 8 --time-limit inf --output w.json"
-    interrupted(signal.SIGTERM, "wavebound.harness.hunting:_Hunter.measure", command, nth=10)
+    interrupted(signal.SIGTERM, "wavebound.harness.hunting.search:Hunter.measure", command, nth=10)
     assert wb.load("w.json").order == 8
 
 

@@ -7,7 +7,7 @@ import pytest
 import wavebound as wb
 from tests.support.declared import PROBLEMS
 from wavebound.catalog.declarations import named
-from wavebound.harness.hunt_spaces import of_problem
+from wavebound.harness.hunting.spaces import of_problem
 from wavebound.harness.results.rows import ratio
 
 FOUND = sorted((Path(__file__).parents[2] / "docs" / "instances").glob("*.cert.json"))

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import wavebound as wb
+from wavebound.harness import comparison
 from wavebound.harness.execute import local
-from wavebound.harness.results import comparison
 
 SQUARES = [wb.generate("pls-random", order=5, seed=seed) for seed in range(4)]
 SLOW = """

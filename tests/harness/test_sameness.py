@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 
 import wavebound as wb
-from wavebound.harness.results import comparison
+from wavebound.harness import comparison
 from wavebound.plugins.heuristics import own
 
 pytestmark = pytest.mark.usefixtures("own_problems")

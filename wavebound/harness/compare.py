@@ -9,11 +9,11 @@ from typing import Any
 
 import msgspec
 
+from wavebound.harness.comparison import Comparison
 from wavebound.harness.execute import cluster, local
 from wavebound.harness.plan import studies
 from wavebound.harness.plan.runs import Slot, resume, slots_of
 from wavebound.harness.results import store
-from wavebound.harness.results.comparison import Comparison
 from wavebound.harness.results.rows import Row, score
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError, InvalidProof, NotProved
