@@ -4,6 +4,7 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
+from wavebound.drawing.draw import draw_on_one_scale
 
 VIEWS = ("auto", "square", "network", "chart", "tree", "routers")
 
@@ -62,3 +63,11 @@ def test_the_command(cli):
     assert cli("draw", "i.json", "r.json", "--output", "p.svg")[0] == 0
     assert "<svg" in Path("p.svg").read_text()
     assert cli("draw", "i.json", "--output", "p.doc")[0] == 2
+
+
+def test_results_share_one_scale():
+    triangle = wb.RWA([[0, 1], [1, 2], [0, 2]], [[0, 1], [0, 1]])
+    crowded = {"paths": [[0, 1], [0, 1]], "wavelengths": [0, 1]}
+    spread = {"paths": [[0, 1], [0, 2, 1]], "wavelengths": [0, 0]}
+    pictures = draw_on_one_scale(triangle, [crowded, spread])
+    assert [picture.axes[1].get_ylim() for picture in pictures] == [(0, 2), (0, 2)]

@@ -1,6 +1,6 @@
 """``draw``: choosing the picture for an instance and its result."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -11,7 +11,7 @@ from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
 from wavebound.solving.result import check, solution_of
-from wavebound.views import choices, style
+from wavebound.views import choices, networks, style
 
 
 def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figure:
@@ -31,6 +31,13 @@ def draw(instance: Instance, result: Any = None, *, view: str = "auto") -> Figur
     name = instance.name if len(instance.name) <= 56 else f"{instance.name[:55]}\u2026"
     picture.suptitle(style.literal(f"{name}\n{title}".strip()), size=10)
     return picture
+
+
+def draw_on_one_scale(instance: Instance, results: Iterable[object]) -> list[Figure]:
+    """Draw each result of one instance, so that a color means the same load in every picture."""
+    pictures = [draw(instance, result) for result in results]
+    networks.share_load_scale(pictures)
+    return pictures
 
 
 def described(instance: Instance, result: Any) -> tuple[Any, str]:

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -48,12 +47,11 @@ def network(instance: Networked, solution: Any) -> Figure:
     loads = np.array([max(carried[arc] for arc in arcs) for arcs in sides])
     lines = LineCollection([xy[list(link)] for link in net.links], colors=style.GRAY, zorder=2)
     if loads.any():
-        shade = ScalarMappable(
-            Normalize(0, loads.max()), ListedColormap(colormaps["Blues"](np.linspace(0.25, 1, 64)))
-        )
-        lines.set(color=shade.to_rgba(loads), linewidth=1 + 3 * loads / loads.max())
+        shades = ListedColormap(colormaps["Blues"](np.linspace(0.25, 1, 64)))
+        lines.set(color=None, array=loads, cmap=shades, gid="loads")
+        _scale(lines, loads.max())
         label = "load of the busier direction" if net.directed else "load"
-        picture.colorbar(shade, ax=axes, label=label, shrink=0.6, ticks=MaxNLocator(integer=True))
+        picture.colorbar(lines, ax=axes, label=label, shrink=0.6, ticks=MaxNLocator(integer=True))
     axes.add_collection(lines)
     keys = []
     extras = {link: sum(used.extra[arc] for arc in arcs) for link, arcs in zip(net.links, sides)}
@@ -81,3 +79,17 @@ def network(instance: Networked, solution: Any) -> Figure:
     if keys:
         picture.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
     return picture
+
+
+def share_load_scale(pictures: list[Figure]) -> None:
+    """Put the maps of loads among the pictures on one scale of colors and line widths."""
+    found = [lines for picture in pictures for lines in picture.findobj(LineCollection)]
+    maps = [lines for lines in found if lines.get_gid() == "loads"]
+    highest = max((np.asarray(lines.get_array()).max() for lines in maps), default=0)
+    for lines in maps:
+        _scale(lines, highest)
+
+
+def _scale(lines: LineCollection, highest: int) -> None:
+    lines.set_clim(0, highest)
+    lines.set_linewidth(1 + 3 * np.asarray(lines.get_array()) / highest)
