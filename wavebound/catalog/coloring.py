@@ -72,7 +72,7 @@ PROBLEMS = [
             "tree-random": coloring.random_requests,
             "tree-planted": planted.tree,
         },
-        spaces=spaces.of_colorings,
+        spaces=spaces.of_coloring,
         views={"auto": choices.tree_if_small, **choices.OF_NETWORKS},
         provers={
             "witness": witnesses.of_coloring,

@@ -48,7 +48,7 @@ PROBLEMS = [
             "pls-holes": pls.holes,
             "pls-blocked": pls.blocked,
         },
-        spaces=spaces.of_squares,
+        spaces=spaces.of_pls,
         views={"square": choices.square},
         provers={"witness": witnesses.of_square, "lp": refutations.by_branching},
     )

@@ -4,6 +4,7 @@ from wavebound.bounds import counting
 from wavebound.framework.methods import Method
 from wavebound.framework.problem import Problem, by_name
 from wavebound.heuristics.rsa import first_fit, search
+from wavebound.instances import spaces
 from wavebound.instances.generators import rsa
 from wavebound.models.cpsat import rsa as cpsat
 from wavebound.models.milp import rsa as milp
@@ -27,7 +28,7 @@ PROBLEMS = [
             ]
         ),
         generators={"rsa-backbone": rsa.backbone},
-        spaces=rsa.to_hunt_in,
+        spaces=spaces.of_rsa,
         views={"auto": choices.chart_if_solved, **choices.OF_NETWORKS},
         provers={"witness": witnesses},
     )

@@ -34,7 +34,7 @@ _SLR = Problem(
     generators={
         "slr-biconnected": slr.biconnected,
         "slr-network": slr.on_network,
-        "slr-planted": planted.routers,
+        "slr-planted": planted.slr,
     },
     views={"auto": choices.routers_if_few, "routers": choices.routers, **choices.OF_NETWORKS},
     provers={"witness": witnesses.of_routers},

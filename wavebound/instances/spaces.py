@@ -20,7 +20,8 @@ from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Routed
 from wavebound.problems.pls import PLS, legal_triples
-from wavebound.problems.rwa import SWITCHES
+from wavebound.problems.rsa import RSA
+from wavebound.problems.rwa import RWA, SWITCHES
 from wavebound.runtime.libraries import nx
 
 # The fields that the spaces of networks make up, where a class has them.
@@ -36,7 +37,7 @@ class Space:
     smaller: Callable[[Any], Iterator[Any]]
 
 
-def of_squares(order: int) -> list[Space]:
+def of_pls(order: int) -> list[Space]:
     fields.integer(order, "size", 2, 30)
     return [Space(partial(_square, order), near_square, fuller_squares)]
 
@@ -51,7 +52,7 @@ def of_networks(kind: Any, nodes: int, given: Mapping[str, Any] | None = None) -
     ]
 
 
-def of_colorings(size: int) -> list[Space]:
+def of_coloring(size: int) -> list[Space]:
     """``size`` is the most nodes or, for a fully loaded tree, leaves."""
     return [*of_networks(PathColoring, size), Space(partial(_full_tree, size), _crossed, _pruned)]
 
@@ -220,3 +221,44 @@ def _pruned(tree: PathColoring) -> Iterator[PathColoring]:
             paths = [[v for v in path if v not in leaves] for path in tree.paths]
             links = [link for link in tree.links if not leaves & set(link)]
             yield PathColoring(links, [path for path in paths if len(path) > 1], directed=True)
+
+
+def of_rsa(size: int) -> list[Space]:
+    """The networks of ``rwa`` with lengths of 1 to 3, and widths of up to 4 slots."""
+    return [
+        Space(partial(_fresh, space), partial(_near, size), _smaller)
+        for space in of_networks(RWA, size)
+    ]
+
+
+def _width(rng: Generator) -> Any:
+    slots = int(rng.integers(1, 4))
+    return slots if rng.random() < 0.7 else [[slots, int(rng.integers(2, 6))], [slots + 1, 1000]]
+
+
+def _fresh(space: Space, rng: Generator) -> RSA:
+    base = space.fresh(rng)
+    widths, lengths = [_width(rng) for _ in base.requests], rng.integers(1, 4, len(base.links))
+    return RSA(base.links, base.requests, widths, directed=base.directed, lengths=lengths)
+
+
+def _with(instance: RSA, items: list[tuple[Any, Any]]) -> RSA:
+    return replace(instance, requests=[r for r, _ in items], widths=[w for _, w in items])
+
+
+def _near(size: int, instance: RSA, rng: Generator) -> RSA:
+    """Take a request out, move it, give it other ends or another width, or add one."""
+    items, move = list(zip(instance.requests, instance.widths)), rng.integers(5)
+    at = int(rng.integers(len(items)))
+    pair, width = items.pop(at) if move < 4 or len(items) >= 3 * size else items[at]
+    if move in (2, 4):
+        pair = [instance.nodes[v] for v in rng.permutation(len(instance.nodes))[:2]]
+    if move or not items:
+        items.insert(rng.integers(len(items) + 1), (pair, _width(rng) if move > 2 else width))
+    return _with(instance, items)
+
+
+def _smaller(instance: RSA) -> Iterator[RSA]:
+    items = list(zip(instance.requests, instance.widths))
+    for i in range(len(items) if len(items) > 1 else 0):
+        yield _with(instance, items[:i] + items[i + 1 :])

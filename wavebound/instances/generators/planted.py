@@ -64,7 +64,7 @@ def fibers(
     return Planted(instance, Assignment([[w] * (len(p) - 1) if by_hop else w for p, w in colored]))
 
 
-def routers(
+def slr(
     rng: Generator, *, nodes: Nodes = 50, requests: Many = 500, multiplicity: Positive = 1
 ) -> Planted:
     """A network of ``slr-biconnected``, whose requests are lightpaths of a hidden, good wiring."""
