@@ -23,7 +23,7 @@ from wavebound.models.cpsat.coloring_node_step import tree_five_thirds
 from wavebound.models.milp import coloring as milp
 from wavebound.oracle.coloring import auto
 from wavebound.problems.coloring import PathColoring
-from wavebound.provers import refutations, witnesses
+from wavebound.provers import coloring as provers
 from wavebound.views import choices
 
 _published = partial(Method, paper="Chopra, Gupta and Maheshwari")
@@ -75,9 +75,9 @@ PROBLEMS = [
         spaces=spaces.of_coloring,
         views={"auto": choices.tree_if_small, **choices.OF_NETWORKS},
         provers={
-            "witness": witnesses.of_coloring,
-            "lp": refutations.by_window,
-            "drat": refutations.by_clauses_and_clique,
+            "witness": provers.witnesses,
+            "lp": provers.by_window,
+            "drat": provers.by_clauses_and_clique,
         },
     )
 ]

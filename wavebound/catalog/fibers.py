@@ -17,8 +17,7 @@ from wavebound.problems.fibers import (
     MinFiber,
     MinPerLink,
 )
-from wavebound.provers import fibers as remedies
-from wavebound.provers import witnesses
+from wavebound.provers import fibers as provers
 
 _published = partial(Method, paper="Farrell, Huang, Iwen, Wang, Zheng and Zhang")
 _ORDERINGS = [
@@ -50,7 +49,7 @@ def _problem(kind: type[FiberProblem], published: list[Method]) -> Problem:
         bound=counting.least_fibers,
         methods=by_name(methods),
         generators=_FAMILIES,
-        provers={"witness": witnesses.of_fibers, "lp": remedies.by_remedies},
+        provers={"witness": provers.witnesses, "lp": provers.by_remedies},
     )
 
 

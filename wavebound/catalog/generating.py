@@ -9,7 +9,8 @@ import numpy as np
 from wavebound.catalog import declarations
 from wavebound.instances.generators.traffic import Planted
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, recast, renamed, require_instance
+from wavebound.problems.base import Instance, Solution, require_instance
+from wavebound.problems.copying import recast, renamed
 from wavebound.problems.errors import InputError
 from wavebound.runtime import options
 

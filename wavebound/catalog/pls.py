@@ -12,7 +12,8 @@ from wavebound.models.cpsat import pls as cpsat
 from wavebound.models.milp import pls as milp
 from wavebound.oracle.pls import auto
 from wavebound.problems.pls import PLS
-from wavebound.provers import refutations, witnesses
+from wavebound.provers import pls as provers
+from wavebound.provers import refutations
 from wavebound.views import choices
 
 _published = partial(Method, paper="Kumar, Russell and Sundaram")
@@ -50,6 +51,6 @@ PROBLEMS = [
         },
         spaces=spaces.of_pls,
         views={"square": choices.square},
-        provers={"witness": witnesses.of_square, "lp": refutations.by_branching},
+        provers={"witness": provers.witnesses, "lp": refutations.by_branching},
     )
 ]

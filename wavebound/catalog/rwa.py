@@ -12,7 +12,7 @@ from wavebound.models.cpsat import rwa_rounds as cpsat_rounds
 from wavebound.models.milp import rwa as milp
 from wavebound.oracle.rwa import auto_rounds, auto_rwa
 from wavebound.problems.rwa import RWA, Rounds
-from wavebound.provers import witnesses
+from wavebound.provers import rwa as provers
 
 _published = partial(Method, paper="Raghavan and Upfal")
 _TWICE = Guarantee(2, "at most twice the optimum")
@@ -48,7 +48,7 @@ _RWA = Problem(
         "rwa-random": rwa.random_requests,
         "rwa-crossing": rwa.crossing,
     },
-    provers={"witness": witnesses.of_routing},
+    provers={"witness": provers.witnesses},
 )
 _ROUNDS = Problem(
     Rounds,
@@ -64,6 +64,6 @@ _ROUNDS = Problem(
             _published("mesh-rounds", mesh_rounds.mesh_rounds, randomized=True),
         ]
     ),
-    provers={"witness": witnesses.of_routing},
+    provers={"witness": provers.witnesses},
 )
 PROBLEMS = [_RWA, _ROUNDS]

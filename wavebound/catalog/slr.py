@@ -13,7 +13,7 @@ from wavebound.models.milp import slr as milp
 from wavebound.oracle.slr import auto_slr, auto_switched
 from wavebound.problems.slr import SLR
 from wavebound.problems.slr_relaxations import ALR, WRS
-from wavebound.provers import witnesses
+from wavebound.provers import slr as provers
 from wavebound.views import choices
 
 _published = partial(Method, paper="Banerjee and Frank")
@@ -37,7 +37,7 @@ _SLR = Problem(
         "slr-planted": planted.slr,
     },
     views={"auto": choices.routers_if_few, "routers": choices.routers, **choices.OF_NETWORKS},
-    provers={"witness": witnesses.of_routers},
+    provers={"witness": provers.witnesses},
 )
 _OF_RELAXATIONS = [
     Method("auto", auto_switched, exact=True),
@@ -48,7 +48,7 @@ _ALR = Problem(
     ALR,
     bound=counting.ports,
     methods=by_name(_OF_RELAXATIONS),
-    provers={"witness": witnesses.of_routers},
+    provers={"witness": provers.witnesses},
 )
 _WRS = Problem(
     WRS,
@@ -56,6 +56,6 @@ _WRS = Problem(
     methods=by_name(
         [*_OF_RELAXATIONS, _published("fewest-conflicts", k_shortest.fewest_conflicts)]
     ),
-    provers={"witness": witnesses.of_routers},
+    provers={"witness": provers.witnesses},
 )
 PROBLEMS = [_SLR, _ALR, _WRS]

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from wavebound.models.backends import cpsat, milp
 from wavebound.models.formulation import Formulation
 from wavebound.problems import fields
-from wavebound.problems.base import editable_copy
+from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
 from wavebound.runtime.cutoff import call_until_over

@@ -10,7 +10,8 @@ from wavebound.framework.problem import Problem
 from wavebound.models.formulation import offer
 from wavebound.oracle.stages import attempt
 from wavebound.plugins.inheritance import relaxation
-from wavebound.problems.base import Instance, as_parent
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import as_parent
 from wavebound.problems.errors import InvalidSolution, NotApplicable
 from wavebound.runtime.run import Run, Stop
 

@@ -13,7 +13,8 @@ from wavebound.framework.problem import Problem, Table
 from wavebound.plugins.auto import auto
 from wavebound.plugins.sources import origin_of_call
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, editable_copy
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
 from wavebound.runtime.run import whole_bound

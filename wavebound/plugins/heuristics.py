@@ -14,7 +14,8 @@ import numpy as np
 
 from wavebound.plugins import fingerprints, sources
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, editable_copy
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
 from wavebound.runtime import clock
 

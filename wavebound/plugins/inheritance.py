@@ -2,7 +2,8 @@
 
 from wavebound.catalog import declarations
 from wavebound.framework.problem import Problem
-from wavebound.problems.base import Instance, as_parent
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import as_parent
 
 
 def relaxation(instance: Instance) -> Problem | None:

@@ -13,7 +13,8 @@ from wavebound.models.formulation import Formulation
 from wavebound.plugins.declaring import declare, ready
 from wavebound.plugins.inheritance import relaxation
 from wavebound.problems import fields, registry
-from wavebound.problems.base import Instance, as_parent, editable_copy, mark_variant
+from wavebound.problems.base import Instance, mark_variant
+from wavebound.problems.copying import as_parent, editable_copy
 from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
 from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run, Stop

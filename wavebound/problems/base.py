@@ -217,33 +217,6 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         return f"<{self.problem}{name}: {self.summary()}>"
 
 
-def fresh_copy(instance: InstanceT) -> InstanceT:
-    """A copy that computes its members anew from its fields. It is not validated again.
-
-    Functions such as ``heapq.heapify`` change even a read-only list, so verdicts rest on a copy.
-    """
-    return with_state(type(instance), instance.__getstate__())
-
-
-def editable_copy(instance: InstanceT) -> InstanceT:
-    """A copy for a user's method, which may work in its lists and arrays without harm."""
-    return _restored(type(instance), instance.__getstate__(), editable=True)
-
-
-def renamed(instance: InstanceT, name: str) -> InstanceT:
-    """A copy under another name, which is not validated again."""
-    return with_state(type(instance), instance.__getstate__() | {"name": fields.text(name, "name")})
-
-
-def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
-    """A variant's instance as one of a parent problem, without the variant's own fields.
-
-    No ``__post_init__`` runs again, since a user's may not be safe to apply twice.
-    """
-    own = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
-    return with_state(parent, {k: v for k, v in instance.__getstate__().items() if k not in own})
-
-
 def _restored(kind: type[InstanceT], state: dict[str, Any], editable: bool) -> InstanceT:
     instance = with_state(kind, state)
     if editable:
@@ -256,13 +229,6 @@ def with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:
     instance = object.__new__(kind)
     instance.__setstate__(state)
     return instance
-
-
-def recast(instance: Instance, kind: type[Instance], **more: Any) -> Any:
-    """An instance of a variant or of its parent, with the fields that the two share."""
-    names = (f.name for f in dataclasses.fields(kind) if f.name in instance.__dataclass_fields__)
-    shared = {name: getattr(instance, name) for name in names}
-    return _construct(kind, shared | more, f"{kind.problem} instance")
 
 
 def is_variant(kind: type[Instance]) -> bool:

@@ -6,12 +6,13 @@ from typing import Any
 
 from wavebound.bounds.fibers.crowding import PRICE, Crowding
 from wavebound.bounds.fibers.remedies import Remedies
+from wavebound.bounds.fibers.stars import Obstruction, disjoint_obstructions
 from wavebound.oracle.fibers_obstructions import tighten
 from wavebound.oracle.stages import attempt
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.network import Network
 from wavebound.provers import branching
-from wavebound.provers.witnesses import Proof, named, unbounded
+from wavebound.provers.search import Proof, unbounded
 from wavebound.runtime.run import Run
 from wavebound.verifier.fibers import cheaper_remedy
 
@@ -51,3 +52,14 @@ def _nodes(network: Network, shape: Sequence[int]) -> list[Any]:
     for link in ends[1:]:
         walk.append(sum(link) - walk[-1])
     return network.names(walk if network.arcs_of(walk) == tuple(shape) else walk[::-1])
+
+
+def witnesses(instance: FiberProblem, run: Run) -> Iterator[Proof]:
+    yield {"kind": "least-fibers"}
+    yield {"kind": "stars", "stars": [named(instance, s) for s in disjoint_obstructions(instance)]}
+
+
+def named(instance: FiberProblem, star: Obstruction) -> list[Any]:
+    """The star's node, and then its neighbors."""
+    others = (sum(instance.network.ends[arc]) - star.node for arc in star.arcs)
+    return instance.network.names([star.node, *others])

@@ -6,7 +6,7 @@ from contextlib import suppress
 from wavebound.bounds.rsa import LoadBound
 from wavebound.models.cpsat import rsa_loads
 from wavebound.problems.rsa import RSA
-from wavebound.provers.witnesses import Proof
+from wavebound.provers.search import Proof
 from wavebound.runtime.run import Run
 from wavebound.solvers.highs import StageLost
 

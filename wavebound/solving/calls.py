@@ -12,13 +12,8 @@ from wavebound.catalog.generating import draw
 from wavebound.framework.methods import Method
 from wavebound.plugins.heuristics import Own, own
 from wavebound.problems import fields
-from wavebound.problems.base import (
-    Instance,
-    Solution,
-    copy_of,
-    fresh_copy,
-    is_variant,
-)
+from wavebound.problems.base import Instance, Solution, copy_of, is_variant
+from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import (
     Infeasible,
     InputError,

@@ -6,10 +6,11 @@ from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, fresh_copy
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
-from wavebound.provers import refutations, witnesses
-from wavebound.provers.witnesses import Proof
+from wavebound.provers import refutations
+from wavebound.provers.search import Proof, unbounded
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
@@ -97,6 +98,6 @@ def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
 
 
 def _witness(instance: Instance, run: Run) -> Iterator[Proof]:
-    for found in witness_candidates(instance, witnesses.unbounded(run, run.remaining)):
+    for found in witness_candidates(instance, unbounded(run, run.remaining)):
         if bound_of(instance, found, run.objective, run.checkpoint)[0] == run.objective:
             yield found

@@ -8,7 +8,8 @@ from typing import Any
 from wavebound.instances.formats.solutions import as_csv
 from wavebound.instances.formats.text import read_json
 from wavebound.problems import fields, notebook
-from wavebound.problems.base import Instance, Solution, as_json, fresh_copy, require_instance
+from wavebound.problems.base import Instance, Solution, as_json, require_instance
+from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.registry import problem_type
 from wavebound.runtime import files

@@ -20,7 +20,8 @@ from wavebound.framework.problem import Problem
 from wavebound.instances import spaces
 from wavebound.instances.spaces import Space
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, recast
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import recast
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.networked import Requested, Routed
 from wavebound.problems.pls import PLS

@@ -23,7 +23,8 @@ from wavebound.instances.formats import text
 from wavebound.instances.formats.loading import TOPOHUB, read
 from wavebound.plugins.sources import load_plugin
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, renamed
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.copying import renamed
 from wavebound.problems.errors import InputError
 from wavebound.problems.registry import from_dict
 from wavebound.runtime import options

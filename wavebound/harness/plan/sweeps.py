@@ -13,7 +13,8 @@ from typing import Any
 from wavebound.catalog import declarations
 from wavebound.plugins.sources import in_words
 from wavebound.problems import limits
-from wavebound.problems.base import Instance, Solution, recast
+from wavebound.problems.base import Instance, Solution
+from wavebound.problems.copying import recast
 from wavebound.problems.errors import InputError, InvalidSolution, WaveboundError
 from wavebound.solving import calls
 

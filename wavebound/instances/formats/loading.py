@@ -14,7 +14,8 @@ from wavebound.instances.formats.tables import roles
 from wavebound.instances.formats.tables.roles import Roles
 from wavebound.instances.topology import Topology
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, recast, renamed
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import recast, renamed
 from wavebound.problems.errors import InputError
 from wavebound.problems.networked import Networked
 from wavebound.problems.registry import problem_type
