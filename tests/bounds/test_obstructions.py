@@ -13,7 +13,7 @@ from wavebound.bounds.fibers.patterns import Patterns
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.bounds.fibers.stars import star_bound
 from wavebound.bounds.rwa.conflicts import conflict_bound
-from wavebound.bounds.slr.turns import WORTH, TurnBound
+from wavebound.bounds.slr.turns import PRICE_SCALE, TurnBound
 from wavebound.bounds.slr.whole_turns import WholeFlow
 from wavebound.heuristics.slr.fitting import fit
 from wavebound.oracle.stages import attempt
@@ -100,7 +100,9 @@ def test_the_flow_through_turns_settled_and_in_whole_lightpaths(problem):
         run, settled = Run(instance), TurnBound(instance)
         settled.settle(Run(instance))
         WholeFlow(instance).bound(run)
-        assert brute.optimum(data) <= run.bound <= settled.value // WORTH <= run.bound + 1, data
+        assert brute.optimum(data) <= run.bound <= settled.value // PRICE_SCALE <= run.bound + 1, (
+            data
+        )
 
 
 def test_a_best_routing_is_wired():

@@ -14,14 +14,14 @@ from wavebound.bounds import pls
 from wavebound.bounds.coloring import Windows
 from wavebound.bounds.fibers import stars
 from wavebound.bounds.rwa import flow
-from wavebound.bounds.slr.turns import WORTH, TurnBound
+from wavebound.bounds.slr.turns import PRICE_SCALE, TurnBound
 from wavebound.problems.pls import legal_triples
 from wavebound.runtime.run import Run
 
 
 def lp(square):
     lines, count = pls.lines_of(np.argwhere(legal_triples(square.grid)), square.order)
-    return math.floor(pls.excess(lines, pls.relax(lines, count, Run(square))[1])[0])
+    return math.floor(pls.bound_from_prices(lines, pls.relax(lines, count, Run(square))[1])[0])
 
 
 def windows(instance):
@@ -70,10 +70,10 @@ def test_any_prices_give_a_bound(seed):
     rng = np.random.default_rng(seed)
     data = tiny.instance("alr", seed)
     bound = TurnBound(wb.from_dict(data))
-    prices = rng.integers(0, WORTH // 2, len(bound.capacity)) * (
+    prices = rng.integers(0, PRICE_SCALE // 2, len(bound.capacity)) * (
         rng.random(len(bound.capacity)) < 0.3
     )
-    assert bound.evaluate(prices)[0] // WORTH >= brute.optimum(data)
+    assert bound.evaluate(prices)[0] // PRICE_SCALE >= brute.optimum(data)
     data = tiny.instance("rwa", seed)
     instance = wb.from_dict(data)
     assert flow.length_bound(

@@ -39,7 +39,7 @@ def relax(lines: NDArray[np.int32], count: int, run: Run) -> tuple[highs.Vector,
     return ending.values, (-ending.duals).clip(0, 1)
 
 
-def excess(lines: NDArray[np.int32], prices: highs.Vector) -> tuple[float, highs.Vector]:
+def bound_from_prices(lines: NDArray[np.int32], prices: highs.Vector) -> tuple[float, highs.Vector]:
     """A bound on the packing from any prices of 0 or more, and how far each triple lowers it.
 
     A packing uses each line once, so it has at most the sum of the prices, plus 1 - price for each

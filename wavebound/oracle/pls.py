@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from wavebound.bounds.pls import as_program, excess, relax
+from wavebound.bounds.pls import as_program, bound_from_prices, relax
 from wavebound.heuristics.pls.annealing import Annealer
 from wavebound.heuristics.pls.completion import complete
 from wavebound.heuristics.pls.greedy import greedy
@@ -36,7 +36,7 @@ def auto(square: PLS, run: Run) -> None:
         return
     triples, annealer = len(packing.triples), Annealer(packing, run)
     annealer.advance(10 * triples, 0.0)
-    annealer.walk(200 * triples, annealer.warm * (triples <= pls_small.MOST_TRIPLES))
+    annealer.walk(200 * triples, annealer.initial_chance * (triples <= pls_small.MOST_TRIPLES))
     run.checkpoint()
     if triples <= pls_small.MOST_TRIPLES:
         pls_small.settle(packing, run, 20_000)
@@ -79,7 +79,7 @@ class _Proof:
         packing = self.packing
         if len(packing.triples) <= _MOST_LP_TRIPLES:
             prices = relax(packing.incidence.lines, packing.line_count, run)[1]
-            value, self.loss = excess(packing.incidence.lines, prices)
+            value, self.loss = bound_from_prices(packing.incidence.lines, prices)
             self.ceiling = len(packing.forced) + value
             run.prove(math.floor(self.ceiling))
 

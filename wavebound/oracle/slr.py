@@ -39,7 +39,7 @@ def auto_slr(instance: SLR, run: Run) -> None:
         return
 
     def weighted(part: Run) -> None:
-        anneal(instance, part, None, bound.blame())
+        anneal(instance, part, None, bound.penalized_pairs())
 
     once = partial(anneal, instance, steps=10_000 * fibers)
     together(run, [partial(_tighten, bound), once], run.remaining / 5)

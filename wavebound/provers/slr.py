@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wavebound.bounds.slr.turns import WORTH, TurnBound
+from wavebound.bounds.slr.turns import PRICE_SCALE, TurnBound
 from wavebound.oracle.stages import attempt
 from wavebound.problems.slr import RouterProblem
 from wavebound.provers.search import Proof
@@ -16,7 +16,7 @@ def witnesses(instance: RouterProblem, run: Run) -> Iterator[Proof]:
     yield from ({"kind": "ports", "side": side} for side in ("source", "target"))
     bound, n, ends = TurnBound(instance), len(instance.nodes), instance.network.ends
     bound.tighten(run.phase(run.remaining / 2), 3000)
-    if bound.value // WORTH > run.objective:
+    if bound.value // PRICE_SCALE > run.objective:
         attempt(bound.settle, run.phase(run.remaining / 2))
 
     def passed(tail: int, head: int) -> list[Any]:
@@ -28,7 +28,7 @@ def witnesses(instance: RouterProblem, run: Run) -> Iterator[Proof]:
         return [*names, None] if before else [None, *names]
 
     edges = [passed(tail, head) for tail, head in zip(bound.tails.tolist(), bound.heads.tolist())]
-    for worth in (1, 2, 6, 60, 1000, WORTH):
-        prices = np.rint(bound.prices * (worth / WORTH)).astype(np.int64).tolist()
+    for worth in (1, 2, 6, 60, 1000, PRICE_SCALE):
+        prices = np.rint(bound.prices * (worth / PRICE_SCALE)).astype(np.int64).tolist()
         listed = [[*edge, price] for edge, price in zip(edges, prices) if price]
         yield {"kind": "turn-prices", "worth": worth, "prices": listed}

@@ -12,7 +12,7 @@ from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 from wavebound.solvers import highs
 
-WORTH = 10**6  # of one request, in the units of the prices
+PRICE_SCALE = 10**6  # of one request, in the units of the prices
 
 
 class TurnBound:
@@ -33,27 +33,29 @@ class TurnBound:
         self.sources, self.rows = np.unique([s for s, _ in wanted], return_inverse=True)
         self.targets = np.array([n + t for _, t in wanted])
         self.demand = np.array(list(wanted.values()))
-        self.prices, self.value = np.zeros(len(edges), dtype=np.int64), instance.size * WORTH
+        self.prices, self.value = np.zeros(len(edges), dtype=np.int64), instance.size * PRICE_SCALE
 
     def _cheapest(self, prices: NDArray[np.int64]) -> tuple[NDArray, NDArray]:
         rows = np.searchsorted(self.tails, np.arange(self.size + 1))
         graph = sparse.csr_array((prices.astype(float), self.heads, rows), shape=(self.size,) * 2)
-        return csgraph.dijkstra(graph, indices=self.sources, return_predecessors=True, limit=WORTH)
+        return csgraph.dijkstra(
+            graph, indices=self.sources, return_predecessors=True, limit=PRICE_SCALE
+        )
 
-    def blame(self) -> NDArray[np.int64]:
+    def penalized_pairs(self) -> NDArray[np.int64]:
         """Rows of (source, target, kind), for what a wiring that meets the bound avoids.
 
         Kind 0 is an unmet request with a profit, and kind 1 a needless lightpath that pays a price.
         """
-        share = self._cheapest(self.prices)[0][:, self.nodes : 2 * self.nodes] / WORTH
+        share = self._cheapest(self.prices)[0][:, self.nodes : 2 * self.nodes] / PRICE_SCALE
         rows = np.argwhere(np.stack((share < 0.7, share > 0.3), axis=2))
         rows[:, 0] = self.sources[rows[:, 0]]
         return np.ascontiguousarray(rows)
 
     def evaluate(self, prices: NDArray[np.int64]) -> tuple[int, NDArray[np.float64]]:
-        """The bound times ``WORTH``, and each edge's load when all take their cheapest paths."""
+        """The scaled bound, and each edge's load when all take their cheapest paths."""
         distance, before = self._cheapest(prices)
-        profit = (WORTH - distance[self.rows, self.targets]).clip(min=0).astype(np.int64)
+        profit = (PRICE_SCALE - distance[self.rows, self.targets]).clip(min=0).astype(np.int64)
         value = int(prices @ self.capacity) + int(profit @ self.demand)
         keys, load = self.tails * self.size + self.heads, np.zeros(len(prices))
         row, at, amount = (column[profit > 0] for column in (self.rows, self.targets, self.demand))
@@ -76,13 +78,13 @@ class TurnBound:
             stalled += 1
             if value < self.value:
                 self.prices, self.value, stalled = whole, value, 0
-                run.prove(value // WORTH)
+                run.prove(value // PRICE_SCALE)
             elif stalled % 15 == 0:
                 step /= 2
             direction = 0.7 * direction + 0.3 * (load - self.capacity)
             slope = np.where(prices > 0, direction, direction.clip(min=0))
-            reach = step * (value - run.objective * WORTH) / max(slope @ slope, 1)
-            prices = (prices + reach * slope).clip(0, WORTH)
+            reach = step * (value - run.objective * PRICE_SCALE) / max(slope @ slope, 1)
+            prices = (prices + reach * slope).clip(0, PRICE_SCALE)
 
     def settle(self, run: Run) -> None:
         """Reach the best prices by an LP over routes, which begins with those cheapest now."""
@@ -96,7 +98,9 @@ class TurnBound:
         while True:
             # One unit more on each edge makes the cheapest routes the shortest too.
             distance, before = self._cheapest(prices + 1)
-            gaining = np.flatnonzero(distance[self.rows, self.targets] + paid < 0.9999 * WORTH)
+            gaining = np.flatnonzero(
+                distance[self.rows, self.targets] + paid < 0.9999 * PRICE_SCALE
+            )
             if not len(gaining):
                 return
             for pair in gaining.tolist():
@@ -106,11 +110,13 @@ class TurnBound:
                     at = back[at]
                 lp.addCol(-1, 0, np.inf, len(rows), np.array(rows, np.int32), np.ones(len(rows)))
             duals = -master.solve()[1]
-            prices, paid = np.split(np.rint(duals.clip(0, 1) * WORTH).astype(np.int64), [edges])
+            prices, paid = np.split(
+                np.rint(duals.clip(0, 1) * PRICE_SCALE).astype(np.int64), [edges]
+            )
             if (value := self.evaluate(prices)[0]) < self.value:
                 self.prices, self.value = prices, value
-                run.prove(value // WORTH)
-            if self.value // WORTH <= 1e-6 - lp.getObjectiveValue():
+                run.prove(value // PRICE_SCALE)
+            if self.value // PRICE_SCALE <= 1e-6 - lp.getObjectiveValue():
                 return
 
 

@@ -24,10 +24,10 @@ Turns = list[tuple[int, int, int]]  # from a child, to a child, on a color
 class Step(NamedTuple):
     """At one node: the paths from one child to another, and the colors that the parent fixed."""
 
-    wanted: Array  # [from, to]: the number of paths
+    demand: Array  # [from, to]: the number of paths
     up: Array  # [child, color]: a path to the parent has it on the arc from that child
     down: Array  # [child, color]: the same, on the arc to that child
-    most: int  # colors on one link
+    link_limit: int  # colors on one link
 
 
 def top_down(instance: PathColoring, run: Run, exactly: Callable[[Step, Run], Turns]) -> Assignment:
@@ -49,10 +49,10 @@ def top_down(instance: PathColoring, run: Run, exactly: Callable[[Step, Run], Tu
                 taken[way, a, [color[p] for p in paths if color[p] >= 0]] = True
             for p in (p for p in side[0] if p in onward):
                 turning[a, onward[p]].append(p)
-        wanted = np.zeros((len(sides), len(sides)), dtype=np.int64)
+        demand = np.zeros((len(sides), len(sides)), dtype=np.int64)
         for ends, paths in turning.items():
-            wanted[ends] = len(paths)
-        step = Step(wanted, taken[0], taken[1], 4 * third)
+            demand[ends] = len(paths)
+        step = Step(demand, taken[0], taken[1], 4 * third)
         for a, b, c in (by_matchings(step, run) or exactly(step, run)) if turning else ():
             color[turning[a, b].pop()], taken[0, a, c], taken[1, b, c] = c, True, True
         # A path that starts or ends here takes a color of the opposite arc if one is free. If none
@@ -68,20 +68,20 @@ def top_down(instance: PathColoring, run: Run, exactly: Callable[[Step, Run], Tu
 
 def by_matchings(step: Step, run: Run) -> Turns | None:
     """Each color in turn goes to a matching of the most pressed arcs; None if paths are left."""
-    wanted, seen, turns = step.wanted.copy(), step.up | step.down, Turns()
+    demand, seen, turns = step.demand.copy(), step.up | step.down, Turns()
     counts = seen.sum(1)
     for c in np.argsort(-(step.up.sum(0) + step.down.sum(0)), kind="stable").tolist():
         run.checkpoint()
-        allowed = seen[:, c] | (counts < step.most)
-        fits = np.outer(allowed & ~step.up[:, c], allowed & ~step.down[:, c]) & (wanted > 0)
-        pressure = (wanted.sum(1)[:, None] ** 2 + wanted.sum(0) ** 2) * fits
+        allowed = seen[:, c] | (counts < step.link_limit)
+        fits = np.outer(allowed & ~step.up[:, c], allowed & ~step.down[:, c]) & (demand > 0)
+        pressure = (demand.sum(1)[:, None] ** 2 + demand.sum(0) ** 2) * fits
         for a, b in zip(*optimize.linear_sum_assignment(pressure, maximize=True)):
             if fits[a, b]:
                 turns.append((int(a), int(b), c))
-                wanted[a, b] -= 1
+                demand[a, b] -= 1
                 for child in (a, b):
                     counts[child] += not seen[child, c]
                     seen[child, c] = True
-        if not wanted.any():
+        if not demand.any():
             return turns
     return None

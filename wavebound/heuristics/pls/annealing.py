@@ -29,10 +29,10 @@ class Annealer:
         self.free = np.tile(np.arange(lines, dtype=np.int32), (2, 1))
         self.state, self.random = np.array([lines, 0, 0, 0]), random_state(run.rng)
         # More triples on a line make more ways to lose a cell, so each must be rarer.
-        self.warm = min(0.005, 0.022 * lines / max(1, 3 * len(packing.triples)))
+        self.initial_chance = min(0.005, 0.022 * lines / max(1, 3 * len(packing.triples)))
         if run.start is not None:
             self.adopt(np.flatnonzero(packing.holds(run.solution)))
-            self.warm /= 3
+            self.initial_chance /= 3
 
     @property
     def added(self) -> int:
@@ -57,7 +57,7 @@ class Annealer:
 
     def cool(self, steps: int | None) -> None:
         for count, progress in self.run.schedule(steps):
-            self.advance(count, self.warm * 0.1**progress * min(1, 10 * (1 - progress)))
+            self.advance(count, self.initial_chance * 0.1**progress * min(1, 10 * (1 - progress)))
 
     def advance(self, steps: int, chance: float) -> None:
         """Take these steps whatever the clock says, and offer the best packing so far."""

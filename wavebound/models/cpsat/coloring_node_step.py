@@ -19,7 +19,7 @@ def tree_five_thirds(instance: PathColoring, run: Run) -> Assignment:
 
 def solve_step(step: Step, run: Run) -> Turns:
     children, colors = step.up.shape
-    pairs = np.argwhere(step.wanted).tolist()
+    pairs = np.argwhere(step.demand).tolist()
     limits.model_fits(len(pairs) * colors)
     model = cp_model.CpModel()
     turn = {
@@ -28,7 +28,7 @@ def solve_step(step: Step, run: Run) -> Turns:
         for c in np.flatnonzero(~step.up[a] & ~step.down[b]).tolist()
     }
     for a, b in pairs:
-        model.add(sum(turn.get((a, b, c), 0) for c in range(colors)) == int(step.wanted[a, b]))
+        model.add(sum(turn.get((a, b, c), 0) for c in range(colors)) == int(step.demand[a, b]))
     for v in range(children):
         seen = [
             1 if step.up[v, c] or step.down[v, c] else model.new_bool_var("") for c in range(colors)
@@ -36,7 +36,7 @@ def solve_step(step: Step, run: Run) -> Turns:
         for c, used in enumerate(seen):
             model.add(sum(turn.get((v, b, c), 0) for b in range(children)) <= used)
             model.add(sum(turn.get((a, v, c), 0) for a in range(children)) <= used)
-        model.add(sum(seen) <= step.most)
+        model.add(sum(seen) <= step.link_limit)
     # One worker gives the same coloring every time.
     verdict = cpsat.search(Formulation(model, {}, 0, lambda value: None), run.phase(workers=1))
     if verdict.status == "infeasible":
