@@ -35,7 +35,7 @@ def test_a_full_tree_and_slices(monkeypatch):
     tree = wb.generate("tree-full", depth=5, load=40)
     found = wb.solve(tree, "cluster-search", steps=150_000)
     assert found.objective == wb.optimum(tree) < wb.solve(tree, "dsatur").objective
-    monkeypatch.setattr("wavebound.runtime.run._SLICE_SECONDS", 0.0003)
+    monkeypatch.setattr("wavebound.runtime.pacing._SLICE_SECONDS", 0.0003)
     assert wb.solve(tree, "cluster-search", steps=150_000).solution == found.solution
 
 

@@ -73,7 +73,7 @@ def test_local_search_beats_the_papers_and_ignores_where_slices_end(
     instance = wb.generate(family, **settings)
     first = wb.solve(instance, "local-search", steps=300_000)
     assert instance.better(first.objective, wb.solve(instance, baseline).objective)
-    monkeypatch.setattr("wavebound.runtime.run._SLICE_SECONDS", 0.0003)
+    monkeypatch.setattr("wavebound.runtime.pacing._SLICE_SECONDS", 0.0003)
     assert wb.solve(instance, "local-search", steps=300_000).solution == first.solution
 
 

@@ -1,4 +1,9 @@
-"""One call of one method: its deadline, its best solution and its best bound."""
+"""One call of one method: its deadline, its best solution and its best bound.
+
+A method reports to its ``Run``, which checks every solution and compares it with every bound. A
+method that has several stages gives each a ``phase`` of the run, with an earlier deadline. To solve
+another instance on the way, such as a relaxation, it starts a ``sub`` run.
+"""
 
 import copy
 import math
@@ -15,10 +20,19 @@ import numpy as np
 
 from wavebound.problems.base import Instance, Solution, copy_of
 from wavebound.problems.errors import SoundnessError
-from wavebound.runtime import clock
+from wavebound.runtime import clock, pacing
 
+# Is called with the best objective and the best bound, whenever one of them moves.
 Progress = Callable[[int | None, int | None], None]
-_SLICE_SECONDS = 0.01
+# What a bound may rest on, the most trusted first. A "bound" is one that we recompute.
+Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
+BASES: tuple[Basis, ...] = get_args(Basis)
+
+# How far a solver's figure may be off. Larger values are safer, and give weaker bounds.
+_ABSOLUTE_TOLERANCE = Fraction(1, 10_000)
+_RELATIVE_TOLERANCE = 1e-9
+# A phase's seed is below this, so that every solver accepts it.
+_PHASE_SEEDS = 2**31
 _ADVICE = (
     "so a model or a bound disagrees with the checker. Unless the problem is your own, "
     "please report this with the instance"
@@ -26,33 +40,41 @@ _ADVICE = (
 
 
 def cores() -> int:
+    """Count the cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def tolerance(figure: float | Fraction) -> float | Fraction:
-    """How far a model's figure may be off. Only a float's error grows with its size."""
-    least = Fraction(1, 10_000)
-    return least + 1e-9 * abs(figure) if isinstance(figure, float) else least
+    """Return how far a model's figure may be off. Only a float's error grows with its size."""
+    if isinstance(figure, float):
+        return _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(figure)
+    return _ABSOLUTE_TOLERANCE
 
 
 def ceiling(bound: float | Fraction) -> int:
-    """A lower bound on an integer, rounded toward the safe side."""
+    """Round a lower bound on an integer up, unless only a rounding error may have lifted it."""
     return math.ceil(bound - tolerance(bound))
 
 
 def whole_bound(bound: float | None, maximize: bool) -> int | None:
-    """A bound as an integer, rounded toward the safe side. One that is not finite is none."""
+    """Round a bound to an integer that is still a bound. One that is not finite gives None."""
     if bound is None or not math.isfinite(bound):
         return None
     if isinstance(bound, numbers.Integral):
         return int(bound)
-    return -ceiling(-bound) if maximize else ceiling(bound)
+    if maximize:
+        return -ceiling(-bound)
+    return ceiling(bound)
 
 
 def luby(attempt: int) -> int:
-    """Counting from 1, most attempts are short, and every 2^i-th is 2^i times as long."""
+    """Return the relative length of a restarted search: 1, 2, 1, 4, 1, 2, 1, 8, ... from attempt 1.
+
+    This is the largest power of two that divides ``attempt``. As in Luby's sequence, each length
+    gets about the same share of the time.
+    """
     return attempt & -attempt
 
 
@@ -60,34 +82,64 @@ class Stop(Exception):
     """Unwinds a method whose run is over."""
 
 
-# What a bound may rest on, the most trusted first. A "bound" is one that we recompute.
-Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
-BASES: tuple[Basis, ...] = get_args(Basis)
-
-
 class Standing(NamedTuple):
     """What a run knows at one moment. It is replaced whole, so its fields belong together."""
 
-    solution: Any = None
-    objective: Any = None
-    bound: Any = None
-    proved_by: Any = None
+    solution: Solution | None = None
+    objective: int | None = None
+    bound: int | None = None
+    proved_by: Basis | None = None  # what the bound, or "infeasible", rests on
     infeasible: bool = False
 
     @property
     def closed(self) -> bool:
+        """Whether the solution is proved optimal, or there is proved to be none."""
         return self.infeasible or (self.objective is not None and self.objective == self.bound)
 
 
 @dataclass
-class _Best:
+class _Shared:
+    """What a run shares with its phases, which may be in other threads."""
+
     standing: Standing = Standing()
-    finder: object = None  # the ``author`` of the run that offered the solution
+    finder: object = None  # the ``author`` of the phase that offered the solution
     lock: threading.Lock = field(default_factory=threading.Lock)
 
 
 class Run:
-    """Methods ``offer`` solutions and ``prove`` bounds, and stop when the run is ``over``."""
+    """One call of a method: it takes solutions and bounds, and tells the method when to stop.
+
+    ``solve`` makes the run, and passes it to each method that has a second parameter.
+
+    Args:
+        instance: The instance to solve.
+        seconds: The time limit, from now.
+        seed: The seed of ``rng``.
+        workers: The number of cores that the method may use.
+        progress: Is called as ``progress(objective, bound)`` whenever one of the two moves.
+
+    Attributes:
+        instance: The instance against which solutions are checked.
+        seed: The seed of ``rng``, which may also be passed to a solver.
+        workers: The number of cores that the method may use.
+        start: The solution that the caller gave to go on from, or None.
+        notes: Figures by name, which become part of ``Result.details``.
+        deadline: When the run ends, on a clock that leaves out loading and compiling.
+        interrupted: Whether ``interrupt`` was called, as it is on Ctrl-C.
+        timed_out: Whether the deadline had passed when ``over`` last looked at the clock.
+        author: Any label for the search that uses this run; see ``finder``.
+
+    Example:
+        >>> import wavebound as wb
+        >>> run = wb.Run(wb.PLS([[1, 0], [0, 0]]))
+        >>> run.offer({"grid": [[1, 2], [2, 1]]})
+        3
+        >>> run.over
+        False
+        >>> run.prove(3)
+        >>> run.over
+        True
+    """
 
     def __init__(
         self,
@@ -97,164 +149,231 @@ class Run:
         workers: int = 1,
         progress: Progress | None = None,
     ) -> None:
-        self.instance, self.seed, self.workers = instance, seed, workers
+        self.instance = instance
+        self.seed = seed
+        self.workers = workers
+        self.start: Solution | None = None
+        self.notes: dict[str, Any] = {}
         self.deadline = clock.now() + seconds
-        self.interrupted = self.timed_out = False
-        self.notes: dict[str, Any] = {}  # figures for the result's details
+        self.interrupted = False
+        self.timed_out = False
         self.author: object = None
-        self.start: Any = None  # the solution that the caller gave to go on from
-        self._best = _Best()
+        self._shared = _Shared()
         self._progress = progress
         self._parent: Run | None = None
-        self._lent: tuple[Any, Any] = None, None  # the best solution, and this run's copy of it
+        # The best solution as it was last asked for, and the copy that was handed out.
+        self._copied: Solution | None = None
+        self._copy: Solution | None = None
 
     @cached_property
     def rng(self) -> np.random.Generator:
+        """The NumPy generator, made from ``seed``, for all of a method's random choices."""
         return np.random.default_rng(self.seed)
 
     @property
     def standing(self) -> Standing:
-        return self._best.standing
+        """The best solution, its objective and the best bound, all read at one moment."""
+        return self._shared.standing
+
+    # Most stages run only once there is a solution and a bound. So that they need not test for
+    # None at each use, the next three types leave that case unchecked; ``standing`` is strict.
 
     @property
     def solution(self) -> Any:
-        """A copy of the best solution, which a method may change; or None."""
+        """A copy of the best solution, which a method may change, or None if there is none."""
         best = self.standing.solution
-        if best is not self._lent[0]:
-            self._lent = best, copy_of(best)
-        return self._lent[1]
+        if best is not None and best is not self._copied:
+            self._copy = copy_of(best)
+            self._copied = best
+        return self._copy
 
     @property
-    def objective(self) -> Any:
-        """The checker's objective of the best solution, or None."""
+    def objective(self) -> int | Any:
+        """The checker's objective of the best solution, or None if there is none."""
         return self.standing.objective
 
     @property
-    def bound(self) -> Any:
-        """The best bound for the whole problem, or None."""
+    def bound(self) -> int | Any:
+        """The best bound for the whole problem, or None if there is none."""
         return self.standing.bound
 
     @property
+    def closed(self) -> bool:
+        """Whether the best solution is proved optimal, or there is proved to be none."""
+        return self.standing.closed
+
+    @property
     def finder(self) -> object:
-        return self._best.finder
+        """The ``author`` of the phase that offered the best solution."""
+        return self._shared.finder
 
     @property
     def outermost(self) -> "Run":
-        """The run of the whole call, which this one may be a phase of."""
-        return self if self._parent is None else self._parent.outermost
+        """The run of the whole call, which this one may be a part of."""
+        if self._parent is None:
+            return self
+        return self._parent.outermost
 
-    def offer(self, solution: Solution | Mapping[str, Any]) -> int:
-        """Check a solution, keep a copy if it is the best so far, and return its objective."""
-        solution = copy_of(self.instance.solution_from(solution))
-        value = self.instance.check(solution)
-        with self._best.lock:
-            if self.objective is None or self.instance.better(value, self.objective):
-                self._advance(self.standing._replace(solution=solution, objective=value))
-                self._best.finder = self.author
-        return value
+    def offer(self, solution: Solution | Mapping[str, object]) -> int:
+        """Check a solution, and keep a copy if it is the best so far.
+
+        Args:
+            solution: A solution of the run's instance, as an object or in its JSON form.
+
+        Returns:
+            The solution's objective, whether or not it is the best.
+
+        Raises:
+            InvalidSolution: The solution breaks a rule.
+            SoundnessError: The solution is valid, and contradicts what was proved.
+        """
+        private = copy_of(self.instance.solution_from(solution))
+        objective = self.instance.check(private)
+        with self._shared.lock:
+            if self.objective is None or self.instance.better(objective, self.objective):
+                self._advance(self.standing._replace(solution=private, objective=objective))
+                self._shared.finder = self.author
+        return objective
 
     def prove(self, bound: float | None, by: Basis = "bound") -> None:
-        """Record that no solution of the whole problem is better than ``bound``, and why."""
+        """Record that no solution of the whole problem is better than a bound.
+
+        Args:
+            bound: The bound, which is rounded to an integer. None and infinity are ignored.
+            by: What the bound rests on, for ``details["proved_by"]`` of the result. Of equal
+                bounds, the one with the more trusted basis is kept.
+
+        Raises:
+            SoundnessError: A valid solution beats the bound.
+        """
         bound = whole_bound(bound, self.instance.maximize)
-        with self._best.lock:
-            if bound is None or self.standing.infeasible:
+        with self._shared.lock:
+            known = self.standing
+            if bound is None or known.infeasible:
                 return
-            if self.bound is None or self.instance.better(self.bound, bound):
-                self._advance(self.standing._replace(bound=bound, proved_by=by))
-            elif bound == self.bound and BASES.index(by) < BASES.index(self.standing.proved_by):
-                self._best.standing = self.standing._replace(proved_by=by)
+            if known.bound is None or self.instance.better(known.bound, bound):
+                self._advance(known._replace(bound=bound, proved_by=by))
+            elif bound == known.bound and BASES.index(by) < BASES.index(known.proved_by):
+                self._shared.standing = known._replace(proved_by=by)
 
     def refute(self, by: Basis = "bound") -> None:
-        """Record that the instance has no solution at all, and why."""
-        with self._best.lock:
+        """Record that the instance has no solution at all.
+
+        Args:
+            by: What that verdict rests on, as for ``prove``.
+
+        Raises:
+            SoundnessError: A solution was offered, or the problem always has one.
+        """
+        with self._shared.lock:
             self._advance(self.standing._replace(bound=None, proved_by=by, infeasible=True))
 
     def _advance(self, standing: Standing) -> None:
+        """Put a new standing in force, unless it contradicts itself. The caller holds the lock."""
         if standing.infeasible and (standing.solution is not None or self.instance.always_solvable):
             raise SoundnessError(
                 f"{self.instance!r} has a solution, but is called infeasible "
                 f"(by: {standing.proved_by}); {_ADVICE}"
             )
         objective, bound = standing.objective, standing.bound
-        if None not in (objective, bound) and self.instance.better(objective, bound):
-            self._best.standing = standing._replace(bound=None, proved_by=None)
+        if objective is not None and bound is not None and self.instance.better(objective, bound):
+            # The false bound is dropped, in case a method catches the error and goes on.
+            self._shared.standing = standing._replace(bound=None, proved_by=None)
             raise SoundnessError(
                 f"{self.instance!r}: a valid solution with objective {objective} beats the bound "
                 f"{bound} (proved by: {standing.proved_by}); {_ADVICE}"
             )
-        self._best.standing = standing
+        self._shared.standing = standing
         if self._progress:
             self._progress(objective, bound)
 
-    @property
-    def closed(self) -> bool:
-        """The best solution is proved optimal, or there is proved to be none."""
-        return self.standing.closed
-
     def interrupt(self) -> None:
+        """End the run and all its parts, as Ctrl-C does."""
         self.interrupted = True
 
     @property
     def remaining(self) -> float:
+        """The seconds that are left, or infinity if there is no time limit."""
         return max(0.0, self.deadline - clock.now())
 
     @property
     def over(self) -> bool:
-        if self.closed or self.interrupted or (self._parent is not None and self._parent.over):
+        """Whether the method should stop: the run is closed, interrupted or out of time."""
+        if self.closed or self.interrupted:
+            return True
+        if self._parent is not None and self._parent.over:
             return True
         self.timed_out = clock.now() >= self.deadline
         return self.timed_out
 
     def checkpoint(self) -> None:
+        """End the method if the run is ``over``, by an exception that ``solve`` catches."""
         if self.over:
             raise Stop
 
-    def slices(self, steps: int | None = None, first: int = 16) -> Iterator[int]:
-        """Split ``steps`` (None: no end) into counts that each take about 10 ms."""
-        left, count = math.inf if steps is None else steps, first
-        while left > 0 and not self.over:
-            started = clock.now()
-            yield int(min(count, left))
-            left -= count
-            ratio = _SLICE_SECONDS / max(clock.now() - started, 1e-9)
-            count = max(1, int(min(count * min(4.0, ratio), 2**40)))
+    def slices(self, steps: int | None = None, first: int = pacing.FIRST_STEPS) -> Iterator[int]:
+        """Split a search's steps into slices of about 10 ms, until the run is over.
+
+        Args:
+            steps: The number of steps in all, or None for no end.
+            first: The number of steps in the first slice.
+
+        Returns:
+            The number of steps to take in each slice.
+        """
+        return pacing.slices(self, steps, first)
 
     def schedule(self, steps: int | None) -> Iterator[tuple[int, float]]:
-        """Slices, each with how far along a cooling schedule is, from 0 to 1.
+        """Split a search's steps into slices, and tell how far along its cooling schedule each is.
 
-        Progress is by ``steps``. It is by the clock if there is no such budget, or once the clock
-        is so far ahead that the steps cannot be done in time.
+        Progress is counted in steps. It is measured by the clock if ``steps`` is None, or once the
+        clock is so far ahead that the steps cannot be taken in time.
+
+        Args:
+            steps: The number of steps in all, or None for no end.
+
+        Returns:
+            For each slice, its number of steps and the progress so far, from 0 to 1.
         """
-        span, stages = max(self.remaining, 1e-9), 64
-
-        def elapsed() -> float:
-            return 1 - self.remaining / span if math.isfinite(span) else 0.0
-
-        for stage in range(stages if steps is not None else 0):
-            share = (steps or 0) * (stage + 1) // stages - (steps or 0) * stage // stages
-            for count in self.slices(share, first=1024):
-                if elapsed() > stage / stages + 0.25:
-                    yield from ((count, elapsed()) for count in self.slices())
-                    return
-                yield count, stage / stages
-        if steps is None:
-            yield from ((count, elapsed()) for count in self.slices(first=1024))
+        return pacing.schedule(self, steps)
 
     def phase(self, seconds: float = math.inf, workers: int | None = None) -> "Run":
-        """A part of this run: it shares the solution and the bound, and may end sooner."""
-        part = copy.copy(self)
-        part._parent, part.timed_out, part._lent = self, False, (None, None)
-        part.deadline = min(self.deadline, clock.now() + seconds)
-        part.workers = workers or self.workers
-        part.seed = int(self.rng.integers(2**31))
-        part.__dict__.pop("rng", None)
-        return part
+        """Start a part of this run, which shares its solution and its bound and may end sooner.
+
+        Args:
+            seconds: The phase's time limit. It ends with this run at the latest.
+            workers: The cores that the phase may use; by default, those of this run.
+
+        Returns:
+            The phase, with a seed that is drawn from ``rng``.
+        """
+        phase = copy.copy(self)
+        phase._parent = self
+        phase._copied = None
+        phase._copy = None
+        phase.timed_out = False
+        phase.deadline = min(self.deadline, clock.now() + seconds)
+        phase.workers = workers or self.workers
+        phase.seed = int(self.rng.integers(_PHASE_SEEDS))
+        vars(phase).pop("rng", None)  # it is made again from the new seed
+        return phase
 
     def sub(
         self, instance: Instance, seconds: float = math.inf, progress: Progress | None = None
     ) -> "Run":
-        """A run on another instance, which ends with this one at the latest."""
-        part = self.phase(seconds)
-        part.instance, part._best, part._progress = instance, _Best(), progress
-        part.start = None
-        return part
+        """Start a run on another instance, with a solution and a bound of its own.
+
+        Args:
+            instance: The other instance, such as a relaxation.
+            seconds: The new run's time limit. It ends with this run at the latest.
+            progress: Is called whenever the new run's objective or bound moves.
+
+        Returns:
+            The new run, with a seed that is drawn from ``rng``.
+        """
+        sub = self.phase(seconds)
+        sub.instance = instance
+        sub.start = None
+        sub._shared = _Shared()
+        sub._progress = progress
+        return sub
