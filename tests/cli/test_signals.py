@@ -104,7 +104,7 @@ def test_in_a_heuristic_that_never_ends_and_swallows_the_first_exception(interru
     stored("pls-random")
     Path("mine.py").write_text(f"import time\ndef f(square):\n{wait}")
     command = "solve i.json --method mine.py:f --json"
-    out = interrupted(signal.SIGTERM, "wavebound.plugins.heuristics:Own.call", command)
+    out = interrupted(signal.SIGTERM, "wavebound.plugins.heuristics:OwnHeuristic.call", command)
     assert json.loads(out)["stopped"] == "interrupted"
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import wavebound as wb
 from wavebound.harness import comparison
-from wavebound.plugins.heuristics import own
+from wavebound.plugins.heuristics import own_heuristic
 
 pytestmark = pytest.mark.usefixtures("own_problems")
 LINE, TWICE = [(0, 1), (1, 2)], [[0, 1], [0, 1]]
@@ -141,7 +141,7 @@ def test_a_heuristics_hash_follows_the_values_that_it_holds():
     def hashes():
         heuristics = [Repeated(len, 1), Repeated(len, 2), Repeated(max, 2)]
         heuristics += [functools.partial(Repeated, len, times=times) for times in (1, 2)]
-        return [own(heuristic).fingerprint() for heuristic in heuristics]
+        return [own_heuristic(heuristic).fingerprint() for heuristic in heuristics]
 
     assert hashes() == hashes() and len(set(hashes())) == 5
 

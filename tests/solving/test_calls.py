@@ -9,7 +9,7 @@ import pytest
 import wavebound as wb
 from tests.support import tiny
 from wavebound.runtime.run import Run
-from wavebound.solving import calls
+from wavebound.solving import running
 
 HARD = {"nodes": 16, "requests": 150}
 
@@ -132,5 +132,5 @@ def test_a_result_is_read_in_one_step():
         run.offer(square.solution_from({"grid": square.grid}))
         run.racing = True
 
-    result = calls.conduct(run := Overtaken(square), "racing", work)
+    result = running.run_to_result(run := Overtaken(square), "racing", work)
     assert (result.status, result.objective, square.check(result.solution)) == ("feasible", 0, 0)

@@ -25,10 +25,12 @@ def generate(family: str, *, seed: int = 0, **settings: Any) -> Instance:
 
     Every family takes a variant of its problem as ``problem``, with the variant's own fields.
     """
-    return draw(family, seed, settings)[0]
+    return generate_with_solution(family, seed, settings)[0]
 
 
-def draw(family: str, seed: int, settings: dict[str, Any]) -> tuple[Instance, Solution | None]:
+def generate_with_solution(
+    family: str, seed: int, settings: dict[str, Any]
+) -> tuple[Instance, Solution | None]:
     """The instance, and its planted solution if it has one."""
     if not isinstance(family, str) or not (
         make := families(False).get(family) or families().get(family)

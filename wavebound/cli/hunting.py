@@ -10,7 +10,7 @@ from typer import Option
 import wavebound as wb
 from wavebound.cli import common, display
 from wavebound.runtime import files, interrupts
-from wavebound.solving.calls import TIME_LIMIT
+from wavebound.solving.running import TIME_LIMIT
 
 
 def hunt(

@@ -15,7 +15,7 @@ from wavebound.cli import common, display
 from wavebound.instances.formats.loading import read
 from wavebound.instances.formats.text import read_json
 from wavebound.runtime import files, interrupts, tables
-from wavebound.solving.calls import TIME_LIMIT
+from wavebound.solving.running import TIME_LIMIT
 
 
 class ProofKind(enum.StrEnum):

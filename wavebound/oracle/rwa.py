@@ -69,8 +69,9 @@ def auto_rounds(instance: Rounds, run: Run) -> None:
     def relay(objective: int | None, bound: int | None) -> None:
         if objective is not None:
             run.offer(from_one_round(instance, single.solution))
-        if bound is not None:
-            run.prove(-(-bound // capacity), single.standing.proved_by)
+        basis = single.standing.proved_by
+        if bound is not None and basis is not None:
+            run.prove(-(-bound // capacity), basis)
 
     seconds = run.remaining if generalized else min(run.remaining / 3, 1 + instance.size / 100)
     single = run.sub(one_round(instance), seconds, relay)

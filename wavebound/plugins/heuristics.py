@@ -23,7 +23,7 @@ GROUP = "wavebound.methods"
 
 
 @dataclass(frozen=True)
-class Own:
+class OwnHeuristic:
     """``load`` gives the function, and can be sent to another process before any of it has run."""
 
     name: str
@@ -82,7 +82,7 @@ def entry_points() -> dict[str, metadata.EntryPoint]:
     return {point.name: point for point in metadata.entry_points(group=GROUP)}
 
 
-def own(spec: Any, folder: Path = Path()) -> Own | None:
+def own_heuristic(spec: Any, folder: Path = Path()) -> OwnHeuristic | None:
     """None if this is not a user's heuristic. A relative file is looked for in ``folder``."""
     if callable(spec):
         inner = getattr(spec, "func", spec)
@@ -94,7 +94,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
             else getattr(module, "__file__", None)
         )
         name = getattr(inner, "__name__", type(inner).__name__)
-        return Own(name, functools.partial(_itself, spec), sources.python_file(file))
+        return OwnHeuristic(name, functools.partial(_itself, spec), sources.python_file(file))
     if not isinstance(spec, str):
         return None
     if spec in entry_points():
@@ -103,7 +103,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
             found = util.find_spec(point.module)
         except Exception as error:
             raise InputError(f"the entry point {spec!r} cannot be imported: {error}") from None
-        return Own(
+        return OwnHeuristic(
             spec,
             functools.partial(_imported, point.value),
             sources.python_file(found.origin if found else None),
@@ -120,7 +120,7 @@ def own(spec: Any, folder: Path = Path()) -> Own | None:
         raise InputError(f"{file}: {getattr(error, 'strerror', error)}") from None
     if name not in names:
         raise InputError(f"{file}: it defines no function {fields.show(name)}")
-    return Own(spec, functools.partial(_from_source, str(path), source, name), (path,))
+    return OwnHeuristic(spec, functools.partial(_from_source, str(path), source, name), (path,))
 
 
 def _itself(function: Callable[..., Any]) -> Callable[..., Any]:

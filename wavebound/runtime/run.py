@@ -28,6 +28,8 @@ Progress = Callable[[int | None, int | None], None]
 Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
 BASES: tuple[Basis, ...] = get_args(Basis)
 
+# The largest seed that a caller may give.
+MAX_SEED = 2**63 - 1
 # How far a solver's figure may be off. Larger values are safer, and give weaker bounds.
 _ABSOLUTE_TOLERANCE = Fraction(1, 10_000)
 _RELATIVE_TOLERANCE = 1e-9

@@ -1,19 +1,14 @@
-"""``solve`` and ``optimum``."""
+"""The calls that give a solution: ``solve``, ``optimum`` and ``planted``."""
 
 import dataclasses
-import math
-import numbers
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from wavebound.catalog import declarations
-from wavebound.catalog.generating import draw
+from wavebound.catalog.generating import generate_with_solution
 from wavebound.framework.methods import Method
-from wavebound.plugins.heuristics import Own, own
-from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution, copy_of, is_variant
-from wavebound.problems.copying import fresh_copy
+from wavebound.plugins.heuristics import OwnHeuristic, own_heuristic
+from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import (
     Infeasible,
     InputError,
@@ -21,64 +16,117 @@ from wavebound.problems.errors import (
     NotProved,
     SoundnessError,
 )
-from wavebound.problems.user_fields import is_ours
-from wavebound.runtime import clock, interrupts, options
-from wavebound.runtime.run import Progress, Run, Stop, cores
-from wavebound.solving.result import Result, solution_of
-
-TIME_LIMIT = 60.0
+from wavebound.runtime import options
+from wavebound.runtime.run import Progress, Run
+from wavebound.solving.result import Claim, Result, SolutionT, solution_of
+from wavebound.solving.running import TIME_LIMIT, run_to_result, start_run
 
 
 def solve(
-    instance: Instance,
-    method: str | Callable[..., Any] = "auto",
+    instance: Instance[SolutionT],
+    method: str | Callable[..., object] = "auto",
     *,
     time_limit: float | None = TIME_LIMIT,
     seed: int = 0,
     workers: int | None = None,
     progress: Progress | None = None,
-    start: Any = None,
+    start: Claim | None = None,
     **settings: Any,
-) -> Result:
-    """Run one method, and return its checked result. Other keywords are the method's options.
+) -> Result[SolutionT]:
+    """Run one method on an instance, and return its checked result.
 
-    ``time_limit`` is in seconds (None: no limit), and ``workers`` is all cores by default.
-    ``progress(objective, bound)`` is called whenever either moves, possibly from another thread.
-    ``method`` may be your own heuristic, as in ``compare``; here it runs in this process.
-    ``start`` is a solution or a result to go on from; the result is never worse.
-    Ctrl-C ends the run, and the result holds the best solution so far.
+    A heuristic gives the same solution for the same seed and options, unless the time limit stops
+    it. An exact method gives the same optimum, but not always the same solution. Ctrl-C ends the
+    run, and the result then holds the best solution so far.
+
+    The time limit covers the whole call, model building included, and is overrun by at most 2 s
+    plus 10%. The exceptions are the cheap bound and the first solution, which are always made, and
+    take longer than that near the size limits. Loading a library, and interpreting or compiling
+    kernels, count neither toward the limit nor toward ``Result.seconds``. CP-SAT cannot stop while
+    it loads a very large model; the call then returns with a warning, and Python waits for that
+    thread at exit.
+
+    Nothing is printed. Notices, such as that of the one-off compilation, go to the logger
+    ``wavebound``, and so by default to standard error.
+
+    Args:
+        instance: The instance to solve.
+        method: A name that ``methods`` lists; ``auto`` aims at a proved optimum. It may also be
+            your own heuristic, as a function, ``"FILE.py:FUNCTION"`` or the name of an entry
+            point, which then runs in this process.
+        time_limit: The limit in seconds, or None for no limit.
+        seed: The seed of all random choices.
+        workers: The number of cores to use; by default, all.
+        progress: Is called as ``progress(objective, bound)`` whenever one of the two moves,
+            possibly from another thread.
+        start: A solution or a result to go on from, as an object or as JSON. ``auto``, the
+            searches and the exact models take one, and never return worse.
+        **settings: The method's options.
+
+    Returns:
+        The best solution and the best bound that were found.
+
+    Raises:
+        InputError: An argument or option is malformed, or the method is unknown.
+        NotApplicable: The method needs another kind or size of instance.
+        InvalidSolution: The start, or a solution of your own heuristic, breaks a rule.
+        HeuristicError: Your own heuristic raised an exception.
+        SoundnessError: A model or a bound disagrees with the checker.
+
+    Example:
+        >>> import wavebound as wb
+        >>> line = wb.PathColoring([(0, 1), (1, 2)], paths=[[0, 1], [0, 1, 2], [1, 2]])
+        >>> result = wb.solve(line, "first-fit")
+        >>> result.status, result.objective
+        ('optimal', 2)
+        >>> len(result.solution.wavelengths)
+        3
     """
     problem = declarations.of(instance)
-    run = begin(instance, time_limit, seed, workers, progress)
-    if not (isinstance(method, str) and method in problem.methods) and (theirs := own(method)):
-        # A heuristic of one's own may have an option of this name.
-        if start is not None:
-            settings["start"] = start
-        result = _solve_by_own(theirs, run, settings)
-    else:
+    run = start_run(instance, time_limit, seed, workers, progress)
+    is_declared = isinstance(method, str) and method in problem.methods
+    heuristic = None if is_declared else own_heuristic(method)
+    if heuristic is None:
         result = _solve_by_declared(problem.method(method), run, settings, start)
+    else:
+        result = _solve_by_own(heuristic, run, settings, start)
     return dataclasses.replace(result, instance=instance)  # the run had a copy
 
 
-def _solve_by_declared(chosen: Method, run: Run, settings: dict[str, Any], start: Any) -> Result:
-    settings = options.checked(chosen.function, settings, chosen.name)
+def _solve_by_declared(
+    method: Method, run: Run, settings: Mapping[str, object], start: Claim | None
+) -> Result:
+    checked_settings = options.checked(method.function, settings, method.name)
     if start is not None:
-        if not (chosen.kind == "exact" or chosen.resumes):
-            raise InputError(f"{chosen.name} builds its solution from nothing, and takes no start")
-        try:
-            run.start = solution_of(run.instance, start)
-        except InvalidSolution as error:
-            raise InvalidSolution(f"the start is invalid: {error}") from None
-        run.offer(run.start)
-    return conduct(run, chosen.name, lambda: None if run.closed else chosen.perform(run, settings))
+        _offer_start(method, run, start)
 
-
-def _solve_by_own(theirs: Own, run: Run, settings: dict[str, Any]) -> Result:
     def work() -> None:
-        found = theirs.call(run.instance, run.seed, run.remaining, settings)
-        run.offer(found)
+        if not run.closed:  # a start may meet the cheap bound already
+            method.perform(run, checked_settings)
 
-    return conduct(run, theirs.name, work)
+    return run_to_result(run, method.name, work)
+
+
+def _offer_start(method: Method, run: Run, start: Claim) -> None:
+    if method.kind != "exact" and not method.resumes:
+        raise InputError(f"{method.name} builds its solution from nothing, and takes no start")
+    try:
+        run.start = solution_of(run.instance, start)
+    except InvalidSolution as error:
+        raise InvalidSolution(f"the start is invalid: {error}") from None
+    run.offer(run.start)
+
+
+def _solve_by_own(
+    heuristic: OwnHeuristic, run: Run, settings: Mapping[str, object], start: Claim | None
+) -> Result:
+    if start is not None:
+        settings = {**settings, "start": start}  # to a user's heuristic, it is one more option
+
+    def work() -> None:
+        run.offer(heuristic.call(run.instance, run.seed, run.remaining, settings))
+
+    return run_to_result(run, heuristic.name, work)
 
 
 def optimum(
@@ -88,99 +136,74 @@ def optimum(
     seed: int = 0,
     workers: int | None = None,
 ) -> int:
-    """The proved optimum. Raises ``NotProved`` if the time runs out first."""
+    """Find the proved optimum of an instance, by the method ``auto``.
+
+    Args:
+        instance: The instance to solve.
+        time_limit: The limit in seconds, or None for no limit.
+        seed: The seed of all random choices.
+        workers: The number of cores to use; by default, all.
+
+    Returns:
+        The objective of an optimal solution.
+
+    Raises:
+        NotProved: The time ran out first.
+        Infeasible: There is proved to be no solution.
+        InputError: An argument is malformed.
+
+    Example:
+        >>> import wavebound as wb
+        >>> wb.optimum(wb.PLS([[1, 0, 0], [0, 1, 0], [0, 0, 2]]))
+        4
+    """
     result = solve(instance, time_limit=time_limit, seed=seed, workers=workers)
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
     if result.status == "infeasible":
-        within = f" within its palette of {p}" if (p := result.details.get("palette")) else ""
-        raise Infeasible(f"{instance!r} has no solution{within}")
+        message = f"{instance!r} has no solution"
+        if palette := result.details.get("palette"):
+            message += f" within its palette of {palette}"
+        raise Infeasible(message)
     if result.status != "optimal" or result.objective is None:
         raise NotProved(f"no optimum was proved for {instance!r}; best known: {result!r}")
     return result.objective
 
 
-def seconds(time_limit: Any) -> float:
-    if time_limit is None:
-        return math.inf
-    if not isinstance(time_limit, numbers.Real) or not float(time_limit) >= 0:
-        raise InputError(f"time limit: expected 0 or more seconds, got {fields.show(time_limit)}")
-    return float(time_limit)
+def planted(family: str, *, seed: int = 0, **settings: object) -> Result:
+    """Return the optimal solution around which a family builds its instance.
 
+    Args:
+        family: A family that plants a solution, such as ``tree-planted``.
+        seed: The seed, as for ``generate``.
+        **settings: The family's options, as for ``generate``.
 
-def begin(
-    instance: Instance,
-    time_limit: float | None,
-    seed: int = 0,
-    workers: int | None = None,
-    progress: Progress | None = None,
-) -> Run:
-    workers = cores() if workers is None else fields.integer(workers, "workers", 1, 1024)
-    seed = fields.integer(seed, "seed", 0, 2**63 - 1)
-    fields.callback(progress, "progress")
-    return Run(fresh_copy(instance), seconds(time_limit), seed, workers, progress)
+    Returns:
+        An optimal result. Its ``instance`` is the one that ``generate`` gives for these arguments.
 
+    Raises:
+        InputError: The family is unknown or plants no solution, or an option is malformed.
+        SoundnessError: The planted solution does not meet the problem's bound.
 
-def conduct(run: Run, method: str, work: Callable[[], object]) -> Result:
-    """Do the work under the run's cheap bound and Ctrl-C, and say what is known afterward."""
-    instance, started = run.instance, clock.now()
-    with interrupts.held():
-        with interrupts.ending(run.interrupt), suppress(Stop):
-            run.prove(declarations.of(instance).bound(instance))
-            work()
-        solution, objective, bound, proved_by, infeasible = standing = run.standing
-        status = "unknown" if solution is None else "optimal" if standing.closed else "feasible"
-        stopped = "time-limit" if run.timed_out and not standing.closed else "finished"
-        elapsed = round(clock.now() - started, 6)
-        details = {}
-        if solution is not None:
-            _check_again(instance, solution, objective)
-            details = instance.details(solution if is_ours(type(instance)) else copy_of(solution))
-        if is_variant(type(instance)) and hasattr(instance, "palette"):
-            details = details | {"palette": instance.palette}  # the verdict holds within it
-        with interrupts.ending(run.interrupt):
-            pass  # a signal that came meanwhile is told by the result, too
-        return Result(
-            instance.problem,
-            method,
-            run.seed,
-            "infeasible" if infeasible else status,
-            "interrupted" if run.interrupted else stopped,
-            objective,
-            bound,
-            elapsed,
-            solution,
-            details | run.notes | {"proved_by": proved_by},
-            instance,
-        )
-
-
-def _check_again(instance: Instance, solution: Solution, objective: int) -> None:
-    """A checker that keeps state, or code that reaches into the run, must not get past a result."""
-    try:
-        value = instance.check(solution)
-    except InvalidSolution as error:
-        raise SoundnessError(
-            f"{instance!r}: the best solution passed its check, and now fails it: {error}"
-        ) from None
-    if value != objective:
-        raise SoundnessError(
-            f"{instance!r}: the best solution had the objective {objective}, and now has {value}"
-        )
-
-
-def planted(family: str, *, seed: int = 0, **settings: Any) -> Result:
-    """The optimal solution that a family hid in the instance of ``generate``, as a result."""
-    instance, solution = draw(family, seed, settings)
+    Example:
+        >>> import wavebound as wb
+        >>> result = wb.planted("tree-planted", seed=1)
+        >>> result.status, result.instance == wb.generate("tree-planted", seed=1)
+        ('optimal', True)
+    """
+    instance, solution = generate_with_solution(family, seed, settings)
     if solution is None:
         raise InputError(f"the family {family!r} plants no solution")
     return as_planted(instance, solution)
 
 
 def as_planted(instance: Instance, solution: Solution) -> Result:
-    """It counts as the optimum because it is valid and meets the bound, and for no other reason."""
-    run = begin(instance, None)
-    result = conduct(run, "planted", lambda: run.offer(solution))
+    """Make a result of a planted solution.
+
+    It counts as optimal because it is valid and meets the cheap bound, and for no other reason.
+    """
+    run = start_run(instance, time_limit=None)
+    result = run_to_result(run, "planted", lambda: run.offer(solution))
     if result.status != "optimal":
         raise SoundnessError(f"{instance!r}: its planted solution misses the bound: {result!r}")
     return result

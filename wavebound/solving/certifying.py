@@ -14,7 +14,7 @@ from wavebound.provers.search import Proof, unbounded
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
-from wavebound.solving import calls
+from wavebound.solving import calls, running
 from wavebound.solving.result import Result, solution_of
 from wavebound.verifier import encodings
 from wavebound.verifier.certificate import Certificate, bound_of, examine, format_of
@@ -26,7 +26,7 @@ def certify(
     instance: Instance,
     result: Result | Solution | Mapping[str, Any] | None = None,
     *,
-    time_limit: float | None = calls.TIME_LIMIT,
+    time_limit: float | None = running.TIME_LIMIT,
     proof: str = "auto",
 ) -> Certificate:
     """A verified certificate that a result or solution is optimal; without one, ``auto`` finds it.
@@ -35,7 +35,7 @@ def certify(
     """
     if not isinstance(proof, str) or proof not in ("auto", *_GROUPS):
         raise InputError(fields.unknown("proof", proof, ["auto", *_GROUPS]))
-    seconds = calls.seconds(time_limit)
+    seconds = running.seconds_of(time_limit)
     if result is None:
         result = calls.solve(instance, time_limit=seconds)
         seconds = max(0.0, seconds - result.seconds)

@@ -13,13 +13,13 @@ from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
 from wavebound.runtime import clock, interrupts
 from wavebound.runtime.run import Run, Stop
-from wavebound.solving import calls
+from wavebound.solving import running
 
 
 def tradeoff(
     instance: FiberProblem,
     *,
-    time_limit: float | None = calls.TIME_LIMIT,
+    time_limit: float | None = running.TIME_LIMIT,
     seed: int = 0,
     workers: int | None = None,
 ) -> list[dict[str, Any]]:
@@ -49,7 +49,7 @@ def trace(
     shared: dict[str, Any] = {"nodes": instance.nodes, "directed": instance.directed}
     given = instance.links, instance.paths, instance.capacity
     mixed = instance if isinstance(instance, FiberConversion) else FiberConversion(*given, **shared)
-    run, curve = calls.begin(mixed, time_limit, seed, workers), list[dict[str, Any]]()
+    run, curve = running.start_run(mixed, time_limit, seed, workers), list[dict[str, Any]]()
     with interrupts.ending(run.interrupt):
         for point in _points(mixed, run):
             curve.append(point)

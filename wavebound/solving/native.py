@@ -13,7 +13,7 @@ from wavebound.problems.errors import InputError
 from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
 from wavebound.solvers.verdict import Value, whole
-from wavebound.solving import calls
+from wavebound.solving import running
 from wavebound.solving.result import Result
 
 _SPARE = 8
@@ -42,7 +42,7 @@ class Model:
     def solve(
         self,
         *,
-        time_limit: float | None = calls.TIME_LIMIT,
+        time_limit: float | None = running.TIME_LIMIT,
         seed: int = 0,
         workers: int | None = None,
     ) -> Result:
@@ -53,7 +53,7 @@ class Model:
         solver says of the model itself is in ``details``: ``model_status`` (optimal, infeasible
         or stopped), ``model_objective`` and ``model_bound``.
         """
-        run = calls.begin(self.instance, time_limit, seed, workers)
+        run = running.start_run(self.instance, time_limit, seed, workers)
         self._value = None
         run.notes.update(model_status="stopped", model_objective=None, model_bound=None)
 
@@ -79,7 +79,7 @@ class Model:
             if unchanged:
                 Proofs(run).prove(verdict.bound, verdict.basis)
 
-        return calls.conduct(run, self._method.name, work)
+        return running.run_to_result(run, self._method.name, work)
 
     def value(self, variable: Any) -> int | float:
         """Of a variable or a linear expression, in the solution of the last ``solve``."""

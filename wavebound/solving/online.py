@@ -22,7 +22,7 @@ from wavebound.problems.rwa import RWA, switch_kind
 from wavebound.problems.sequences import RouterSequence, RoutingSequence
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
-from wavebound.solving import calls
+from wavebound.solving import running
 
 
 class _History:
@@ -61,7 +61,7 @@ class _History:
 
 
 def _optimum(instance: Instance, build: Callable[..., Any], time_limit: float | None) -> int:
-    run = calls.begin(instance, time_limit)
+    run = running.start_run(instance, time_limit)
     with interrupts.ending(run.interrupt), suppress(Stop):
         cpsat.solve(build(instance, run), run)
     if run.interrupted:
@@ -113,7 +113,7 @@ class OnlineLatinRouter:
         if self._held.pop(number, None) is not None:
             self._grid[self._history.requests[number]] = 0
 
-    def offline_optimum(self, *, time_limit: float | None = calls.TIME_LIMIT) -> int:
+    def offline_optimum(self, *, time_limit: float | None = running.TIME_LIMIT) -> int:
         """The most requests of this sequence that could be accepted with the future known."""
         sequence = RouterSequence(self._square, self._history.requests, self._history.moments())
         return _optimum(sequence, sequences.build, time_limit)
@@ -146,7 +146,7 @@ class OnlineRouter:
         self._empty = RWA(links, [])
         self._switches, self._rounds = switch_kind(switches), fields.integer(rounds, "rounds", 1)
         self._walker = Walker(self._empty.network, fields.integer(k, "k", 1))
-        self._run: Run = calls.begin(self._empty, None, seed)
+        self._run: Run = running.start_run(self._empty, None, seed)
         self._history, self._live = _History(), dict[int, _Connection]()
         self._on: dict[tuple[int, int], set[int]] = defaultdict(set)
         self.peak = self.recolored = 0
@@ -206,7 +206,7 @@ class OnlineRouter:
         for slot in self._live.pop(number).slots:
             self._on[slot].remove(number)
 
-    def offline_optimum(self, *, time_limit: float | None = calls.TIME_LIMIT) -> int:
+    def offline_optimum(self, *, time_limit: float | None = running.TIME_LIMIT) -> int:
         """The least ``peak`` for this sequence with the future known, under the same rules."""
         requests, moments = self._history.requests, self._history.moments()
         sequence = RoutingSequence(

@@ -83,7 +83,7 @@ class TurnBound:
                 step /= 2
             direction = 0.7 * direction + 0.3 * (load - self.capacity)
             slope = np.where(prices > 0, direction, direction.clip(min=0))
-            reach = step * (value - run.objective * PRICE_SCALE) / max(slope @ slope, 1)
+            reach = step * (value - run.objective * PRICE_SCALE) / np.maximum(slope @ slope, 1)
             prices = (prices + reach * slope).clip(0, PRICE_SCALE)
 
     def settle(self, run: Run) -> None:

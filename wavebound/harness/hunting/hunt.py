@@ -11,7 +11,8 @@ from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.hunting.search import Hunter
 from wavebound.harness.hunting.spaces import of_problem
 from wavebound.harness.plan.methods import contender
-from wavebound.problems.base import Instance, renamed
+from wavebound.problems.base import Instance
+from wavebound.problems.copying import renamed
 from wavebound.problems.errors import (
     InputError,
     NotProved,
@@ -20,7 +21,7 @@ from wavebound.problems.fields import callback, integer, unknown
 from wavebound.problems.pls import PLS
 from wavebound.runtime import clock, interrupts, options
 from wavebound.runtime.run import Run
-from wavebound.solving import calls
+from wavebound.solving import calls, running
 from wavebound.solving.certifying import certify
 from wavebound.verifier.certificate import Certificate
 
@@ -43,7 +44,7 @@ def hunt(
     method: Any,
     size: int,
     *,
-    time_limit: float = calls.TIME_LIMIT,
+    time_limit: float = running.TIME_LIMIT,
     seed: int = 0,
     min_optimum: int = 0,
     against: str = "optimum",
@@ -64,8 +65,8 @@ def hunt(
     entry = contender({"name": method, **settings})
     if not entry.own:
         options.checked(declared.method(entry.name).function, settings, entry.name)
-    seconds = calls.seconds(time_limit)
-    run = calls.begin(PLS([]), 0.85 * seconds, seed)
+    seconds = running.seconds_of(time_limit)
+    run = running.start_run(PLS([]), 0.85 * seconds, seed)
     callback(progress, "progress")
     with interrupts.held():
         with closing(Sandbox(1)) as sandbox:

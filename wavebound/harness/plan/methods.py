@@ -10,7 +10,7 @@ from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
-from wavebound.plugins.heuristics import Own, entry_points, own
+from wavebound.plugins.heuristics import OwnHeuristic, entry_points, own_heuristic
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 from wavebound.runtime import sources
@@ -25,7 +25,7 @@ class Contender:
     name: str
     digest: str  # of its code and options; stored runs are reused only while it stays the same
     settings: dict[str, Any] = field(default_factory=dict)
-    own: Own | None = field(default=None, compare=False)
+    own: OwnHeuristic | None = field(default=None, compare=False)
 
     def builtin(self, problem: str) -> Method | None:
         return None if self.own else declarations.named(problem).methods.get(self.name)
@@ -42,7 +42,7 @@ def contender(spec: Any, folder: Path = Path()) -> Contender:
         name for problem in declarations.everything() for name in problem.methods
     )
     if not (isinstance(name, str) and name in declared):
-        if (theirs := own(name, folder)) is None:
+        if (theirs := own_heuristic(name, folder)) is None:
             known = [*declared, *entry_points(), "FILE.py:FUNCTION"]
             raise InputError(fields.unknown("method", name, known))
         name = theirs.name

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from wavebound.catalog.generating import draw
+from wavebound.catalog.generating import generate_with_solution
 from wavebound.harness.plan import sweeps
 from wavebound.harness.plan.methods import Contender, contender, default_contenders
 from wavebound.instances.formats import text
@@ -28,7 +28,7 @@ from wavebound.problems.copying import renamed
 from wavebound.problems.errors import InputError
 from wavebound.problems.registry import from_dict
 from wavebound.runtime import options
-from wavebound.solving.calls import seconds
+from wavebound.solving.running import seconds_of
 
 TIME_LIMIT = 10.0
 
@@ -95,7 +95,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
                 seen[wanted] += 1
                 name = f"{wanted} #{seen[wanted]}"
             seen[name] = 1
-            limit = seconds(TIME_LIMIT if settings.time_limit is None else settings.time_limit)
+            limit = seconds_of(TIME_LIMIT if settings.time_limit is None else settings.time_limit)
             longer = settings.optimum_time_limit
             cases.append(
                 Case(
@@ -105,7 +105,7 @@ def gather(sources: Any, chosen: Settings, reading: Mapping[str, Any]) -> list[C
                     listed[key][0],
                     fields.integer(1 if settings.seeds is None else settings.seeds, "seeds", 1),
                     limit,
-                    limit if longer is None else seconds(longer),
+                    limit if longer is None else seconds_of(longer),
                     planted,
                 )
             )
@@ -199,7 +199,7 @@ def _made(
     if group.generator is not None:
         options = {key: value for key, value in given.items() if key != "seed"}
         for seed in range(group.first_seed, group.first_seed + count):
-            yield draw(group.generator, given.get("seed", seed), options)
+            yield generate_with_solution(group.generator, given.get("seed", seed), options)
     own_file = isinstance(given.get("demands"), str) and given["demands"] != "all"
     demands = {"demands": folder / given["demands"]} if own_file else {}
     for pattern in group.files:

@@ -26,7 +26,8 @@ def anneal(instance: SLR, run: Run, steps: int | None, blame: Array | None = Non
     ``blame`` has rows of (source, target, kind): where an unmet request (0) or a needless lightpath
     (1) keeps a wiring from the bound. Those gain weight, and the temperature stays the same.
     """
-    board, satisfied = random_board(instance, run.rng, run.start and run.solution)
+    start = None if run.start is None else run.solution
+    board, satisfied = random_board(instance, run.rng, start)
     best, state, random = board.port.copy(), np.array([satisfied] * 2 + [0]), random_state(run.rng)
     if run.objective is None:
         run.offer(wiring(instance, best))
