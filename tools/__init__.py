@@ -1,0 +1,1 @@
+"""Scripts that build the manual: its pictures and its site."""
