@@ -1,6 +1,7 @@
-"""Writes docs/methods.md from the declarations: python -m tests.support.catalog."""
+"""Write the tables of docs/methods.md from the declarations: python -m tests.support.catalog."""
 
 import inspect
+from collections import defaultdict
 from pathlib import Path
 
 import wavebound as wb
@@ -8,32 +9,57 @@ from wavebound.catalog.generating import families
 from wavebound.runtime.options import defaults
 
 PAGE = Path(__file__).parents[2] / "docs" / "methods.md"
+# The text above this mark is written by hand, and is kept.
 MARK = "<!-- The tables below are written by tests/support/catalog.py. -->\n"
+
+
+def text():
+    """Give the whole page as it should be."""
+    introduction = PAGE.read_text(encoding="utf-8").split(MARK)[0]
+    page = introduction + MARK
+    for table, problems in _problems_by_table().items():
+        page += f"\n## {', '.join(problems)}\n\n{table}"
+    return f"{page}\n## Generators\n\n{_generator_table()}"
+
+
+def _problems_by_table():
+    """Group the problems that have the same methods, so that they share one table."""
+    problems = defaultdict(list)
+    for problem in dict.fromkeys(method["problem"] for method in wb.methods()):
+        problems[_method_table(problem)].append(problem)
+    return problems
+
+
+def _method_table(problem):
+    rows = [
+        [
+            f"`{method['name']}`",
+            method["kind"],
+            method["description"],
+            method["guarantee_text"] or "",
+            _options(method["options"]),
+        ]
+        for method in wb.methods(problem)
+    ]
+    return _table(["Method", "Kind", "What it does", "Guarantee", "Options"], rows)
+
+
+def _generator_table():
+    rows = []
+    for name, function in families().items():
+        first_paragraph = inspect.getdoc(function).split("\n\n")[0]
+        description = " ".join(first_paragraph.replace("``", "`").split())
+        rows.append([f"`{name}`", description, _options(defaults(function))])
+    return _table(["Family", "What it makes", "Options"], rows)
 
 
 def _options(options):
     return ", ".join(f"`{key}={value}`" for key, value in options.items())
 
 
-def text():
-    tables = {}
-    for problem in dict.fromkeys(m["problem"] for m in wb.methods()):
-        rows = "".join(
-            f"| `{m['name']}` | {m['kind']} | {m['description']} | {m['guarantee_text'] or ''} "
-            f"| {_options(m['options'])} |\n"
-            for m in wb.methods(problem)
-        )
-        tables.setdefault(rows, []).append(problem)
-    page = PAGE.read_text(encoding="utf-8").split(MARK)[0] + MARK
-    for rows, problems in tables.items():
-        page += f"\n## {', '.join(problems)}\n\n"
-        page += "| Method | Kind | What it does | Guarantee | Options |\n"
-        page += "| --- " * 5 + "|\n" + rows
-    page += "\n## Generators\n\n| Family | What it makes | Options |\n| --- | --- | --- |\n"
-    for name, function in families().items():
-        head = inspect.getdoc(function).split("\n")[0].replace("``", "`")
-        page += f"| `{name}` | {head} | {_options(defaults(function))} |\n"
-    return page
+def _table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
 
 
 if __name__ == "__main__":
