@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 READY := $(VENV)/.ready
 
-.PHONY: compare test lint install floors
+.PHONY: compare test lint docs pictures install floors
 
 compare: $(READY)
 	$(VENV)/bin/python compare.py
@@ -15,6 +15,12 @@ lint: $(READY)
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
+
+docs: $(READY)
+	$(VENV)/bin/mkdocs build --strict
+
+pictures: $(READY)
+	$(VENV)/bin/python -m tools.pictures
 
 install: $(READY)
 
