@@ -33,6 +33,31 @@ def visit(browser, tmp_path, instance, result):
     return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)
 
 
+def point_at_middle(browser, curve):
+    x, y = browser.execute_script(
+        "const [curve] = arguments;"
+        "const middle = curve.getPointAtLength(curve.getTotalLength() / 2);"
+        "const { x, y } = middle.matrixTransform(curve.getScreenCTM());"
+        "return [Math.round(x), Math.round(y)];",
+        curve,
+    )
+    actions = webdriver.ActionChains(browser)
+    actions.w3c_actions.pointer_action.move_to_location(x, y)
+    actions.perform()
+
+
+def test_the_chart_numbers_each_of_few_wavelengths(browser, tmp_path):
+    link = wb.PathColoring([["a", "b"]], [["a", "b"]] * 4)
+    visit(browser, tmp_path, link, {"wavelengths": [0, 1, 2, 3]})
+    written = browser.execute_script(
+        "const written = [];"
+        "pen.fillText = (text) => written.push(String(text));"
+        "drawChart();"
+        "return written;"
+    )
+    assert written == ["0", "1", "2", "3", "a \u2013 b"]
+
+
 def test_a_full_backbone(browser, tmp_path):
     full = {"network": "topohub:sndlib/germany50", "capacity": 80, "problem": "min-conversion"}
     instance = wb.generate("fiber-saturated", **full)
@@ -46,10 +71,9 @@ def test_a_full_backbone(browser, tmp_path):
     p = next(p for p, row in enumerate(rows) if len(set(row)) > 1)
     Select(find("#wavelength")[0]).select_by_value(str(rows[p][0]))
     assert len(find(".hop")) == sum(row.count(rows[p][0]) for row in rows)
-    hop = max(find(f'[data-path="{p}"]'), key=lambda hop: hop.rect["width"] + hop.rect["height"])
-    webdriver.ActionChains(browser).move_to_element(hop).perform()
+    point_at_middle(browser, find(f'[data-path="{p}"]')[0])
     assert " \u2192 ".join(instance.paths[p]) in find("#about")[0].text
-    assert len(find("#followed line")) == len(rows[p])
+    assert len(find("#followed .line")) == len(rows[p])
     assert len(find(".conversion")) == sum(a != b for a, b in pairwise(rows[p]))
 
 

@@ -38,7 +38,9 @@ def draw(
     file: common.File,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.svg|.png|.pdf|.html")],
     result: Annotated[Path | None, Argument(metavar="[RESULT]")] = None,
-    view: Annotated[str, Option(help="auto, square, network, chart, tree or routers.")] = "auto",
+    view: Annotated[
+        str, Option(help="auto, square, network, paths, chart, tree or routers.")
+    ] = "auto",
 ) -> None:
     """Draw an instance, with a result if one is given."""
     from wavebound.views.style import save

@@ -1,187 +1,390 @@
 "use strict";
-// Names reach the page through textContent and fillText alone, so they stay text.
-const $ = (id) => document.getElementById(id);
-const { names, places, directed, ends, extra, paths } = JSON.parse($("data").textContent);
-const unit = paths.some((path) => path.width > 1) ? "slot" : "wavelength";
-const HELP = `Scroll to zoom, drag to move. Choose a ${unit}, and point at a lightpath here or in the chart.`;
-const loads = ends.map(() => 0), cells = ends.map(() => new Map()), converts = names.map(() => 0);
-let count = 0;
-paths.forEach((path, p) => path.arcs.forEach((arc, h) => {
-  loads[arc] += path.width;
-  if (!path.at.length) return;
-  for (let w = path.at[h]; w < path.at[h] + path.width; w++) {
-    cells[arc].set(w, [...(cells[arc].get(w) || []), p]);
-  }
-  count = Math.max(count, path.at[h] + path.width);
-  if (h && path.at[h] !== path.at[h - 1]) converts[path.walk[h]]++;
-}));
-const mostLoad = loads.reduce((a, b) => Math.max(a, b), 1);
-const linkName = (arc) => ends[arc].map((v) => names[v]).join(directed ? " \u2192 " : " \u2013 ");
-let view = { x: 0, y: 0, scale: 1 }, shown = -1, followed = null;
+// A map of the network beside a chart of links by wavelengths. Nodes, arcs and lightpaths are known
+// by their numbers. Names reach the page through textContent and fillText alone, so they stay text.
+const byId = (id) => document.getElementById(id);
+const {
+  names, // of each node
+  positions, // of each node, as [x, y] with y upward
+  directed,
+  ends, // of each arc, as [tail, head]
+  bends, // of each arc: how far its control point lies to the left, as a share of its length
+  extraFibers, // of each arc
+  paths, // each with its walk, arcs, wavelengths (one a hop; none if unsolved), width and hue
+} = JSON.parse(byId("data").textContent);
 
-function add(parent, tag, attributes, text) {
-  const element = document.createElementNS($("map").namespaceURI, tag);
+const ALL_WAVELENGTHS = -1;
+const UNIT = paths.some((path) => path.width > 1) ? "slot" : "wavelength";
+const HELP = `Scroll to zoom, drag to move. Choose a ${UNIT}, and point at a lightpath here or in the chart.`;
+const MOST_NAMED_NODES = 3000; // placing more names would make zooming sluggish
+const BUTTON_ZOOM = 1.5;
+const WHEEL_ZOOM = 1.25;
+
+// Sizes in pixels.
+const NODE_RADIUS = 4;
+const LANE_WIDTH = 4;
+const KEEP_RIGHT = 2.5;
+const CHARACTER_WIDTH = 7;
+const NAME_HALF_HEIGHT = 8;
+const MAP_MARGIN = { x: 70, y: 50 };
+const CHART_TOP = 18;
+const CHART_RIGHT = 20;
+const WIDEST_COLUMN = 28;
+const NARROWEST_COLUMN = 3;
+const TALLEST_ROW = 13;
+const LOWEST_NAMED_ROW = 10;
+const WIDEST_ROW_NAME = 340;
+// Browsers refuse a canvas that is much larger than this.
+const LARGEST_CANVAS = { width: 8000, height: 16000, sharpHeight: 6000 };
+
+// What the lightpaths add up to.
+
+const loads = ends.map(() => 0);
+const cells = ends.map(() => new Map()); // for each arc, the lightpaths on each wavelength
+const conversions = names.map(() => 0);
+let wavelengthCount = 0;
+
+function convertsBefore(path, hop) {
+  return hop > 0 && path.wavelengths[hop] !== path.wavelengths[hop - 1];
+}
+
+paths.forEach((path, number) => {
+  for (const arc of path.arcs) loads[arc] += path.width;
+  path.wavelengths.forEach((first, hop) => {
+    const row = cells[path.arcs[hop]];
+    for (let wavelength = first; wavelength < first + path.width; wavelength++) {
+      if (!row.has(wavelength)) row.set(wavelength, []);
+      row.get(wavelength).push(number);
+    }
+    wavelengthCount = Math.max(wavelengthCount, first + path.width);
+    if (convertsBefore(path, hop)) conversions[path.walk[hop]]++;
+  });
+});
+
+const largest = (numbers, least) => numbers.reduce((a, b) => Math.max(a, b), least);
+const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+const highestLoad = largest(loads, 1);
+const arcName = (arc) => ends[arc].map((node) => names[node]).join(directed ? " \u2192 " : " \u2013 ");
+
+// What the reader has chosen.
+
+let view = { x: 0, y: 0, scale: 1 }; // where the origin lies on the screen, and pixels per unit
+let shownWavelength = ALL_WAVELENGTHS;
+let followedPath = null;
+
+// The map.
+
+function addShape(parent, tag, attributes) {
+  const element = document.createElementNS(byId("map").namespaceURI, tag);
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-  if (text !== undefined) element.textContent = text;
   return parent.appendChild(element);
 }
 
-const point = (v) => [view.x + view.scale * places[v][0], view.y - view.scale * places[v][1]];
-
-// Each direction keeps to its right, and paths on parallel fibers lie side by side.
-function segment(arc, lane = 0, lanes = 1) {
-  const [[x1, y1], [x2, y2]] = ends[arc].map(point), length = Math.hypot(x2 - x1, y2 - y1) || 1;
-  const aside = (directed ? 2.5 + 4 * lane : 4 * (lane - (lanes - 1) / 2)) / length;
-  const dx = (y1 - y2) * aside, dy = (x2 - x1) * aside;
-  return { x1: x1 + dx, y1: y1 + dy, x2: x2 + dx, y2: y2 + dy };
+function onScreen(node) {
+  const [x, y] = positions[node];
+  return [view.x + view.scale * x, view.y - view.scale * y];
 }
 
-function diamond(parent, v, kind) {
-  const [x, y] = point(v);
-  add(parent, "path", { d: `M${x - 8} ${y}l8 -8l8 8l-8 8z`, fill: "#D55E00", class: kind, "pointer-events": "none" });
+// Return the SVG path of an arc. Each direction keeps to its right, and lightpaths on parallel
+// fibers lie side by side in lanes.
+function arcShape(arc, lane = 0, lanes = 1) {
+  const [[x1, y1], [x2, y2]] = ends[arc].map(onScreen);
+  const length = Math.hypot(x2 - x1, y2 - y1) || 1;
+  const shift = directed ? KEEP_RIGHT + LANE_WIDTH * lane : LANE_WIDTH * (lane - (lanes - 1) / 2);
+  const toRight = (x, y, share) => `${x + (y1 - y2) * share} ${y + (x2 - x1) * share}`;
+  const control = toRight((x1 + x2) / 2, (y1 + y2) / 2, shift / length - bends[arc]);
+  return `M${toRight(x1, y1, shift / length)}Q${control} ${toRight(x2, y2, shift / length)}`;
 }
 
-// A name is written where it covers no node and no other name; zooming makes room for the rest.
-function label(parent, nodes, text, boxes, look = {}) {
-  const { width, height } = $("map").getBoundingClientRect();
-  for (const v of nodes) {
-    const [x, y] = point(v), half = 3.5 * [...text(v)].length + 2;
+function addLine(parent, shape, color, width, more = {}) {
+  addShape(parent, "path", { d: shape, stroke: color, "stroke-width": width, class: "line", ...more });
+}
+
+function addDiamond(parent, node, className) {
+  const [x, y] = onScreen(node);
+  const shape = `M${x - 8} ${y}l8 -8l8 8l-8 8z`;
+  addShape(parent, "path", { d: shape, fill: "#D55E00", class: className, "pointer-events": "none" });
+}
+
+function overlap(one, other) {
+  return Math.abs(one.x - other.x) < one.halfWidth + other.halfWidth
+    && Math.abs(one.y - other.y) < one.halfHeight + other.halfHeight;
+}
+
+// Write each name where it covers none of the taken boxes. Zooming makes room for those left out.
+function addNames(parent, nodes, textOf, taken, attributes) {
+  const { width, height } = byId("map").getBoundingClientRect();
+  for (const node of nodes) {
+    const [x, y] = onScreen(node);
     if (x < 0 || y < 0 || x > width || y > height) continue;
-    const ways = [[half + 7, -8], [-half - 7, -8], [half + 7, 9], [-half - 7, 9], [0, -14], [0, 15]];
-    const way = ways.find(([dx, dy]) => x + dx > half && x + dx < width - half && boxes.every(
-      (b) => Math.abs(b[0] - x - dx) >= b[2] + half || Math.abs(b[1] - y - dy) >= b[3] + 8));
-    if (!way) continue;
-    boxes.push([x + way[0], y + way[1], half, 8]);
-    add(parent, "text", { x: x + way[0], y: y + way[1] + 4, "text-anchor": "middle", ...look }, text(v));
+    const halfWidth = (CHARACTER_WIDTH * [...textOf(node)].length) / 2 + 2;
+    const aside = halfWidth + NODE_RADIUS + 3;
+    const offsets = [[aside, -8], [-aside, -8], [aside, 9], [-aside, 9], [0, -14], [0, 15]];
+    const box = offsets
+      .map(([dx, dy]) => ({ x: x + dx, y: y + dy, halfWidth, halfHeight: NAME_HALF_HEIGHT }))
+      .filter((place) => place.x > halfWidth && place.x < width - halfWidth)
+      .find((place) => !taken.some((other) => overlap(place, other)));
+    if (!box) continue;
+    taken.push(box);
+    const baseline = box.y + NAME_HALF_HEIGHT / 2;
+    const text = addShape(parent, "text", { x: box.x, y: baseline, "text-anchor": "middle", ...attributes });
+    text.textContent = textOf(node);
   }
+}
+
+function drawLoads(layer) {
+  for (const arc of ends.keys()) {
+    if (extraFibers[arc]) addLine(layer, arcShape(arc), "#E69F00", 10);
+    const share = loads[arc] / highestLoad;
+    const color = share ? `hsl(205 80% ${80 - 48 * share}%)` : "#DDD";
+    addLine(layer, arcShape(arc), color, 1.5 + 2.5 * share, { "data-arc": arc });
+  }
+}
+
+function drawShownWavelength(layer) {
+  for (const arc of ends.keys()) addLine(layer, arcShape(arc), "#DDD", 1, { "data-arc": arc });
+  for (const arc of ends.keys()) {
+    const numbers = cells[arc].get(shownWavelength) ?? [];
+    numbers.forEach((number, lane) => {
+      const shape = arcShape(arc, lane, numbers.length);
+      addLine(layer, shape, paths[number].hue, LANE_WIDTH, { class: "line hop", "data-path": number });
+    });
+  }
+}
+
+function drawNodes(layer) {
+  const boxes = [];
+  for (const node of names.keys()) {
+    const [x, y] = onScreen(node);
+    addShape(layer, "circle", { cx: x, cy: y, r: NODE_RADIUS, fill: "white", stroke: "black", "data-node": node });
+    if (conversions[node] && shownWavelength === ALL_WAVELENGTHS) addDiamond(layer, node, "converter");
+    boxes.push({ x, y, halfWidth: NODE_RADIUS, halfHeight: NODE_RADIUS });
+  }
+  if (names.length <= MOST_NAMED_NODES) {
+    addNames(layer, names.keys(), (node) => names[node], boxes, { class: "name" });
+  }
+}
+
+// Name the wavelength of one hop, or its block of slots.
+function channelName(path, hop) {
+  const first = path.wavelengths[hop];
+  return path.width > 1 ? `${first}\u2013${first + path.width - 1}` : `${first}`;
+}
+
+const convertedHops = (path) => [...path.arcs.keys()].filter((hop) => convertsBefore(path, hop));
+
+// Draw the followed lightpath in black over the faded map. It is dotted where it leaves the
+// wavelength that is shown.
+function drawFollowedPath() {
+  const layer = byId("followed");
+  layer.replaceChildren();
+  byId("drawn").setAttribute("opacity", followedPath === null ? 1 : 0.35);
+  if (followedPath === null) return;
+  const path = paths[followedPath];
+  path.arcs.forEach((arc, hop) => {
+    const offset = shownWavelength - path.wavelengths[hop];
+    const isShown = shownWavelength === ALL_WAVELENGTHS || (offset >= 0 && offset < path.width);
+    addLine(layer, arcShape(arc), "black", LANE_WIDTH, { "stroke-dasharray": isShown ? "none" : "2 8" });
+  });
+  const changes = new Map();
+  for (const hop of convertedHops(path)) {
+    addDiamond(layer, path.walk[hop], "conversion");
+    changes.set(path.walk[hop], ` ${channelName(path, hop - 1)}\u2192${channelName(path, hop)}`);
+  }
+  const mostImportantFirst = new Set([...changes.keys(), path.walk[0], path.walk.at(-1), ...path.walk]);
+  const textOf = (node) => names[node] + (changes.get(node) ?? "");
+  addNames(layer, mostImportantFirst, textOf, [], { "font-weight": 600 });
 }
 
 function drawMap() {
-  const layer = $("drawn");
+  const layer = byId("drawn");
   layer.replaceChildren();
-  ends.forEach((_, arc) => {
-    const load = loads[arc] / mostLoad, all = shown < 0;
-    if (all && extra[arc]) add(layer, "line", { ...segment(arc), stroke: "#E69F00", "stroke-width": 10 });
-    const stroke = all && load ? `hsl(205 80% ${80 - 48 * load}%)` : "#DDD";
-    add(layer, "line", { ...segment(arc), stroke, "stroke-width": all ? 1.5 + 2.5 * load : 1, "data-arc": arc });
-  });
-  ends.forEach((_, arc) => (cells[arc].get(shown) || []).forEach((p, lane, here) => {
-    const line = segment(arc, lane, here.length);
-    add(layer, "line", { ...line, stroke: paths[p].hue, "stroke-width": 4, class: "hop", "data-path": p });
-  }));
-  const nodes = [...names.keys()];
-  for (const v of nodes) {
-    const [cx, cy] = point(v);
-    add(layer, "circle", { cx, cy, r: 4, fill: "white", stroke: "black", "data-node": v });
-    if (converts[v] && shown < 0) diamond(layer, v, "converter");
-  }
-  if (nodes.length <= 3000) label(layer, nodes, (v) => names[v], nodes.map((v) => [...point(v), 4, 4]), { class: "name" });
-  follow(followed, true);
+  if (shownWavelength === ALL_WAVELENGTHS) drawLoads(layer);
+  else drawShownWavelength(layer);
+  drawNodes(layer);
+  drawFollowedPath();
 }
 
-const ROW = Math.max(1, Math.min(13, Math.floor(16000 / (ends.length || 1)))), LEFT = 170, TOP = 18;
-const columnWidth = () => Math.max(Math.min(3, 8000 / count), Math.min(28, ($("side").clientWidth - LEFT - 20) / count));
+// The chart.
+
+const CHART_FONT = "11px system-ui, sans-serif";
+const pen = byId("chart").getContext("2d");
+const rowHeight = clamp(Math.floor(LARGEST_CANVAS.height / (ends.length || 1)), 1, TALLEST_ROW);
+const chartLeft = widestRowName() + 10;
+
+function widestRowName() {
+  if (rowHeight < LOWEST_NAMED_ROW) return 0;
+  pen.font = CHART_FONT;
+  const widths = ends.map((_, arc) => pen.measureText(arcName(arc)).width);
+  return Math.min(WIDEST_ROW_NAME, Math.ceil(largest(widths, 0)));
+}
+
+function columnWidth() {
+  const fitting = (byId("side").clientWidth - chartLeft - CHART_RIGHT) / wavelengthCount;
+  const narrowest = Math.min(NARROWEST_COLUMN, LARGEST_CANVAS.width / wavelengthCount);
+  return clamp(fitting, narrowest, WIDEST_COLUMN);
+}
+
+function clearChart(width, height) {
+  const canvas = byId("chart");
+  const sharpness = height > LARGEST_CANVAS.sharpHeight ? 1 : devicePixelRatio;
+  canvas.width = width * sharpness;
+  canvas.height = height * sharpness;
+  canvas.style.width = `${width}px`;
+  pen.scale(sharpness, sharpness);
+  pen.font = CHART_FONT;
+}
+
+// Number every column if there is room, and else every 2nd, 5th, 10th, 20th and so on.
+function numberColumns(width) {
+  const room = pen.measureText(wavelengthCount - 1).width + CHARACTER_WIDTH;
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(room / width)));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power * width >= room);
+  pen.textAlign = "center";
+  for (let wavelength = 0; wavelength < wavelengthCount; wavelength += step) {
+    pen.fillText(wavelength, chartLeft + width * (wavelength + 0.5), CHART_TOP - 6);
+  }
+}
+
+function nameRows() {
+  pen.textAlign = "right";
+  for (const arc of ends.keys()) {
+    pen.fillText(arcName(arc), chartLeft - 4, CHART_TOP + rowHeight * (arc + 1) - 3, WIDEST_ROW_NAME);
+  }
+}
+
+function isHighlighted(number, wavelength) {
+  if (followedPath !== null) return number === followedPath;
+  return shownWavelength === ALL_WAVELENGTHS || wavelength === shownWavelength;
+}
+
+// The lightpaths of one cell share its height. Gaps part the rows and the blocks, if there is room.
+function fillCell(arc, wavelength, numbers, width) {
+  const rowGap = rowHeight > 3 ? 1 : 0;
+  const height = (rowHeight - rowGap) / numbers.length;
+  numbers.forEach((number, i) => {
+    const path = paths[number];
+    const endsBlock = wavelength === path.wavelengths[path.arcs.indexOf(arc)] + path.width - 1;
+    const columnGap = endsBlock && width > 4 ? 1 : 0;
+    pen.globalAlpha = isHighlighted(number, wavelength) ? 1 : 0.22;
+    pen.fillStyle = number === followedPath ? "black" : path.hue;
+    pen.fillRect(chartLeft + width * wavelength, CHART_TOP + rowHeight * arc + height * i, width - columnGap, height);
+  });
+}
 
 function drawChart() {
-  if (!count) return;
-  const canvas = $("chart"), size = columnWidth(), pen = canvas.getContext("2d");
-  const [width, height] = [LEFT + size * count + 12, TOP + ROW * ends.length];
-  const sharp = height > 6000 ? 1 : devicePixelRatio;
-  Object.assign(canvas, { width: width * sharp, height: height * sharp });
-  canvas.style.width = `${width}px`;
-  pen.scale(sharp, sharp);
-  pen.font = "11px system-ui, sans-serif";
-  for (let w = 0; w < count; w += 5 * Math.ceil(6 / size)) pen.fillText(w, LEFT + size * w, 12);
-  pen.textAlign = "right";
+  if (wavelengthCount === 0) return;
+  const width = columnWidth();
+  clearChart(chartLeft + width * wavelengthCount + CHART_RIGHT / 2, CHART_TOP + rowHeight * ends.length);
+  numberColumns(width);
+  if (rowHeight >= LOWEST_NAMED_ROW) nameRows();
   cells.forEach((row, arc) => {
-    const y = TOP + ROW * arc;
-    Object.assign(pen, { globalAlpha: 1, fillStyle: "black" });
-    if (ROW > 9) pen.fillText(linkName(arc), LEFT - 4, y + ROW - 3, LEFT - 8);
-    row.forEach((here, w) => here.forEach((p, i) => {
-      const path = paths[p], last = w === path.at[path.arcs.indexOf(arc)] + path.width - 1;
-      pen.globalAlpha = (followed === null ? shown < 0 || w === shown : p === followed) ? 1 : 0.22;
-      pen.fillStyle = p === followed ? "black" : path.hue;
-      const part = (ROW - (ROW > 3)) / here.length;
-      pen.fillRect(LEFT + size * w, y + i * part, size - (last && size > 4 ? 1 : 0), part);
-    }));
+    row.forEach((numbers, wavelength) => fillCell(arc, wavelength, numbers, width));
   });
 }
 
-function follow(p, again = false) {
-  if (p === followed && !again) return;
-  const layer = $("followed"), changed = p !== followed;
-  followed = p;
-  layer.replaceChildren();
-  $("drawn").setAttribute("opacity", p === null ? 1 : 0.35);
-  if (changed) drawChart();
-  if (p === null) return;
-  const { walk, arcs, at, width } = paths[p];
-  const span = (w) => (width > 1 ? `${w}\u2013${w + width - 1}` : `${w}`);
-  const turns = [...arcs.keys()].filter((h) => h && at[h] !== at[h - 1]);
-  arcs.forEach((arc, h) => {
-    const other = shown >= 0 && (shown < at[h] || shown >= at[h] + width);
-    add(layer, "line", { ...segment(arc), stroke: "black", "stroke-width": 4, "stroke-dasharray": other ? "2 8" : "none" });
-  });
-  for (const h of turns) diamond(layer, walk[h], "conversion");
-  const change = new Map(turns.map((h) => [walk[h], ` ${span(at[h - 1])}\u2192${span(at[h])}`]));
-  const named = [...new Set([...change.keys(), walk[0], walk.at(-1), ...walk])];
-  label(layer, named, (v) => names[v] + (change.get(v) || ""), [], { "font-weight": 600 });
-  const said = turns.map((h) => `; converts to ${span(at[h])} at ${names[walk[h]]}`).join("");
-  $("about").textContent = `Lightpath ${p}: ${walk.map((v) => names[v]).join(" \u2192 ")}. Starts on ${unit} ${span(at[0])}${said}.`;
+const columnAt = (event) => Math.floor((event.offsetX - chartLeft) / columnWidth());
+
+// Return the lightpath under the pointer, or else its arc, in the form that pointAt takes.
+function targetInChart(event) {
+  const row = (event.offsetY - CHART_TOP) / rowHeight;
+  const arc = Math.floor(row);
+  if (!cells[arc]) return {};
+  const numbers = cells[arc].get(columnAt(event));
+  if (!numbers) return { arc };
+  return { path: numbers[Math.floor((row - arc) * numbers.length)] };
 }
 
-function show(w) {
-  $("wavelength").value = shown = Math.max(-1, Math.min(count - 1, w));
+// What the reader does.
+
+function describePath(number) {
+  const path = paths[number];
+  const route = path.walk.map((node) => names[node]).join(" \u2192 ");
+  let text = `Lightpath ${number}: ${route}. Starts on ${UNIT} ${channelName(path, 0)}`;
+  for (const hop of convertedHops(path)) {
+    text += `; converts to ${channelName(path, hop)} at ${names[path.walk[hop]]}`;
+  }
+  return `${text}.`;
+}
+
+function describe({ path, arc, node }) {
+  if (path !== undefined) return describePath(path);
+  if (node !== undefined) return `${names[node]}: ${conversions[node]} conversion(s)`;
+  if (arc === undefined) return HELP;
+  const text = `${arcName(arc)}: load ${loads[arc]}`;
+  return extraFibers[arc] ? `${text}, ${extraFibers[arc]} extra fiber(s)` : text;
+}
+
+// The target has the number of a path, an arc or a node, or nothing.
+function pointAt(target) {
+  byId("about").textContent = describe(target);
+  const path = target.path === undefined ? null : Number(target.path);
+  if (path === followedPath) return;
+  followedPath = path;
+  drawFollowedPath();
+  drawChart();
+}
+
+function show(wavelength) {
+  shownWavelength = clamp(wavelength, ALL_WAVELENGTHS, wavelengthCount - 1);
+  byId("wavelength").value = shownWavelength;
   drawMap();
   drawChart();
 }
 
-function zoom(factor, x = $("map").clientWidth / 2, y = $("map").clientHeight / 2) {
+// Zoom so that the point (x, y) of the screen stays where it is.
+function zoom(factor, x = byId("map").clientWidth / 2, y = byId("map").clientHeight / 2) {
   view = { x: x + (view.x - x) * factor, y: y + (view.y - y) * factor, scale: view.scale * factor };
   drawMap();
 }
 
+function range(numbers) {
+  return [-largest(numbers.map((number) => -number), -Infinity), largest(numbers, -Infinity)];
+}
+
 function fit() {
-  const range = (i) => places.reduce(([a, b], p) => [Math.min(a, p[i]), Math.max(b, p[i])], [Infinity, -Infinity]);
-  const [[left, right], [low, high]] = [range(0), range(1)], { width, height } = $("map").getBoundingClientRect();
-  const scale = Math.min((width - 70) / (right - left || 1), (height - 50) / (high - low || 1));
-  view = { x: (width - scale * (left + right)) / 2, y: (height + scale * (low + high)) / 2, scale };
-  show(shown);
+  const [left, right] = range(positions.map(([x]) => x));
+  const [bottom, top] = range(positions.map(([, y]) => y));
+  const { width, height } = byId("map").getBoundingClientRect();
+  const scale = Math.min(
+    (width - MAP_MARGIN.x) / (right - left || 1),
+    (height - MAP_MARGIN.y) / (top - bottom || 1),
+  );
+  view = { x: (width - scale * (left + right)) / 2, y: (height + scale * (bottom + top)) / 2, scale };
+  show(shownWavelength);
 }
 
-function describe({ path, arc, node }) {
-  follow(path === undefined ? null : Number(path));
-  if (path !== undefined) return;
-  const more = extra[arc] ? `, ${extra[arc]} extra fiber(s)` : "";
-  $("about").textContent = arc !== undefined ? `${linkName(arc)}: load ${loads[arc]}${more}`
-    : node !== undefined ? `${names[node]}: ${converts[node]} conversion(s)` : HELP;
-}
-
-for (let w = 0; w < count; w++) $("wavelength").add(new Option(`${unit} ${w}`, w));
-$("side").hidden = !count;
-$("wavelength").onchange = () => show(Number($("wavelength").value));
-$("previous").onclick = () => show(shown - 1);
-$("next").onclick = () => show(shown + 1);
-$("in").onclick = () => zoom(1.5);
-$("out").onclick = () => zoom(1 / 1.5);
-$("fit").onclick = window.onresize = fit;
-$("map").onwheel = (event) => {
+function zoomByWheel(event) {
   event.preventDefault();
-  const { left, top } = $("map").getBoundingClientRect();
-  zoom(event.deltaY < 0 ? 1.25 : 0.8, event.clientX - left, event.clientY - top);
-};
-$("map").onpointermove = (event) => {
-  if (!event.buttons) return describe(event.target.dataset);
+  const { left, top } = byId("map").getBoundingClientRect();
+  zoom(event.deltaY < 0 ? WHEEL_ZOOM : 1 / WHEEL_ZOOM, event.clientX - left, event.clientY - top);
+}
+
+function pointOrDrag(event) {
+  if (!event.buttons) {
+    pointAt(event.target.dataset);
+    return;
+  }
   view = { ...view, x: view.x + event.movementX, y: view.y + event.movementY };
-  $("map").setPointerCapture(event.pointerId);
+  byId("map").setPointerCapture(event.pointerId);
   drawMap();
-};
-const cellAt = ({ offsetX, offsetY }) => [(offsetY - TOP) / ROW, Math.floor((offsetX - LEFT) / columnWidth())];
-$("chart").onpointermove = (event) => {
-  const [row, w] = cellAt(event), arc = Math.floor(row), here = cells[arc]?.get(w);
-  describe(here ? { path: here[Math.floor((row - arc) * here.length)] } : cells[arc] ? { arc } : {});
-};
-$("chart").onclick = (event) => show(cellAt(event)[1]);
-$("chart").onpointerleave = $("map").onpointerleave = () => describe({});
-describe({});
+}
+
+for (let wavelength = 0; wavelength < wavelengthCount; wavelength++) {
+  byId("wavelength").add(new Option(`${UNIT} ${wavelength}`, wavelength));
+}
+byId("side").hidden = wavelengthCount === 0;
+byId("wavelength").onchange = () => show(Number(byId("wavelength").value));
+byId("previous").onclick = () => show(shownWavelength - 1);
+byId("next").onclick = () => show(shownWavelength + 1);
+byId("in").onclick = () => zoom(BUTTON_ZOOM);
+byId("out").onclick = () => zoom(1 / BUTTON_ZOOM);
+byId("fit").onclick = fit;
+window.onresize = fit;
+byId("map").onwheel = zoomByWheel;
+byId("map").onpointermove = pointOrDrag;
+byId("map").onpointerleave = () => pointAt({});
+byId("chart").onpointermove = (event) => pointAt(targetInChart(event));
+byId("chart").onpointerleave = () => pointAt({});
+byId("chart").onclick = (event) => show(columnAt(event));
+pointAt({});
 fit();

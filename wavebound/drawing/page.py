@@ -1,55 +1,81 @@
-"""A solution as one offline page that can be explored."""
+"""A solution as one offline page that can be explored. page.js draws it in the browser."""
 
 import base64
 import io
-from typing import Any
 
 import jinja2
 
 from wavebound.catalog import declarations
-from wavebound.drawing.draw import described, draw
-from wavebound.problems.base import Instance
+from wavebound.drawing.draw import Drawable, draw, solution_and_title
+from wavebound.problems.base import Instance, Solution
 from wavebound.problems.networked import Networked
-from wavebound.views import layout
+from wavebound.views import curves, layout
 from wavebound.views.usage import hues_of, usage
 
-_PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 
 
-def draw_page(instance: Instance, result: Any = None) -> str:
-    """HTML that zooms, shows one wavelength at a time, and follows a lightpath under the pointer.
+def draw_page(instance: Instance, result: Drawable | None = None) -> str:
+    """Make a web page on which an instance and its result can be explored.
 
+    The page zooms, shows one wavelength at a time, and follows the lightpath under the pointer.
     For a problem without a network, it holds the picture of ``draw``.
+
+    Args:
+        instance: The instance to show.
+        result: A result or a solution, as an object or as JSON. It is checked first.
+
+    Returns:
+        The HTML of one page, which needs no other file and no network connection.
+
+    Raises:
+        NotApplicable: The problem has neither a network nor a view.
+        InvalidSolution: The result is not valid for the instance.
+
+    Example:
+        >>> import wavebound as wb
+        >>> line = wb.PathColoring([["a", "b"]], [["a", "b"]])
+        >>> wb.draw_page(line, {"wavelengths": [0]}).splitlines()[0]
+        '<!doctype html>'
     """
-    declarations.of(instance)
-    solution, title = described(instance, result)
-    content: dict[str, Any] = {"name": instance.name or instance.problem, "title": title}
+    declarations.of(instance)  # refuses whatever is no instance of a declared problem
+    solution, title = solution_and_title(instance, result)
+    content: dict[str, object] = {"name": instance.name or instance.problem, "title": title}
     if isinstance(instance, Networked):
-        content["data"] = _data(instance, solution)
+        content["data"] = _script_data(instance, solution)
     else:
-        draw(instance, result).savefig(image := io.BytesIO(), format="svg")
+        image = io.BytesIO()
+        draw(instance, result).savefig(image, format="svg")
         content["image"] = base64.b64encode(image.getvalue()).decode()
-    return _PAGES.get_template("page.html").render(content)
+    return _TEMPLATES.get_template("page.html").render(content)
 
 
-def _data(instance: Networked, solution: Any) -> dict[str, Any]:
-    network, used = instance.network, usage(instance, solution)
-    rows = used.colors or [[] for _ in used.walks]
-    hues, widths = hues_of(used) or [""] * len(rows), used.widths or [1] * len(rows)
+def _script_data(instance: Networked, solution: Solution | None) -> dict[str, object]:
+    """Collect what page.js draws. The head of that file explains each entry."""
+    network = instance.network
+    used = usage(instance, solution)
+    points = layout.positions(instance)
+    bends = [0.0] * len(network.ends)
+    for (u, v), bend in zip(network.links, curves.bends(points, network.links)):
+        # Seen from its other end, a link bends the other way. An undirected link is one arc.
+        bends[network.arc[v, u]] = -bend
+        bends[network.arc[u, v]] = bend
+    paths = [
+        {
+            "walk": list(lightpath.walk),
+            "arcs": network.arcs_of(lightpath.walk),
+            "wavelengths": list(map(int, lightpath.wavelengths)),
+            "width": int(lightpath.width),
+            "hue": hue,
+        }
+        for lightpath, hue in zip(used.lightpaths, hues_of(used.lightpaths))
+    ]
     return {
         "names": [str(name) for name in instance.nodes],
-        "places": layout.places(instance).tolist(),
+        "positions": points.tolist(),
         "directed": network.directed,
         "ends": network.ends,
-        "extra": used.extra,
-        "paths": [
-            {
-                "walk": list(walk),
-                "arcs": network.arcs_of(walk),
-                "at": list(map(int, row)),
-                "width": int(width),
-                "hue": hue,
-            }
-            for walk, row, width, hue in zip(used.walks, rows, widths, hues)
-        ],
+        "bends": bends,
+        "extraFibers": used.extra_fibers,
+        "paths": paths,
     }

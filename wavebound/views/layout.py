@@ -1,7 +1,8 @@
-"""Where the nodes of a network go."""
+"""Where the nodes of a network go. Positions are an array with a row (x, y) for each node."""
 
 import math
 from contextlib import suppress
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -11,72 +12,115 @@ from wavebound.heuristics.coloring.tree import Tree
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
 
+Points = NDArray[np.float64]
 
-def places(instance: Networked) -> NDArray[np.float64]:
-    """The instance's own coordinates if it has any; else layers for a tree, or springs."""
+# The better layouts take longer, so each serves only up to a number of nodes.
+_MOST_NODES_FOR_KAMADA_KAWAI = 400
+_MOST_NODES_FOR_SPRINGS = 3000
+# Kamada and Kawai's method may end in a twisted layout, so a small network gets further starts.
+_MOST_NODES_FOR_RESTARTS = 30
+_RESTARTS = 5
+# A node without coordinates lies this share of the map's size from the nearest node with them.
+_UNPLACED_DISTANCE = 0.05
+# Turning by this angle for each node spreads any number of nodes evenly around a point.
+_GOLDEN_ANGLE = 2.4
+# Longitudes are never squeezed to less than this share, even near a pole.
+_LEAST_LONGITUDE_SCALE = 0.3
+# The height of a wide tree, as a share of its width.
+_TREE_HEIGHT = 0.55
+
+
+def positions(instance: Networked, *, trees_in_layers: bool = True) -> Points:
+    """Place the nodes at the instance's own coordinates, or else by the network's shape."""
     network = instance.network
     graph = nx.empty_graph(len(network.nodes))
     graph.add_edges_from(network.links)
-    known = {network.index[name]: np.array([x, y]) for name, x, y in instance.positions or ()}
+    known = {network.index[name]: (x, y) for name, x, y in instance.positions or ()}
     if len(known) > 1:
-        return _filled_in(graph, known)
-    with suppress(NotApplicable):
-        return layered(Tree(network))
-    if len(graph) > 400:
-        found = nx.spring_layout(graph, seed=0) if len(graph) <= 3000 else nx.circular_layout(graph)
+        return _from_coordinates(graph, known)
+    if trees_in_layers or not network.links:
+        with suppress(NotApplicable):
+            return layered(Tree(network))
+    return _from_shape(graph)
+
+
+def _from_shape(graph: nx.Graph) -> Points:
+    if len(graph) > _MOST_NODES_FOR_SPRINGS:
+        found = nx.circular_layout(graph)
+    elif len(graph) > _MOST_NODES_FOR_KAMADA_KAWAI or not nx.is_connected(graph):
+        found = nx.spring_layout(graph, seed=0)
     else:
-        found = (
-            nx.kamada_kawai_layout(graph)
-            if nx.is_connected(graph)
-            else nx.spring_layout(graph, seed=0)
-        )
-    return np.array([found[v] for v in graph])
+        found = _kamada_kawai(graph)
+    return _laid_flat(graph, np.array([found[v] for v in graph], dtype=np.float64))
 
 
-def _filled_in(graph: nx.Graph, known: dict[int, NDArray[np.float64]]) -> NDArray[np.float64]:
-    """A node without coordinates goes beside the nearest one that has them."""
+def _kamada_kawai(graph: nx.Graph) -> dict[int, Points]:
+    """Find a layout in which the distances between nodes are nearly proportional to their hops."""
+    layouts = [nx.kamada_kawai_layout(graph)]
+    if not 2 < len(graph) <= _MOST_NODES_FOR_RESTARTS:
+        return layouts[0]
+    for seed in range(_RESTARTS):
+        layouts.append(nx.kamada_kawai_layout(graph, pos=nx.random_layout(graph, seed=seed)))
+    hops = dict(nx.shortest_path_length(graph))
+
+    def distortion(found: dict[int, Points]) -> float:
+        ratios = [math.dist(found[u], found[v]) / hops[u][v] for u, v in combinations(graph, 2)]
+        return round(float(np.std(ratios) / np.mean(ratios)), 3)
+
+    return min(layouts, key=distortion)
+
+
+def _laid_flat(graph: nx.Graph, points: Points) -> Points:
+    """Turn a layout so that it is as low as it can be with one of its links level."""
+    if len(graph) > _MOST_NODES_FOR_KAMADA_KAWAI or not graph.edges:
+        return points
+    plane = points[:, 0] + 1j * points[:, 1]
+    turned = (plane * np.exp(-1j * np.angle(plane[v] - plane[u])) for u, v in graph.edges)
+    lowest = min(turned, key=lambda layout: np.ptp(layout.imag))
+    return np.column_stack([lowest.real, lowest.imag])
+
+
+def _from_coordinates(graph: nx.Graph, known: dict[int, tuple[float, float]]) -> Points:
+    """Use the known coordinates, and put each other node beside the nearest that has them."""
     given = np.array(list(known.values()))
-    step = 0.05 * max(np.ptp(given, axis=0).max(), 1e-9)
-    xy = np.tile(given.min(0) - step, (len(graph), 1))
+    distance = _UNPLACED_DISTANCE * (np.ptp(given, axis=0).max() or 1)
+    # A node that is connected to no known one stays in the corner.
+    points = np.tile(given.min(axis=0) - distance, (len(graph), 1))
     for v, path in nx.multi_source_dijkstra_path(graph, set(known)).items():
-        xy[v] = known[path[0]]
+        points[v] = known[path[0]]
     for v in set(graph) - set(known):
-        xy[v] += step * np.array([math.cos(2.4 * v), math.sin(2.4 * v)])
-    if (abs(given) <= (180, 90)).all():  # degrees of longitude shrink away from the equator
-        xy[:, 0] *= max(0.3, math.cos(math.radians(given[:, 1].mean())))
-    return xy
+        angle = _GOLDEN_ANGLE * v
+        points[v] += distance * np.array([math.cos(angle), math.sin(angle)])
+
+    are_degrees = (abs(given) <= (180, 90)).all()
+    if are_degrees:  # degrees of longitude shrink away from the equator
+        latitude = math.radians(given[:, 1].mean())
+        points[:, 0] *= max(_LEAST_LONGITUDE_SCALE, math.cos(latitude))
+    return points
 
 
-def layered(tree: Tree) -> NDArray[np.float64]:
-    """Leaves side by side, and each parent above the middle of its children."""
-    width = [1] * len(tree.depth)
+def layered(tree: Tree, level_height: float | None = None) -> Points:
+    """Put the leaves one unit apart, and each parent above the middle of its leaves."""
+    leaves = [1] * len(tree.depth)  # below each node
     for v in reversed(tree.order):
-        width[v] = sum(width[child] for child in tree.children[v]) or 1
-    left, xy = [0] * len(width), np.zeros((len(width), 2))
-    level = max(1.0, 0.55 * max(width, default=1) / max([1, *tree.depth]))
+        if tree.children[v]:
+            leaves[v] = sum(leaves[child] for child in tree.children[v])
+    if level_height is None:
+        level_height = max(1.0, _TREE_HEIGHT * max(leaves, default=1) / max([1, *tree.depth]))
+
+    left_edge = [0] * len(leaves)
+    points = np.zeros((len(leaves), 2))
     for v in tree.order:
-        xy[v], edge = (left[v] + width[v] / 2, -level * tree.depth[v]), left[v]
+        points[v] = left_edge[v] + leaves[v] / 2, -level_height * tree.depth[v]
+        edge = left_edge[v]
         for child in tree.children[v]:
-            left[child], edge = edge, edge + width[child]
-    return xy
+            left_edge[child] = edge
+            edge += leaves[child]
+    return points
 
 
-def labels(points: NDArray[np.float64], names: list[str]) -> dict[int, tuple[float, float]]:
-    """For each node, an offset at which its name, at 8 points, covers no node and no other name.
-
-    A name that has no such place is left out. The crowded nodes choose first.
-    """
-    if not 0 < len(names) <= 300:
-        return {}
-    boxes = [(x, y, 5.0, 5.0) for x, y in points]  # centers and half sides
-    nearest = np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, :4].sum(1)
-    offsets = {}
-    for v in np.argsort(nearest, kind="stable").tolist():
-        half, others = np.array([2.5 * len(names[v]) + 1.5, 5.5]), np.array(boxes)
-        ways = [(1, 0.7), (-1, 0.7), (1, -0.7), (-1, -0.7), (0, 1), (0, -1), (1, 0), (-1, 0)]
-        for offset in (np.array(way) * (half + gap) for gap in (5.5, 10) for way in ways):
-            if (abs(others[:, :2] - points[v] - offset) >= others[:, 2:] + half).any(1).all():
-                offsets[v] = tuple(offset)
-                boxes.append((*(points[v] + offset), *half))
-                break
-    return offsets
+def extent(points: Points) -> Points:
+    """Return the width and the height of the box around the points."""
+    if len(points) == 0:
+        return np.zeros(2)
+    return np.ptp(points, axis=0)

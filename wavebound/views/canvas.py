@@ -1,0 +1,125 @@
+"""A figure for a map of the network, and the names of the nodes on it.
+
+A map's coordinates are typographic points, like the sizes of its fonts and lines. So what will
+overlap can be worked out before anything is drawn.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from wavebound.views import curves, style
+from wavebound.views.layout import Points, extent
+
+# More names than this could not be read, and would take long to place.
+_MOST_NAMES = 300
+# The gaps between a node and its name that are tried, in points, and the directions.
+_GAPS = (2, 7, 13)
+_DIRECTIONS = [math.radians(degrees) for degrees in (90, 270, 0, 180, 45, 135, 315, 225)]
+_DIRECTIONS += [math.radians(degrees + 22.5) for degrees in range(0, 360, 45)]
+# What a point of gap costs a name, where covering one point of a link's curve costs 1.
+_GAP_COST = 0.6
+# The nodes whose nearest few neighbors are closest choose the places of their names first.
+_NEIGHBORS_FOR_CROWDING = 4
+
+_MARGIN_POINTS = 8
+_PADDING_INCHES = 0.15  # what the figure's layout takes around the map
+_LEAST_WIDTH_INCHES = 4.6  # leaves room for a title and a legend
+
+
+class Name(NamedTuple):
+    """A node's name, with the center and half the sides of its box."""
+
+    text: str
+    center: Points
+    half_sides: Points
+
+
+def place_names(
+    nodes: Sequence[object], points: Points, radii: Points, lines: Sequence[Points], size: float
+) -> list[Name]:
+    """Put each name beside its node, where it covers no node, no other name and few links.
+
+    A name that has no such place is left out.
+    """
+    if not 0 < len(nodes) <= _MOST_NAMES:
+        return []
+    on_links = np.concatenate([np.empty((0, 2)), *lines])
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    room = np.sort(distances)[:, :_NEIGHBORS_FOR_CROWDING].sum(axis=1)
+    placed: list[Name] = []
+    for v in np.argsort(room, kind="stable"):
+        text = style.node_name(nodes[v])
+        half_sides = np.array([style.CHARACTER_WIDTH * size * len(text) / 2 + 1, 0.6 * size])
+        costs = {}
+        for gap in _GAPS:
+            for angle in _DIRECTIONS:
+                center = points[v] + _offset(angle, radii[v] + gap, half_sides)
+                if _is_free(Name(text, center, half_sides), points, radii, placed):
+                    covered = (abs(on_links - center) < half_sides + 1).all(axis=1).sum()
+                    costs[tuple(center)] = covered + _GAP_COST * gap
+        if costs:
+            placed.append(Name(text, np.array(min(costs, key=costs.__getitem__)), half_sides))
+    return placed
+
+
+def _offset(angle: float, distance: float, half_sides: Points) -> Points:
+    """Return where the center of a box lies whose nearest point is this far in this direction."""
+    toward = curves.unit(angle)
+    return distance * toward + np.sign(toward.round(6)) * half_sides
+
+
+def _is_free(name: Name, points: Points, radii: Points, placed: Sequence[Name]) -> bool:
+    outside = np.maximum(abs(points - name.center) - name.half_sides, 0)
+    if (np.linalg.norm(outside, axis=1) < radii).any():
+        return False
+    centers = np.reshape([other.center for other in placed], (-1, 2))
+    half_sides = np.reshape([other.half_sides for other in placed], (-1, 2))
+    return not (abs(centers - name.center) < half_sides + name.half_sides).all(axis=1).any()
+
+
+def figure_around(
+    content: Sequence[Points], names: Sequence[Name], *, beside: float = 0, below: float = 0
+) -> tuple[Figure, Axes]:
+    """Make a figure that holds these points and names at their true size.
+
+    ``beside`` and ``below`` are the inches that a color bar and a legend will take.
+    """
+    corners = [name.center + side * name.half_sides for name in names for side in (-1, 1)]
+    everything = np.vstack([np.empty((0, 2)), *content, *corners])
+    if len(everything) == 0:
+        everything = np.zeros((1, 2))
+    left, bottom = everything.min(axis=0) - _MARGIN_POINTS
+    right, top = everything.max(axis=0) + _MARGIN_POINTS
+    width, height = (extent(everything) + 2 * _MARGIN_POINTS) / style.POINTS_PER_INCH
+    picture = style.figure(
+        max(_LEAST_WIDTH_INCHES, width + beside + _PADDING_INCHES), height + below + _PADDING_INCHES
+    )
+    axes = picture.add_subplot()
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect=1)
+    axes.axis("off")
+    return picture, axes
+
+
+def write_names(axes: Axes, names: Sequence[Name], size: float) -> None:
+    """Write the names, with a white outline that keeps them legible on a link."""
+    outline = withStroke(linewidth=2.5, foreground="white")
+    for name in names:
+        x, y = name.center
+        axes.text(
+            x, y, name.text, size=size, ha="center", va="center", path_effects=[outline], zorder=9
+        )
+
+
+def mark_extra_fibers(axes: Axes, point: Points, count: int) -> None:
+    """Write a link's number of extra fibers on an orange tag."""
+    x, y = point
+    tag = {"facecolor": style.ORANGE, "linewidth": 0, "pad": 1.5}
+    axes.text(
+        x, y, f"+{count}", size=8, weight="bold", ha="center", va="center", bbox=tag, zorder=10
+    )
