@@ -96,9 +96,11 @@ def test_walks_follow_the_conditioned_distribution():
         steps = list(pairwise((0, *middle, 1)))
         chance = np.prod([1 if u == v else graph.has_edge(u, v) / len(graph[u]) for u, v in steps])
         exact[tuple(walks.without_loops((0, *middle, 1)))] += chance
-    arrays, random_bits = (walker.start, walker.neighbors), random_state(np.random.default_rng(0))
-    reach = walks._reach(*arrays, 1, 3)
-    drawn = Counter(tuple(walks._walk(*arrays, reach, 0, random_bits)) for _ in range(8000))
+    random_bits = random_state(np.random.default_rng(0))
+    chances = walks._arrival_chances(walker.graph, 1, 3)
+    drawn = Counter(
+        tuple(walks._conditioned_walk(walker.graph, chances, 0, random_bits)) for _ in range(8000)
+    )
     for walk, chance in exact.items():
         assert drawn[walk] / 8000 == pytest.approx(chance / exact.total(), abs=0.015)
 

@@ -1,7 +1,11 @@
 """The cheap bound of each problem: counting arguments that take about linear time."""
 
 from collections import Counter
+from collections.abc import Sequence
 
+import numpy as np
+
+from wavebound.bounds.rounding import divide_up
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.pls import PLS, legal_triples
@@ -11,69 +15,95 @@ from wavebound.problems.slr import RouterProblem, terminals
 
 
 def open_lines(square: PLS) -> int:
-    """Each added cell uses up a cell, a symbol of its row and a symbol of its column.
+    """Bound the cells that can be added to a square from above, by rows, columns or symbols.
 
-    Within one row, one column or one symbol, the additions are a matching between the other two
-    coordinates, so they number at most the smaller side that still has a legal triple.
+    Within one row, the additions are a matching between columns and symbols. So they number at most
+    the columns, and at most the symbols, that still have a legal triple in that row. The same holds
+    within one column, and for one symbol.
     """
-    legal = legal_triples(square.grid)
-    cells, row_symbols, column_symbols = legal.any(2), legal.any(1), legal.any(0)
-    by_row = cells.sum(1).clip(max=row_symbols.sum(1))
-    by_column = cells.sum(0).clip(max=column_symbols.sum(1))
-    by_symbol = row_symbols.sum(0).clip(max=column_symbols.sum(0))
+    legal = legal_triples(square.grid)  # indexed by row, column and symbol
+    open_cells = legal.any(axis=2)
+    open_row_symbols = legal.any(axis=1)
+    open_column_symbols = legal.any(axis=0)
+    by_row = np.minimum(open_cells.sum(axis=1), open_row_symbols.sum(axis=1))
+    by_column = np.minimum(open_cells.sum(axis=0), open_column_symbols.sum(axis=1))
+    by_symbol = np.minimum(open_row_symbols.sum(axis=0), open_column_symbols.sum(axis=0))
     return int(min(by_row.sum(), by_column.sum(), by_symbol.sum()))
 
 
 def load(instance: PathColoring) -> int:
-    """The paths on one arc all differ."""
+    """Bound the wavelengths from below by the load, since the paths on one arc must all differ."""
     return instance.load
 
 
 def least_fibers(instance: FiberProblem) -> int:
-    """The cost with ceil(load / capacity) fibers on every link and no conversion."""
+    """Bound the cost from below by ceil(load / capacity) fibers a link, and no conversion."""
     return instance.tariff.cost(instance.least_fibers, 0)
 
 
 def ports(instance: RouterProblem) -> int:
-    """A node with s access ports and d fibers starts, and ends, at most s * d lightpaths.
+    """Bound the lightpaths from above by how many can start, or end, at each node.
 
-    Each takes the table entry of one access port and one fiber. A switch has K in place of s.
+    A lightpath that starts at a node takes the table entry of one access port and one fiber there.
+    So a node with s access ports and d fibers starts at most s * d lightpaths, and it ends at most
+    as many. A switch has its size K in place of s.
     """
-    part = instance.network.component
-    pairs = [(s, t) for s, t in instance.endpoints if part[s] == part[t]]
-    return min(
-        sum(
-            min(wanted, terminals(instance, v) * len(instance.ports[v][0]))
-            for v, wanted in Counter(pair[side] for pair in pairs).items()
-        )
-        for side in (0, 1)
-    )
+    component = instance.network.component
+    connected = [(s, t) for s, t in instance.endpoints if component[s] == component[t]]
+
+    def most_served(requests_at: Counter[int]) -> int:
+        served = 0
+        for node, requests in requests_at.items():
+            fibers = len(instance.ports[node][0])
+            served += min(requests, terminals(instance, node) * fibers)
+        return served
+
+    sources = Counter(source for source, _ in connected)
+    targets = Counter(target for _, target in connected)
+    return min(most_served(sources), most_served(targets))
 
 
 def forced_load(instance: RoutingProblem) -> int:
-    """The load that some arc must carry under any routing: at a node, or on average."""
-    network = instance.network
-    if not instance.size:
-        return 0
-    sources, targets = (Counter(pair[side] for pair in instance.endpoints) for side in (0, 1))
-    at_nodes = (sources | targets) if network.directed else (sources + targets)
-    hops = sum(len(walk) - 1 for walk in instance.shortest)
-    shares = [(count, len(network.neighbors[v])) for v, count in at_nodes.items()]
-    return max(-(-paths // arcs) for paths, arcs in [*shares, (hops, len(network.ends))])
+    """Bound the wavelengths from below by the load that some arc carries under any routing."""
+    return _forced_weight(instance, [1] * instance.size)
 
 
 def forced_rounds(instance: Rounds) -> int:
-    """A link carries at most ``capacity`` paths a round."""
-    return -(-forced_load(instance) // instance.capacity)
+    """Bound the rounds from below, since a link carries at most ``capacity`` paths in each."""
+    return divide_up(forced_load(instance), instance.capacity)
 
 
 def forced_slots(instance: RSA) -> int:
-    """``forced_load`` with each request at its least width; and the widest of those."""
-    network, ends = instance.network, Counter[tuple[int, int]]()
-    least = [choices[0][0] for choices in instance.choices]
-    for pair, slots in zip(instance.endpoints, least):
-        for side, v in enumerate(pair):
-            ends[v, side * network.directed] += slots
-    shares = [(slots, len(network.neighbors[v])) for (v, _), slots in ends.items()]
-    area = sum(slots * (len(walk) - 1) for slots, walk in zip(least, instance.shortest))
-    return max([*least, *(-(-a // b) for a, b in [*shares, (area, len(network.ends) or 1)])])
+    """Bound the slots from below by the widest request, and by the slots that some arc carries.
+
+    Each request counts with the least width that any of its routes needs.
+    """
+    least_widths = [min(slots for slots, _ in choices) for choices in instance.choices]
+    return max(max(least_widths, default=0), _forced_weight(instance, least_widths))
+
+
+def _forced_weight(instance: RoutingProblem, weights: Sequence[int]) -> int:
+    """Return a total weight of requests that some arc carries under any routing.
+
+    The requests that start or end at a node share that node's arcs. And all requests together,
+    each with at least the hops of its shortest route, share all arcs.
+    """
+    if instance.size == 0:
+        return 0
+    network = instance.network
+    leaving = [0] * len(network.nodes)
+    entering = [0] * len(network.nodes)
+    for (source, target), weight in zip(instance.endpoints, weights):
+        leaving[source] += weight
+        entering[target] += weight
+
+    total = sum(weight * (len(walk) - 1) for weight, walk in zip(weights, instance.shortest))
+    forced = divide_up(total, len(network.ends))
+    for node, neighbors in enumerate(network.neighbors):
+        if network.directed:
+            at_node = max(leaving[node], entering[node])  # each direction has its own arcs
+        else:
+            at_node = leaving[node] + entering[node]
+        if at_node > 0:
+            forced = max(forced, divide_up(at_node, len(neighbors)))
+    return forced

@@ -6,19 +6,31 @@ from wavebound.problems.network import Network
 from wavebound.runtime.jit import Array
 from wavebound.runtime.libraries import csgraph, sparse
 
+# Up to this many nodes, the cubic algorithm of Floyd and Warshall is done before SciPy would even
+# be loaded.
+_MOST_NODES_WITHOUT_SCIPY = 120
+
 
 def distances(
     network: Network, lengths: Array, sources: list[int] | None = None, dijkstra: bool = False
 ) -> Array:
-    """A row for each source, or for every node. Whole lengths give exact sums below 2^53."""
-    n, (tails, heads) = len(network.nodes), np.array(list(network.arc), np.int32).reshape(-1, 2).T
-    weights = lengths[list(network.arc.values())].astype(np.float64)
-    if dijkstra or n > 120:
-        graph = sparse.csr_array((weights, (tails, heads)), shape=(n, n))
+    """Return a row of distances to all nodes for each source, or else for every node.
+
+    Whole lengths give exact sums below 2^53. With other lengths the rounding depends on the
+    algorithm, and ``dijkstra`` asks for Dijkstra's on a network of any size.
+    """
+    n = len(network.nodes)
+    tails, heads = np.array(list(network.arc), np.int32).reshape(-1, 2).T
+    step_lengths = lengths[list(network.arc.values())].astype(np.float64)
+    if dijkstra or n > _MOST_NODES_WITHOUT_SCIPY:
+        graph = sparse.csr_array((step_lengths, (tails, heads)), shape=(n, n))
         return csgraph.dijkstra(graph, indices=sources)
-    # Floyd and Warshall, which on a small network is done before SciPy would be loaded.
-    far = np.where(np.eye(n), 0, np.inf)
-    far[tails, heads] = weights
-    for v in range(n):
-        np.minimum(far, far[:, v, None] + far[v], out=far)
-    return far if sources is None else far[sources]
+
+    distance = np.full((n, n), np.inf)
+    np.fill_diagonal(distance, 0)
+    distance[tails, heads] = step_lengths
+    for via in range(n):
+        np.minimum(distance, distance[:, via, None] + distance[via], out=distance)
+    if sources is None:
+        return distance
+    return distance[sources]

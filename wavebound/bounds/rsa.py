@@ -1,155 +1,262 @@
-"""The least highest load over routings within reach: its LP, and the ways to load a few arcs."""
+"""Bounds on the spectrum by the highest load, over all routings within reach.
 
-import functools
+An arc's *load* is the number of slots that the requests on it take. No solution needs fewer slots
+than the least highest load. ``LoadBound`` finds it for requests that may be split among routes.
+``patterns`` prepares a model in which they may not, and which watches only a *window* of arcs.
+
+Requests are of one *kind* if they have the same ends and the same choices of width and reach.
+"""
+
 import heapq
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
+from wavebound.bounds.rounding import divide_up, whole_prices
 from wavebound.problems.rsa import RSA
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers import highs
 
 Walk = tuple[int, ...]
-Pattern = tuple[int, int]  # slots, and the arcs of a window as bits
-_SCALE = 10**8
+
+# Column generation ends once the LP's load is this close to the bound. Tighter gaps take more
+# rounds, which the solver's own accuracy would not repay.
+_RELATIVE_GAP = 1e-5
+_ABSOLUTE_GAP = 1e-4
+# An arc is in the window if its price is within this factor of the highest. A wider window bounds
+# better, and has many more patterns.
+_WINDOW_PRICE_RATIO = 100
+
+
+class Pattern(NamedTuple):
+    """A way to load a window: ``slots`` on some ``arcs``, given as bits by their place in it."""
+
+    slots: int
+    arcs: int
+
+
+class _PricedWalk(NamedTuple):
+    price: int
+    length: int
+    walk: Walk
+
+
+class _WindowWalk(NamedTuple):
+    length: int
+    arcs: int  # the arcs of the window that it takes, as bits
+    walk: Walk
+
+
+class _CheapestRoute(NamedTuple):
+    cost: int  # the request's width times the prices of the arcs
+    walk: Walk
 
 
 def kinds(instance: RSA) -> list[list[int]]:
-    """The requests, in groups that have the same ends and choices."""
+    """Group the requests by kind."""
     groups = defaultdict(list)
-    for i, key in enumerate(zip(instance.endpoints, instance.choices)):
-        groups[key].append(i)
+    for request, kind in enumerate(zip(instance.endpoints, instance.choices)):
+        groups[kind].append(request)
     return list(groups.values())
 
 
-def _fronts(
-    instance: RSA, source: int, prices: Sequence[int], reach: int, run: Run
-) -> dict[int, list[tuple[int, int, Walk]]]:
-    """For each node, the price, length and walk of every route that no other beats in both."""
-    network, units = instance.network, instance.units
-    fronts: dict[int, list[tuple[int, int, Walk]]] = defaultdict(list)
-    heap: list[tuple[int, int, Walk]] = [(0, 0, (source,))]
-    while heap:
-        price, length, walk = label = heapq.heappop(heap)
-        if (front := fronts[walk[-1]]) and front[-1][1] <= length:
-            continue
-        run.checkpoint()
-        front.append(label)
-        for v in network.neighbors[walk[-1]]:
-            arc = network.arc[walk[-1], v]
-            far = length + units[arc]
-            if far <= reach and not (fronts[v] and fronts[v][-1][1] <= far):
-                heapq.heappush(heap, (price + prices[arc], far, (*walk, v)))
-    return fronts
-
-
 class LoadBound:
-    """Column generation. ``routes`` has each kind's walks so far, and ``prices`` the best found."""
+    """The least highest load of a fractional routing, by column generation.
+
+    An LP spreads each kind of request over the routes known so far. Its duals price the arcs, and
+    each kind's cheapest route at those prices joins the LP.
+
+    Attributes:
+        instance: The instance.
+        kinds: The requests of each kind.
+        routes: For each kind, its walks so far, as the keys of a dictionary that keeps their order.
+        prices: For each arc, its price in the best bound so far.
+        value: That bound, before it is rounded up.
+    """
 
     def __init__(self, instance: RSA) -> None:
-        self.instance, self.kinds = instance, kinds(instance)
-        self.routes = [{tuple(instance.nearest[kind[0]]): None} for kind in self.kinds]
-        self.prices, self.value = [1] * len(instance.units), 0.0
-
-    def cheapest(self, prices: Sequence[int], run: Run) -> list[tuple[int, Walk]]:
-        """For each kind, the least of width times price over all routes within reach."""
-        instance, found = self.instance, dict[int, dict[int, list[tuple[int, int, Walk]]]]()
-        reach, least = max(choices[-1][1] for choices in instance.choices), []
-        for i, *_ in self.kinds:
-            s, t = instance.endpoints[i]
-            if s not in found:
-                found[s] = _fronts(instance, s, prices, reach, run)
-            least.append(
-                min(
-                    (slots * price, walk)
-                    for slots, most in instance.choices[i]
-                    for price, length, walk in found[s][t]
-                    if length <= most
-                )
-            )
-        return least
+        self.instance = instance
+        self.kinds = kinds(instance)
+        self.routes = [dict.fromkeys([tuple(instance.nearest[kind[0]])]) for kind in self.kinds]
+        self.prices = [1] * len(instance.units)
+        self.value = 0.0
 
     def tighten(self, run: Run) -> None:
-        """Under any prices, a slot of every arc costs their sum, and the requests need their least.
+        """Prove ever better bounds, until the LP's optimum is reached.
 
-        That is computed in integers, so it holds whatever the LP solver returns.
+        Under any prices, a spectrum of S slots on all arcs is worth S times their sum. Each request
+        takes at least the worth of its cheapest route out of that. This is computed in integers, so
+        the bound holds whatever the LP solver returns.
         """
+        if not self.kinds:
+            return
         prices = self.prices
-        while self.kinds:
-            least = self.cheapest(prices, run)
-            needed = sum(len(kind) * cost for kind, (cost, _) in zip(self.kinds, least))
+        while True:
+            cheapest = self._cheapest_routes(prices, run)
+            needed = sum(len(kind) * route.cost for kind, route in zip(self.kinds, cheapest))
             if needed / sum(prices) > self.value:
-                self.prices, self.value = prices, needed / sum(prices)
-            run.prove(-(-needed // sum(prices)))
-            for known, (_, walk) in zip(self.routes, least):
-                known[walk] = None
-            load, prices = self._master(run)
-            if load < self.value * (1 + 1e-5) + 1e-4:
+                self.value = needed / sum(prices)
+                self.prices = prices
+            run.prove(divide_up(needed, sum(prices)))
+            for known, route in zip(self.routes, cheapest):
+                known[route.walk] = None
+            highest_load, prices = self._solve_lp(run)
+            if highest_load < self.value * (1 + _RELATIVE_GAP) + _ABSOLUTE_GAP:
                 return
 
     def window(self) -> list[int]:
-        """The arcs that have a price to speak of, the dearest first."""
-        dear = [a for a, price in enumerate(self.prices) if 100 * price > max(self.prices)]
-        return sorted(dear, key=lambda a: -self.prices[a])
+        """Return the arcs whose price is not negligible, the most expensive first."""
+        prices = self.prices
+        highest = max(prices, default=0)
+        arcs = [arc for arc, price in enumerate(prices) if _WINDOW_PRICE_RATIO * price > highest]
+        return sorted(arcs, key=lambda arc: -prices[arc])
 
-    def _master(self, run: Run) -> tuple[float, list[int]]:
-        instance, program = self.instance, highs.Program()
-        top = program.column(1)
-        on_arc = [[(top, 1.0)] for _ in instance.units]
+    def _cheapest_routes(self, prices: Sequence[int], run: Run) -> list[_CheapestRoute]:
+        """Find for each kind the least of width times price, over all routes within reach."""
+        instance = self.instance
+        longest_reach = _longest_reach(instance)
+        from_source: dict[int, dict[int, list[_PricedWalk]]] = {}
+        cheapest = []
+        for kind in self.kinds:
+            source, target = instance.endpoints[kind[0]]
+            if source not in from_source:
+                from_source[source] = _pareto_walks(instance, source, prices, longest_reach, run)
+            options = []
+            for slots, reach in instance.choices[kind[0]]:
+                for price, length, walk in from_source[source][target]:
+                    if length <= reach:
+                        options.append(_CheapestRoute(slots * price, walk))
+            cheapest.append(min(options))
+        return cheapest
+
+    def _solve_lp(self, run: Run) -> tuple[float, list[int]]:
+        """Return the least highest load on the known routes, and the duals as arc prices."""
+        instance = self.instance
+        program = highs.Program()
+        highest_load = program.column(cost=1)
+        spare_on_arc = [[(highest_load, 1.0)] for _ in instance.units]
         for kind, walks in zip(self.kinds, self.routes):
             shares = [program.column() for _ in walks]
-            program.row(((share, 1) for share in shares), len(kind), len(kind))
-            for share, arcs in zip(shares, map(instance.network.arcs_of, walks)):
-                slots = instance.width(kind[0], arcs) or 0
+            program.row([(share, 1) for share in shares], low=len(kind), high=len(kind))
+            for share, walk in zip(shares, walks):
+                arcs = instance.network.arcs_of(walk)
+                slots = instance.width(kind[0], arcs)
+                assert slots is not None, "only routes within reach are generated"
                 for arc in arcs:
-                    on_arc[arc].append((share, -slots))
-        rows = [program.row(terms, low=0) for terms in on_arc]
-        outcome = highs.optimize(program, run, "the load bound", **highs.INTERIOR)
-        if outcome.duals is None or outcome.values is None:
+                    spare_on_arc[arc].append((share, -slots))
+        load_rows = [program.row(terms, low=0) for terms in spare_on_arc]
+        ending = highs.optimize(program, run, "the load bound", **highs.INTERIOR)
+        if ending.duals is None or ending.values is None:
             raise Stop
-        prices = np.rint(outcome.duals[rows].clip(0, 1) * _SCALE).astype(np.int64) + 1
-        return float(outcome.values[top]), prices.tolist()
+        return float(ending.values[highest_load]), whole_prices(ending.duals[load_rows]).tolist()
+
+
+def _longest_reach(instance: RSA) -> int:
+    return max(reach for choices in instance.choices for _, reach in choices)
+
+
+def _pareto_walks(
+    instance: RSA, source: int, prices: Sequence[int], reach: int, run: Run
+) -> dict[int, list[_PricedWalk]]:
+    """Find for each node the walks within reach that no other beats in both price and length.
+
+    Walks leave the heap by rising price. So one is worth keeping only if it is shorter than the
+    last one that was kept at its end.
+    """
+    network = instance.network
+    units = instance.units
+    kept: dict[int, list[_PricedWalk]] = defaultdict(list)
+
+    def is_dominated(node: int, length: int) -> bool:
+        return bool(kept[node]) and kept[node][-1].length <= length
+
+    heap = [_PricedWalk(0, 0, (source,))]
+    while heap:
+        current = heapq.heappop(heap)
+        node = current.walk[-1]
+        if is_dominated(node, current.length):
+            continue
+        run.checkpoint()
+        kept[node].append(current)
+        for neighbor in network.neighbors[node]:
+            arc = network.arc[node, neighbor]
+            length = current.length + units[arc]
+            if length <= reach and not is_dominated(neighbor, length):
+                price = current.price + prices[arc]
+                heapq.heappush(heap, _PricedWalk(price, length, (*current.walk, neighbor)))
+    return kept
 
 
 def patterns(instance: RSA, window: Sequence[int], run: Run) -> list[dict[Pattern, Walk]]:
-    """For each kind, the least ways to load a window of arcs within reach, each with a walk."""
-    network, units, bit = (
-        instance.network,
-        instance.units,
-        {a: 1 << i for i, a in enumerate(window)},
-    )
-    reach = max(choices[-1][1] for choices in instance.choices)
+    """Find for each kind the minimal ways to load a window of arcs, each with a walk that does so.
 
-    @functools.cache
-    def from_source(source: int) -> dict[int, list[tuple[int, int, Walk]]]:
-        """A walk is dropped for one that is no longer, and takes no other arcs of the window."""
-        kept: dict[int, list[tuple[int, int, Walk]]] = defaultdict(list)
-        heap: list[tuple[int, int, Walk]] = [(0, 0, (source,))]
-        while heap:
-            length, taken, walk = label = heapq.heappop(heap)
-            if all(other & ~taken for _, other, _ in kept[walk[-1]]):
-                run.checkpoint()
-                kept[walk[-1]].append(label)
-                for v in network.neighbors[walk[-1]]:
-                    if length + units[arc := network.arc[walk[-1], v]] <= reach:
-                        heapq.heappush(
-                            heap, (length + units[arc], taken | bit.get(arc, 0), (*walk, v))
-                        )
-        return kept
-
+    A pattern is left out if another one takes no other arcs and no more slots. A routing can always
+    swap it for that one without raising any load in the window.
+    """
+    bit_of_arc = {arc: 1 << place for place, arc in enumerate(window)}
+    longest_reach = _longest_reach(instance)
+    from_source: dict[int, dict[int, list[_WindowWalk]]] = {}
     found = []
-    for i, *_ in kinds(instance):
-        (s, t), least = instance.endpoints[i], dict[Pattern, Walk]()
-        ways = (
-            (slots, taken, walk)
-            for slots, most in instance.choices[i]
-            for length, taken, walk in from_source(s)[t]
-            if length <= most
-        )
-        for slots, taken, walk in sorted(ways, key=lambda way: (way[1].bit_count(), way[0])):
-            if all(other & ~taken or (other and size > slots) for size, other in least):
-                least[slots * bool(taken), taken] = walk
-        found.append(least)
+    for kind in kinds(instance):
+        source, target = instance.endpoints[kind[0]]
+        if source not in from_source:
+            from_source[source] = _window_walks(instance, source, bit_of_arc, longest_reach, run)
+        options = _options_within_reach(instance, kind[0], from_source[source][target])
+        found.append(_minimal_patterns(options))
     return found
+
+
+def _window_walks(
+    instance: RSA, source: int, bit_of_arc: dict[int, int], reach: int, run: Run
+) -> dict[int, list[_WindowWalk]]:
+    """Find for each node the walks within reach that are minimal in length and arcs of the window.
+
+    Walks leave the heap by rising length. So one is dropped if a walk that was kept at its end
+    takes no other arcs of the window.
+    """
+    network = instance.network
+    units = instance.units
+    kept: dict[int, list[_WindowWalk]] = defaultdict(list)
+    heap = [_WindowWalk(0, 0, (source,))]
+    while heap:
+        current = heapq.heappop(heap)
+        node = current.walk[-1]
+        unused = ~current.arcs
+        if not all(other.arcs & unused for other in kept[node]):
+            continue
+        run.checkpoint()
+        kept[node].append(current)
+        for neighbor in network.neighbors[node]:
+            arc = network.arc[node, neighbor]
+            length = current.length + units[arc]
+            if length <= reach:
+                arcs = current.arcs | bit_of_arc.get(arc, 0)
+                heapq.heappush(heap, _WindowWalk(length, arcs, (*current.walk, neighbor)))
+    return kept
+
+
+def _options_within_reach(
+    instance: RSA, request: int, walks: list[_WindowWalk]
+) -> Iterator[tuple[Pattern, Walk]]:
+    for slots, reach in instance.choices[request]:
+        for length, arcs, walk in walks:
+            if length <= reach:
+                yield Pattern(slots, arcs), walk
+
+
+def _minimal_patterns(options: Iterator[tuple[Pattern, Walk]]) -> dict[Pattern, Walk]:
+    """Drop the patterns that another makes needless. Such another one always sorts earlier."""
+
+    def size(option: tuple[Pattern, Walk]) -> tuple[int, int]:
+        pattern, _ = option
+        return pattern.arcs.bit_count(), pattern.slots
+
+    minimal: dict[Pattern, Walk] = {}
+    for pattern, walk in sorted(options, key=size):
+        if pattern.arcs == 0:
+            # A walk around the window loads nothing, whatever its width.
+            return {Pattern(slots=0, arcs=0): walk}
+        unused = ~pattern.arcs
+        if not any(kept.arcs & unused == 0 and kept.slots <= pattern.slots for kept in minimal):
+            minimal[pattern] = walk
+    return minimal

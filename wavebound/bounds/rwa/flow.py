@@ -1,4 +1,4 @@
-"""The multicommodity flow bound on routing, as lengths that anyone can check."""
+"""The multicommodity flow bound on the wavelengths, as arc lengths that anyone can check."""
 
 from collections import Counter, defaultdict
 
@@ -6,51 +6,78 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wavebound.bounds.distances import distances
+from wavebound.bounds.rounding import divide_up, whole_prices
 from wavebound.problems import limits
+from wavebound.problems.network import Network
 from wavebound.problems.rwa import RoutingProblem
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers import highs
 
 Lengths = NDArray[np.int64]
-_SCALE = 10**8
+_Terms = list[tuple[int, float]]  # the columns of a row, each with its coefficient
 
 
 def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
-    """Under any arc lengths, one wavelength carries routes of at most the total length.
+    """Bound the wavelengths from below, given any positive length for each arc.
 
-    The requests need at least their shortest distances. The lengths are integers whose sum is far
-    below 2^53, so this is exact, however they were found.
+    The routes on one wavelength share no arc, so together they are at most as long as all arcs.
+    Each request needs at least its shortest distance. The lengths are integers whose sum is far
+    below 2^53, so the bound is exact, however they were found.
     """
-    network, wanted = instance.network, Counter(instance.endpoints)
-    sources = sorted({s for s, _ in wanted})
-    distance = dict(zip(sources, distances(network, lengths, sources)))
-    needed = sum(count * int(distance[s][t]) for (s, t), count in wanted.items())
-    return -(-needed // int(lengths.sum()))
+    demand = Counter(instance.endpoints)
+    sources = sorted({source for source, _ in demand})
+    distance_from = dict(zip(sources, distances(instance.network, lengths, sources)))
+    needed = 0
+    for (source, target), count in demand.items():
+        needed += count * int(distance_from[source][target])
+    return divide_up(needed, int(lengths.sum()))
 
 
 def best_lengths(instance: RoutingProblem, run: Run) -> Lengths:
-    """The duals of the least congestion of a fractional routing, with one flow for each source."""
-    network, program = instance.network, highs.Program()
-    supply: dict[int, Counter[int]] = defaultdict(Counter)
-    for s, t in instance.endpoints:
-        supply[s][t] += 1
-    limits.model_fits(len(supply) * len(network.arc))
-    congestion = program.column(1)
-    on_arc = [[(congestion, 1.0)] for _ in network.ends]
-    for s, targets in supply.items():
+    """Find the lengths that give the best ``length_bound``.
+
+    They are the duals of the LP that minimizes the highest load of a fractional routing. The
+    requests of one source share one flow, which keeps the LP small.
+
+    Raises:
+        Stop: The LP was not solved within the run.
+    """
+    network = instance.network
+    demand_from: dict[int, Counter[int]] = defaultdict(Counter)
+    for source, target in instance.endpoints:
+        demand_from[source][target] += 1
+    limits.model_fits(len(demand_from) * len(network.arc))
+
+    program = highs.Program()
+    highest_load = program.column(cost=1)
+    spare_on_arc: list[_Terms] = [[(highest_load, 1.0)] for _ in network.ends]
+    for source, demand in demand_from.items():
         run.checkpoint()
-        balance: list[list[tuple[int, float]]] = [[] for _ in network.nodes]
-        for (u, v), arc in network.arc.items():
-            if v != s:
-                flow = program.column()
-                on_arc[arc].append((flow, -1))
-                balance[u].append((flow, -1))
-                balance[v].append((flow, 1))
-        for v, terms in enumerate(balance):
-            if v != s:
-                program.row(terms, targets[v], targets[v])
-    rows = [program.row(terms, low=0) for terms in on_arc]
+        _add_flow(program, network, source, demand, spare_on_arc)
+    load_rows = [program.row(terms, low=0) for terms in spare_on_arc]
+
     duals = highs.optimize(program, run, "the flow bound", **highs.INTERIOR).duals
     if duals is None:
         raise Stop
-    return np.rint(duals[rows].clip(0, 1) * _SCALE).astype(np.int64) + 1
+    return whole_prices(duals[load_rows])
+
+
+def _add_flow(
+    program: highs.Program,
+    network: Network,
+    source: int,
+    demand: Counter[int],
+    spare_on_arc: list[_Terms],
+) -> None:
+    """Add a flow from one source that leaves its demand at each node, and charge it to the arcs."""
+    net_inflow: list[_Terms] = [[] for _ in network.nodes]
+    for (tail, head), arc in network.arc.items():
+        if head == source:
+            continue  # flow back into the source could only run in a cycle
+        flow = program.column()
+        spare_on_arc[arc].append((flow, -1))
+        net_inflow[tail].append((flow, -1))
+        net_inflow[head].append((flow, 1))
+    for node, terms in enumerate(net_inflow):
+        if node != source:
+            program.row(terms, low=demand[node], high=demand[node])

@@ -1,6 +1,15 @@
-"""The cluster search for every problem of fibers and conversions."""
+"""Local search for every problem of fibers and conversions, by the cluster search.
 
-from itertools import count
+That search minimizes the conversions on given fibers, in coolings. This module decides which fibers
+to give it, in one attempt after another. A problem that allows no conversions is solved when a
+cooling reaches zero of them.
+
+The first fibers go where the cheapest *remedy* puts them: the cheapest fibers and conversions that
+remove all known obstructions (see ``bounds.fibers``). Further ones go to the arcs with the most
+*pressure*, which measures how often conversions stayed beside an arc.
+"""
+
+from itertools import chain
 
 import numpy as np
 
@@ -14,101 +23,173 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run, luby
 
+# The steps of a cooling in the shortest attempts. Slower coolings end lower, and leave time for
+# fewer choices of fibers.
+_LEAST_COOLING_STEPS = 2000
+_COOLING_STEPS_PER_PATH = 20
+# Setting up an attempt counts as this many steps, so that a budget also ends very short attempts.
+_SETUP_STEPS = 500
+# On fixed fibers, one attempt in so many returns to the best solution. The others drift on from
+# where the last cooling ended, which explores further.
+_RESTART_PERIOD = 16
+# The share of its past pressure that an arc keeps after each failed cooling.
+_PRESSURE_MEMORY = 0.9
+# The preference for a fiber on an arc without past pressure, where the most pressure adds 1. A
+# higher base varies the attempts more, and learns less from them.
+_BASE_PREFERENCE = 0.2
+# The range of the random factor on each arc's pressure. A wider one varies the attempts more.
+_PRESSURE_NOISE = (0.5, 1)
+# A failed cooling adds one fiber, and one more for each so many conversions that are left. Larger
+# batches need fewer coolings, and place the fibers less carefully.
+_CONVERSIONS_PER_ADDED_FIBER = 20
+# These keep a division by a price, or by a pressure, of zero finite.
+_PRICE_OFFSET = 0.1
+_TINY_PRESSURE = 1e-9
+
 
 def cluster_search(instance: FiberProblem, run: Run, *, steps: Count | None = None) -> None:
     """Exchange two wavelengths on clusters of links; put fibers where conversions stay."""
     first_pass(instance, run)
     run.checkpoint()
-    improve(instance, run, ClusterSearch.default_steps(instance.size) if steps is None else steps)
+    if steps is None:
+        steps = ClusterSearch.default_steps(instance.size)
+    improve(instance, run, steps)
 
 
 def improve(
     instance: FiberProblem, run: Run, steps: int | None, remedies: Remedies | None = None
 ) -> None:
-    """Beat the run's best solution, in attempts of which most are short."""
-    attempts = _Attempts(remedies or Remedies(instance), run, steps)
-    for attempt in count(1):
-        if not attempts.search.alive:
-            return
-        attempts.effort = (2000 + 20 * instance.size) * luby(attempt)
-        attempts.search.steps -= 500  # for laying it out
-        if instance.tariff.peak:
-            attempts.lower_peak()
-        elif not instance.tariff.adds_fibers:
-            attempts.go_on(afresh=attempt % 16 == 1)
-        elif attempt % 2 or instance.tariff.converts:
-            attempts.buy_fibers()
-        else:
-            attempts.return_fiber()
+    """Try to beat the run's best solution, in attempts of which most are short.
+
+    A caller that finds more obstructions meanwhile shares them through ``remedies``.
+    """
+    if remedies is None:
+        remedies = Remedies(instance)
+    attempts = _Attempts(remedies, run, steps)
+    while attempts.search.alive:
+        attempts.make_next()
 
 
 class _Attempts:
+    """The attempts on one instance. They share one search, and so its budget of steps."""
+
     def __init__(self, remedies: Remedies, run: Run, steps: int | None) -> None:
-        self.remedies, instance = remedies, remedies.instance
-        self.instance, self.run, self.passes = instance, run, Passes(instance)
-        self.least, self.effort = self.passes.least, 0
-        self.search = ClusterSearch(instance, run, steps, instance.tariff.barred)
-        self.trouble = np.zeros(len(self.least))  # where conversions stayed in earlier attempts
+        self.remedies = remedies
+        self.instance = remedies.instance
+        self.run = run
+        self.passes = Passes(self.instance)
+        self.least_fibers = self.passes.least_fibers
+        self.search = ClusterSearch(self.instance, run, steps, self.instance.tariff.barred)
+        self.past_pressure = np.zeros(len(self.least_fibers))  # from the coolings that failed
+        self.attempt = 0  # the number of the current attempt
+        self.cooling_steps = 0  # the steps that one cooling gets in it
 
-    def _best_colors(self) -> Array:
-        if self.run.solution is None:
-            return np.zeros(len(self.search.arc))
-        rows = self.instance.hop_wavelengths(self.run.solution)
-        return np.fromiter((w for row in rows for w in row), np.int32, len(self.search.arc))
+    def make_next(self) -> None:
+        """Make one attempt, of the kind that the problem calls for."""
+        tariff = self.instance.tariff
+        shortest = _LEAST_COOLING_STEPS + _COOLING_STEPS_PER_PATH * self.instance.size
+        self.cooling_steps = shortest * luby(self.attempt + 1)
+        self.search.steps -= _SETUP_STEPS
+        if tariff.peak:
+            self._lower_peak()
+        elif not tariff.adds_fibers:
+            self._cool_on_least_fibers()
+        elif tariff.converts or self.attempt % 2 == 0:
+            self._add_fibers()
+        else:
+            self._remove_fiber()
+        self.attempt += 1
 
-    def _cool(self, fibers: Array, goal: int = 0) -> bool:
-        """Cool until ``goal`` conversions are left, offer any gain, and say if it got there."""
-        instance, search = self.instance, self.search
-        search.cool(self.effort, goal)
-        allowed = search.conversions < (BARRED if instance.tariff.converts else 1)
-        cost, best = instance.tariff.cost(fibers.tolist(), search.conversions), self.run.objective
-        if allowed and (best is None or cost < best):
-            self.run.offer(self.passes.assignment(search.colors))
-        return search.conversions <= goal
-
-    def lower_peak(self) -> None:
-        fibers = np.minimum(self.instance.loads, self.run.objective - 1).clip(min=self.least)
+    def _lower_peak(self) -> None:
+        """Give every link one fiber less than the busiest link has in the best solution."""
+        # No link can use more fibers than it has paths.
+        fibers = np.minimum(self.instance.loads, self.run.objective - 1).clip(min=self.least_fibers)
         self.search.start(fibers, self.instance.capacity, self._best_colors())
         self._cool(fibers)
 
-    def go_on(self, afresh: bool) -> None:
-        """On the least fibers, cool the same assignment again, or the run's best."""
-        if afresh:
+    def _cool_on_least_fibers(self) -> None:
+        """Cool the last assignment again or, from time to time, the run's best."""
+        if self.attempt % _RESTART_PERIOD == 0:
             needed = self.remedies.cheapest(self.run).by_node
-            self.search.start(self.least, self.instance.capacity, self._best_colors(), needed)
-        self._cool(self.least, self.run.bound)
+            colors = self._best_colors()
+            self.search.start(self.least_fibers, self.instance.capacity, colors, needed)
+        self._cool(self.least_fibers, goal=self.run.bound)
 
-    def buy_fibers(self) -> None:
-        """Begin with the fibers that the nodes' obstructions need, and add more while they pay."""
-        instance, run, search = self.instance, self.run, self.search
-        liking = (0.2 + self.trouble / max(1e-9, self.trouble.max())) / 1.2
-        remedy = self.remedies.cheapest(run, liking * run.rng.random(len(liking)))
-        fibers = self.least + remedy.extra
-        colors = self.passes.run(by_length(instance), True, fibers).colors
+    def _add_fibers(self) -> None:
+        """Begin with the fibers of a cheapest remedy, and add more while they can pay off."""
+        search = self.search
+        remedy = self.remedies.cheapest(self.run, self._preference())
+        fibers = self.least_fibers + remedy.extra
+        colors = self.passes.run(by_length(self.instance), converts=True, fibers=fibers).colors
         while search.alive:
-            search.start(fibers, instance.capacity, colors, remedy.by_node)
-            if self._cool(fibers, remedy.conversions.total()):
+            search.start(fibers, self.instance.capacity, colors, remedy.by_node)
+            if self._cool(fibers, goal=remedy.conversions.total()):
                 return
-            self.trouble = 0.9 * self.trouble + search.pressure / (search.pressure.max() or 1)
-            colors, added = search.colors, self._to_add(fibers)
-            if not len(added):
+            self._remember_pressure()
+            colors = search.colors
+            arcs = self._arcs_for_more_fibers(fibers)
+            if len(arcs) == 0:
                 return
-            fibers[added] += 1
+            fibers[arcs] += 1
 
-    def _to_add(self, fibers: Array) -> Array:
-        """Arcs with much pressure for their price, as far as a better solution can afford them."""
-        tariff, prices = self.instance.tariff, np.array(self.instance.tariff.prices)
-        room = self.run.objective - 1 - tariff.cost(fibers.tolist(), 0)
-        worth = self.search.pressure * self.run.rng.uniform(0.5, 1, len(fibers)) / (prices + 0.1)
-        useful = np.flatnonzero((worth > 0) & (prices <= room) & (fibers < self.instance.loads))
-        best = useful[np.argsort(-worth[useful])][: 1 + len(self.search.joints) // 20]
-        spare = None if tariff.budget is None else tariff.budget - (fibers - self.least).sum()
-        return best[prices[best].cumsum() <= room][:spare]
-
-    def return_fiber(self) -> None:
+    def _remove_fiber(self) -> None:
         """Try the best solution without one of its extra fibers."""
-        fibers = np.array(self.instance.usage(self.run.solution)[0])
-        if len(extra := np.flatnonzero(fibers > self.least)):
-            fibers[self.run.rng.choice(extra)] -= 1
-            self.search.start(fibers, self.instance.capacity, self._best_colors())
-            self._cool(fibers)
+        used_fibers, _ = self.instance.usage(self.run.solution)
+        fibers = np.array(used_fibers)
+        arcs_with_extra = np.flatnonzero(fibers > self.least_fibers)
+        if len(arcs_with_extra) == 0:
+            return
+        fibers[self.run.rng.choice(arcs_with_extra)] -= 1
+        self.search.start(fibers, self.instance.capacity, self._best_colors())
+        self._cool(fibers)
+
+    def _cool(self, fibers: Array, goal: int = 0) -> bool:
+        """Cool until ``goal`` conversions are left, offer any gain, and say if it got there."""
+        search = self.search
+        tariff = self.instance.tariff
+        search.cool(self.cooling_steps, goal)
+        # The search counts a conversion at a node without a converter ``BARRED`` times.
+        converts_legally = tariff.converts and search.conversions < BARRED
+        is_valid = search.conversions == 0 or converts_legally
+        cost = tariff.cost(fibers.tolist(), search.conversions)
+        best = self.run.objective
+        if is_valid and (best is None or cost < best):
+            self.run.offer(self.passes.assignment(search.colors))
+        return search.conversions <= goal
+
+    def _best_colors(self) -> Array:
+        """Return the wavelength of each hop in the best solution, or zeros if there is none."""
+        hops = int(self.passes.start[-1])
+        if self.run.solution is None:
+            return np.zeros(hops)
+        by_path = self.instance.hop_wavelengths(self.run.solution)
+        return np.fromiter(chain.from_iterable(by_path), np.int32, hops)
+
+    def _preference(self) -> Array:
+        """Draw for each arc a preference from 0 to 1, which its past pressure tends to raise."""
+        relative = self.past_pressure / max(_TINY_PRESSURE, self.past_pressure.max())
+        highest = (_BASE_PREFERENCE + relative) / (_BASE_PREFERENCE + 1)
+        return highest * self.run.rng.random(len(highest))
+
+    def _remember_pressure(self) -> None:
+        pressure = self.search.pressure
+        self.past_pressure *= _PRESSURE_MEMORY
+        if pressure.max() > 0:
+            self.past_pressure += pressure / pressure.max()
+
+    def _arcs_for_more_fibers(self, fibers: Array) -> Array:
+        """Choose the arcs with most pressure for their price that a better solution can afford."""
+        tariff = self.instance.tariff
+        prices = np.array(tariff.prices)
+        affordable = self.run.objective - 1 - tariff.cost(fibers.tolist(), 0)
+        pressure = self.search.pressure * self.run.rng.uniform(*_PRESSURE_NOISE, len(fibers))
+        merit = pressure / (prices + _PRICE_OFFSET)
+        is_useful = (merit > 0) & (prices <= affordable) & (fibers < self.instance.loads)
+        useful = np.flatnonzero(is_useful)
+
+        batch_size = 1 + len(self.search.joints) // _CONVERSIONS_PER_ADDED_FIBER
+        chosen = useful[np.argsort(-merit[useful])][:batch_size]
+        chosen = chosen[prices[chosen].cumsum() <= affordable]
+        if tariff.budget is not None:
+            chosen = chosen[: tariff.budget - (fibers - self.least_fibers).sum()]
+        return chosen

@@ -1,6 +1,8 @@
-"""Local search for every problem of fibers and conversions."""
+"""Local search for every problem of fibers and conversions, by the conflict-repair search.
 
-from itertools import count
+That search fits the paths onto given fibers. This module decides which fibers to give it, in one
+attempt after another. The weights that a failed repair leaves behind show which arcs lack a fiber.
+"""
 
 import numpy as np
 
@@ -14,6 +16,25 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run, luby
 
+# The steps for each path that a repair gets in the shortest attempts. More finish harder repairs,
+# and leave time for fewer choices of fibers.
+_REPAIR_STEPS_PER_PATH = 100
+# Removing conversions gets this many times the steps, since it goes on from its own progress.
+_CONVERSION_EFFORT = 4
+# The paces at which weights may grow. Slow ones suit tight instances, and fast ones large ones.
+_WEIGHT_GROWTHS = (1, 2, 4, 16)
+# The range of the random factor on each arc's pressure. A wider one varies the attempts more.
+_PRESSURE_NOISE = (0.5, 1)
+# A failed repair adds one fiber, and one more for each so many spare ones. Larger batches need
+# fewer repairs, and place the fibers less carefully.
+_SPARES_PER_ADDED_FIBER = 10
+# Likewise, each goal is one conversion lower, and one more for each so many that are left.
+_CONVERSIONS_PER_STRIDE = 50
+# One attempt in so many places all extra fibers anew. The others move at most a few, which is
+# quicker, but stays near the best solution.
+_RESTART_PERIOD = 8
+_MOST_FIBERS_MOVED = 3
+
 
 def local_search(instance: FiberProblem, run: Run, *, steps: Count | None = None) -> None:
     """Repair overfull wavelengths under growing weights; add fibers where the weights pile up.
@@ -25,82 +46,125 @@ def local_search(instance: FiberProblem, run: Run, *, steps: Count | None = None
         return
     first_pass(instance, run)
     run.checkpoint()
-    improve(instance, run, RepairSearch.default_steps(instance.size) if steps is None else steps)
+    if steps is None:
+        steps = RepairSearch.default_steps(instance.size)
+    improve(instance, run, steps)
 
 
 def has_link_costs_or_converters(instance: FiberProblem) -> bool:
-    """Whether fibers differ in price, or some nodes may not convert."""
+    """Say whether fibers differ in price, or some nodes may not convert.
+
+    This search can take neither into account.
+    """
     return len(set(instance.tariff.prices)) > 1 or bool(instance.tariff.barred)
 
 
 def improve(instance: FiberProblem, run: Run, steps: int | None) -> None:
-    """Go on from the run's best solution, with ever more patience."""
+    """Try to beat the run's best solution, in attempts of which a few are very patient."""
     attempts = _Attempts(instance, run, steps)
-    for attempt in count():
-        if not attempts.search.alive:
-            return
-        attempts.effort = 100 * instance.size * luby(attempt + 1)
-        if instance.tariff.peak:
-            attempts.fit(np.full(len(attempts.least), run.objective - 1), 0)
-        elif instance.tariff.converts:
-            attempts.mix(attempt)
-        else:
-            attempts.move_fibers(attempt)
+    while attempts.search.alive:
+        attempts.make_next()
 
 
 class _Attempts:
+    """The attempts on one instance. They share one search, and so its budget of steps."""
+
     def __init__(self, instance: FiberProblem, run: Run, steps: int | None) -> None:
-        self.instance, self.run, self.passes = instance, run, Passes(instance)
-        self.least, self.effort = self.passes.least, 0
-        self.search = RepairSearch(route_graphs.fixed(instance.routes), len(self.least), run, steps)
-        self.search.growths = (1, 2, 4, 16)
+        self.instance = instance
+        self.run = run
+        self.passes = Passes(instance)
+        self.least_fibers = self.passes.least_fibers
+        graphs = route_graphs.fixed(instance.routes)
+        self.search = RepairSearch(graphs, len(self.least_fibers), run, steps)
+        self.search.growths = _WEIGHT_GROWTHS
+        self.attempt = 0  # the number of the current attempt
+        self.repair_steps = 0  # the steps that one repair gets in it
 
-    def _offer(self) -> None:
-        self.run.offer(self.passes.assignment(self.search.color))
+    def make_next(self) -> None:
+        """Make one attempt, of the kind that the problem calls for."""
+        self.repair_steps = _REPAIR_STEPS_PER_PATH * self.instance.size * luby(self.attempt + 1)
+        if self.instance.tariff.peak:
+            self._lower_peak()
+        elif self.instance.tariff.converts:
+            self._mix_fibers_and_conversions()
+        else:
+            self._move_fibers()
+        self.attempt += 1
 
-    def fit(self, fibers: Array, spare: int) -> bool:
-        """Try without conversions, adding up to ``spare`` fibers to ``fibers`` on the way."""
+    def _lower_peak(self) -> None:
+        """Give every link one fiber less than the busiest link has in the best solution."""
+        fibers = np.full(len(self.least_fibers), self.run.objective - 1)
+        self._fit_without_conversions(fibers, spare=0)
+
+    def _move_fibers(self) -> None:
+        """Take all or a few extra fibers from the best solution, and put fewer back."""
+        rng = self.run.rng
+        best = self.run.solution
+        used_fibers, _ = self.instance.usage(best)
+        fibers = np.array(used_fibers)
+        arc_of_each_extra = np.repeat(np.arange(len(fibers)), fibers - self.least_fibers)
+        removed = rng.permutation(arc_of_each_extra)
+        if self.attempt % _RESTART_PERIOD != 0:
+            removed = removed[: rng.integers(1, _MOST_FIBERS_MOVED + 1)]
+        np.subtract.at(fibers, removed, 1)
+        self.search.use_colors(np.repeat(best.wavelengths, np.diff(self.passes.start)))
+        self._fit_without_conversions(fibers, spare=len(removed) - 1)
+
+    def _mix_fibers_and_conversions(self) -> None:
+        """Add some fibers, and then bring down the conversions that are still needed."""
+        spare = self._fibers_to_add()
+        fibers = self.least_fibers.copy()
+        self.search.forget_placement()
+        # That the least fibers need no conversion at all is worth only one try.
+        if spare > 0 or self.attempt == 0:
+            if self._fit_without_conversions(fibers, spare):
+                return
+        self._reduce_conversions(fibers)
+
+    def _fibers_to_add(self) -> int:
+        """Choose how many extra fibers this attempt may add. The first one adds none by choice."""
+        tariff = self.instance.tariff
+        if tariff.budget is not None:
+            return tariff.budget
+        if not tariff.adds_fibers or self.attempt == 0:
+            return 0
+        fiber_price = tariff.prices[0]
+        if fiber_price == 0:
+            affordable = sum(self.instance.loads)
+        else:
+            affordable = (self.run.objective - 1) // fiber_price
+        return int(self.run.rng.integers(affordable + 1))
+
+    def _fit_without_conversions(self, fibers: Array, spare: int) -> bool:
+        """Try to fit all paths without conversions; offer the solution and say if that worked.
+
+        After each failure, some of the ``spare`` fibers are added to ``fibers``, in place.
+        """
         search = self.search
         while search.alive:
             search.start(fibers, self.instance.capacity)
-            if search.repair(self.effort):
+            if search.repair(self.repair_steps):
                 self._offer()
                 return True
             if spare <= 0:
                 break
-            pressure = search.pressure() * self.run.rng.uniform(0.5, 1, len(fibers))
-            added = np.argsort(-pressure)[: 1 + spare // 10]
+            pressure = search.pressure() * self.run.rng.uniform(*_PRESSURE_NOISE, len(fibers))
+            added = np.argsort(-pressure)[: 1 + spare // _SPARES_PER_ADDED_FIBER]
             fibers[added] += 1
             spare -= len(added)
         return False
 
-    def move_fibers(self, attempt: int) -> None:
-        """Take away all extra fibers, or a few, and put back at least one less."""
-        best = self.run.solution
-        fibers = np.array(self.instance.usage(best)[0])
-        extras = self.run.rng.permutation(np.repeat(np.arange(len(fibers)), fibers - self.least))
-        removed = extras if attempt % 8 == 0 else extras[: self.run.rng.integers(1, 4)]
-        np.subtract.at(fibers, removed, 1)
-        self.search.use_colors(np.repeat(best.wavelengths, np.diff(self.passes.start)))
-        self.fit(fibers, len(removed) - 1)
-
-    def mix(self, attempt: int) -> None:
-        """Buy some fibers, and then bring the conversions down."""
-        instance, run, search = self.instance, self.run, self.search
-        fiber_price, conversion_price = instance.tariff.prices[0], instance.tariff.conversion
-        spare = 0
-        if instance.tariff.budget is not None:
-            spare = instance.tariff.budget
-        elif instance.tariff.adds_fibers:
-            most = (run.objective - 1) // fiber_price if fiber_price else sum(instance.loads)
-            spare = int(run.rng.integers(most + 1)) if attempt else 0
-        fibers = self.least.copy()
-        search.hop_count[:] = 0
-        if (spare or attempt == 0) and self.fit(fibers, spare):
-            return
-        search.start(fibers, instance.capacity, converts=True)
-        price, budget = fiber_price * int((fibers - self.least).sum()), len(search.arc)
-        while budget >= 0 and search.repair(4 * self.effort, budget):
-            if price + conversion_price * search.conversions < run.objective:
+    def _reduce_conversions(self, fibers: Array) -> None:
+        """Ask for ever fewer conversions on these fibers, until a repair fails."""
+        search = self.search
+        tariff = self.instance.tariff
+        search.start(fibers, self.instance.capacity, converts=True)
+        fiber_cost = tariff.prices[0] * int((fibers - self.least_fibers).sum())
+        goal = len(search.arc)  # at first, every hop may convert
+        while goal >= 0 and search.repair(_CONVERSION_EFFORT * self.repair_steps, goal):
+            if fiber_cost + tariff.conversion * search.conversions < self.run.objective:
                 self._offer()
-            budget = search.conversions - 1 - search.conversions // 50
+            goal = search.conversions - 1 - search.conversions // _CONVERSIONS_PER_STRIDE
+
+    def _offer(self) -> None:
+        self.run.offer(self.passes.assignment(self.search.color))

@@ -7,6 +7,7 @@ import numpy as np
 from wavebound.heuristics.fibers.greedy import by_length
 from wavebound.heuristics.fibers.passes import Outcome, Passes, papers_passes
 from wavebound.problems.fibers import FiberProblem
+from wavebound.runtime.jit import Array
 from wavebound.runtime.run import Run
 
 
@@ -25,22 +26,34 @@ def add_fibers(instance: FiberProblem, run: Run) -> None:
 
 
 def stages(passes: Passes, run: Run) -> Iterator[Outcome]:
-    """The assignment with 0, 1, 2, ... extra fibers, with the paths by length.
+    """Yield the assignments with 0, 1, 2, ... extra fibers, with the longest paths first in each.
 
-    The last is Greedy-Fiber's own, which has no conversion.
+    The last one is Greedy-Fiber's own, which has no conversion. With F extra fibers in it, this
+    takes O(F^2) passes.
     """
     order = by_length(passes.instance)
-    final, fibers = passes.run(order, converts=False), passes.least.copy()
-    best = passes.run(order, converts=True)
-    while len(listed := np.flatnonzero(final.fibers > fibers)):
-        yield best
-        chosen = -1
-        for arc in listed.tolist():
-            run.checkpoint()
-            fibers[arc] += 1
-            trial = passes.run(order, True, fibers)
-            fibers[arc] -= 1
-            if chosen < 0 or trial.conversions < best.conversions:
-                best, chosen = trial, arc
-        fibers[chosen] += 1
-    yield final
+    without_conversions = passes.run(order, converts=False)
+    fibers = passes.least_fibers.copy()
+    outcome = passes.run(order, converts=True)
+    while True:
+        candidates = np.flatnonzero(without_conversions.fibers > fibers).tolist()
+        if not candidates:
+            break
+        yield outcome
+        arc, outcome = _best_extra_fiber(passes, order, fibers, candidates, run)
+        fibers[arc] += 1
+    yield without_conversions
+
+
+def _best_extra_fiber(
+    passes: Passes, order: Array, fibers: Array, candidates: list[int], run: Run
+) -> tuple[int, Outcome]:
+    """Return the first arc where one more fiber leaves the fewest conversions, and that pass."""
+
+    def with_fiber_on(arc: int) -> tuple[int, Outcome]:
+        run.checkpoint()
+        more = fibers.copy()
+        more[arc] += 1
+        return arc, passes.run(order, converts=True, fibers=more)
+
+    return min(map(with_fiber_on, candidates), key=lambda trial: trial[1].conversions)

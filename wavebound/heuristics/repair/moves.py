@@ -1,166 +1,296 @@
-"""The steps of the search."""
+"""The compiled steps of the conflict-repair search, which the package's docstring describes.
+
+The core is ``_cheapest_placement``. It is a shortest-path computation in a path's route graph, done
+for all wavelengths at once, and it finds the route and the wavelengths that the path pays least
+for. A step calls it for a few paths of an overfull channel, and carries out the best of the moves.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics.repair.indexed_set import random_member
 from wavebound.heuristics.repair.route_graphs import RouteGraphs
-from wavebound.heuristics.repair.table import CONVERSIONS, OVERFULL, UNIT, Table, lift, put, reweigh
+from wavebound.heuristics.repair.table import (
+    INITIAL_WEIGHT,
+    NO_HOP,
+    Table,
+    changes_wavelength,
+    enter_path,
+    remove_path,
+    set_weight,
+)
 from wavebound.runtime.jit import Array, below, helper, kernel
 
-STEP, ADDED, BUDGET, CONVERTS, PATIENCE, GROWTH = range(6)
-_TENURE = 4  # the most steps for which an item stays out of a slot that it left
-_SAMPLE = 4  # the most items of one slot that a step tries
-_BARRED = 1 << 28
+# The most steps for which a path stays out of a channel that it left. A longer tenure prevents
+# more cycling, and also forbids more good moves.
+_TABU_TENURE = 4
+# The most paths of one channel that a step tries to move. More make a step better and slower.
+_PATHS_TRIED = 4
+# A price that no allowed move reaches. A few of them still add up within 32 bits.
+_FORBIDDEN = 1 << 28
 
 
-class Work(NamedTuple):
-    cost: Array  # [node, wavelength]: the cheapest way there
-    trial: Array  # [2, hop]: the slots of the move under trial, and of the best one, backward
-    joint: Array  # for each hop, the weight of a conversion before it
-    barred: Array  # [item, 2]: the slot that it last left, and the step until which it stays out
+class Guidance(NamedTuple):
+    """What steers the search, besides the weights of the channels.
+
+    Attributes:
+        conversion_weight: For each hop, what a conversion before it costs. It is empty where paths
+            may not convert.
+        tabu_channel: For each path, the channel that it last left.
+        tabu_until: For each path, the step from which it may return to that channel.
+        step: The number of steps so far, in an array of one entry.
+        raises: How many weights have grown since the last aging, in an array of one entry.
+        random: The state of the random numbers.
+        growth: How much a weight grows at a time.
+        aging_period: The number of raises after which all weights age.
+    """
+
+    conversion_weight: Array
+    tabu_channel: Array
+    tabu_until: Array
+    step: Array
+    raises: Array
     random: Array
-    state: Array
+    growth: int
+    aging_period: int
 
 
-@helper
-def _cheapest(row: Array, random: Array) -> int:
-    """The place of a least entry, chosen at random."""
-    least = row[0]
-    for w in range(len(row)):
-        least = min(least, row[w])
-    w = below(random, len(row))
-    while row[w] != least:
-        w = w + 1 if w + 1 < len(row) else 0
-    return w
+class Scratch(NamedTuple):
+    """Working memory, whose content means nothing between steps.
 
+    Attributes:
+        cost: For each node of a route graph and each wavelength, the least cost of getting there
+            from the source. Row 0 belongs to the source, and stays 0.
+        placements: Two rows, each with the channels of one placement from its last hop to its
+            first. One row keeps the best placement so far while the other is overwritten.
+    """
 
-@helper
-def _route(lanes: RouteGraphs, table: Table, work: Work, item: int, out: int) -> tuple[int, int]:
-    """The cheapest slots for a lifted item, on all wavelengths at once; (cost, hops)."""
-    cost, k, converts = work.cost, work.cost.shape[1], work.state[CONVERTS]
-    first, end = lanes.start[item], lanes.start[item + 1]
-    for edge in range(first, end):
-        source, target = cost[lanes.tail[edge]], cost[lanes.head[edge]]
-        price = table.price[lanes.arc[edge] * k : (lanes.arc[edge] + 1) * k]
-        if converts and edge > first:
-            switch = np.int32(_BARRED)
-            for w in range(k):
-                switch = min(switch, source[w])
-            switch = np.int32(switch + work.joint[edge])
-            for w in range(k):
-                target[w] = np.int32(min(source[w], switch) + price[w])
-        elif edge == first or lanes.head[edge] != lanes.head[edge - 1]:
-            for w in range(k):
-                target[w] = np.int32(source[w] + price[w])
-        else:
-            for w in range(k):
-                target[w] = min(target[w], np.int32(source[w] + price[w]))
-    node = lanes.head[end - 1]
-    w = _cheapest(cost[node], work.random)
-    total, hops = cost[node, w], 0
-    for edge in range(end - 1, first - 1, -1):
-        if lanes.head[edge] == node:
-            slot, tail = lanes.arc[edge] * k + w, lanes.tail[edge]
-            stays = cost[node, w] == cost[tail, w] + table.price[slot]
-            if stays or converts:
-                work.trial[out, hops] = slot
-                node, hops = tail, hops + 1
-                if not stays:
-                    w = _cheapest(cost[tail], work.random)
-    return total, hops
-
-
-@helper
-def _adopt(table: Table, work: Work, item: int, out: int, hops: int) -> None:
-    table.size[item] = hops
-    for h in range(hops):
-        table.slot[table.first[item] + h] = work.trial[out, hops - 1 - h]
+    cost: Array
+    placements: Array
 
 
 @kernel
-def settle(lanes: RouteGraphs, table: Table, work: Work, items: Array) -> None:
-    """Enter these items: each where its hops say or, if it has none, where it is cheapest."""
-    for item in items:
-        if table.size[item] == 0:
-            _adopt(table, work, item, 0, _route(lanes, table, work, item, 0)[1])
-        put(table, item, work.cost.shape[1], work.state[CONVERTS])
-
-
-@helper
-def _try(lanes: RouteGraphs, table: Table, work: Work, hop: int, out: int) -> tuple[int, int]:
-    """The best move that takes this hop out of its slot; (change in weight, hops)."""
-    item, slot, k, converts = (
-        table.owner[hop],
-        table.slot[hop],
-        work.cost.shape[1],
-        work.state[CONVERTS],
-    )
-    first, now = table.first[item], 0
-    for h in range(first, first + table.size[item]):
-        at = table.slot[h]
-        if table.room[at] == 0:  # the item's own presence fills it; undone below
-            table.price[at] -= table.weight[at]
-        now += table.price[at]
-        if converts and h > first and (at - table.slot[h - 1]) % k:
-            now += work.joint[h]
-    recent = work.barred[item, 0] if work.barred[item, 1] > work.state[STEP] else slot
-    table.price[slot] += _BARRED
-    table.price[recent] += _BARRED
-    total, hops = _route(lanes, table, work, item, out)
-    table.price[slot] -= _BARRED
-    table.price[recent] -= _BARRED
-    for h in range(first, first + table.size[item]):
-        if table.room[table.slot[h]] == 0:
-            table.price[table.slot[h]] += table.weight[table.slot[h]]
-    return total - now, hops
-
-
-@helper
-def _age(table: Table, work: Work) -> None:
-    """Halve what the weights have learned, so that old trouble is forgotten."""
-    for slot in range(len(table.weight)):
-        reweigh(table, slot, (table.weight[slot] + UNIT) // 2)
-    for hop in range(len(work.joint)):
-        work.joint[hop] = (work.joint[hop] + UNIT) // 2
-    work.state[ADDED] = 0
+def enter_paths(
+    graphs: RouteGraphs, table: Table, guidance: Guidance, scratch: Scratch, paths: Array
+) -> None:
+    """Enter these paths in turn. One that has no hops yet goes where it pays least."""
+    for path in paths:
+        if table.hops.size[path] == 0:
+            _, hop_count = _cheapest_placement(graphs, table, guidance, scratch, path, 0)
+            _adopt_placement(table, scratch, path, 0, hop_count)
+        enter_path(table, path)
 
 
 @kernel
-def repair(lanes: RouteGraphs, table: Table, work: Work, steps: int) -> int:
-    """Step until no slot is overfull and the conversions are within budget; returns the steps."""
-    state, random, k = work.state, work.random, work.cost.shape[1]
-    for done in range(steps):
-        overfull = table.listed[OVERFULL]
-        if overfull == 0 and table.listed[CONVERSIONS] <= state[BUDGET]:
-            return done
-        state[STEP] += 1
-        slot = joint = -1
-        if overfull:
-            slot = table.members[OVERFULL, below(random, overfull)]
-            hop, tries = table.newest[slot], _SAMPLE
-        else:
-            joint = table.members[CONVERSIONS, below(random, table.listed[CONVERSIONS])]
-            hop, tries = joint - below(random, 2), 1
-        best, best_hop, best_hops, out = _BARRED // 2, -1, 0, 0
-        while hop >= 0 and tries > 0:
-            change, hops = _try(lanes, table, work, hop, out)
-            if change < best or (change == best and below(random, 2)):
-                best, best_hop, best_hops, out = change, hop, hops, 1 - out
-            hop, tries = table.later[hop], tries - 1
-        if best >= 0:
-            if overfull:
-                reweigh(table, slot, table.weight[slot] + state[GROWTH])
-            else:
-                work.joint[joint] += state[GROWTH]
-            state[ADDED] += 1
-            if state[ADDED] > state[PATIENCE]:
-                _age(table, work)
-        if best <= 0:
-            item = table.owner[best_hop]
-            work.barred[item, 0] = table.slot[best_hop]
-            work.barred[item, 1] = state[STEP] + 1 + below(random, _TENURE)
-            lift(table, item, k, state[CONVERTS])
-            _adopt(table, work, item, 1 - out, best_hops)
-            put(table, item, k, state[CONVERTS])
+def repair(
+    graphs: RouteGraphs,
+    table: Table,
+    guidance: Guidance,
+    scratch: Scratch,
+    most_conversions: int,
+    steps: int,
+) -> int:
+    """Step until nothing is overfull and the conversions are few enough; return the steps taken."""
+    for taken in range(steps):
+        if is_repaired(table, most_conversions):
+            return taken
+        _step(graphs, table, guidance, scratch)
     return steps
+
+
+@helper
+def is_repaired(table: Table, most_conversions: int) -> bool:
+    """Say whether all paths fit, with at most this many conversions."""
+    return table.overfull.size[0] == 0 and table.conversions.size[0] <= most_conversions
+
+
+@helper
+def _step(graphs: RouteGraphs, table: Table, guidance: Guidance, scratch: Scratch) -> None:
+    """Attack an overfull channel or, if there is none, a conversion.
+
+    A move that gains is made. A move that changes nothing is made too, and the weight of what was
+    attacked grows. If every move loses, only the weight grows.
+    """
+    guidance.step[0] += 1
+    attacks_channel = table.overfull.size[0] > 0
+    if attacks_channel:
+        attacked = random_member(table.overfull, guidance.random)
+        hop = table.channels.newest_hop[attacked]
+        tries = _PATHS_TRIED
+    else:
+        # To undo a conversion, either the hop before it or the hop after it has to move.
+        attacked = random_member(table.conversions, guidance.random)
+        hop = attacked - below(guidance.random, 2)
+        tries = 1
+
+    best_change = _FORBIDDEN // 2
+    best_hop = NO_HOP
+    best_hop_count = 0
+    best_row = 1
+    while hop >= 0 and tries > 0:
+        row = 1 - best_row
+        change, hop_count = _try_move(graphs, table, guidance, scratch, hop, row)
+        if change < best_change or (change == best_change and below(guidance.random, 2) == 1):
+            best_change = change
+            best_hop = hop
+            best_hop_count = hop_count
+            best_row = row
+        hop = table.hops.next[hop]
+        tries -= 1
+
+    if best_change >= 0:
+        if attacks_channel:
+            set_weight(table.channels, attacked, table.channels.weight[attacked] + guidance.growth)
+        else:
+            guidance.conversion_weight[attacked] += guidance.growth
+        guidance.raises[0] += 1
+        if guidance.raises[0] > guidance.aging_period:
+            _age_weights(table, guidance)
+    if best_change <= 0:
+        path = table.hops.path[best_hop]
+        guidance.tabu_channel[path] = table.hops.channel[best_hop]
+        guidance.tabu_until[path] = guidance.step[0] + 1 + below(guidance.random, _TABU_TENURE)
+        remove_path(table, path)
+        _adopt_placement(table, scratch, path, best_row, best_hop_count)
+        enter_path(table, path)
+
+
+@helper
+def _try_move(
+    graphs: RouteGraphs, table: Table, guidance: Guidance, scratch: Scratch, hop: int, row: int
+) -> tuple[int, int]:
+    """Find the best move that takes a hop out of its channel, and write it into a scratch row.
+
+    Return the change in what the hop's path pays, and the path's new number of hops. The table is
+    left as it was.
+    """
+    hops = table.hops
+    channels = table.channels
+    path = hops.path[hop]
+    first = hops.first[path]
+    end = first + hops.size[path]
+
+    # Price the channels as if the path were gone: one that is exactly full would then have room.
+    current_cost = 0
+    for own in range(first, end):
+        channel = hops.channel[own]
+        if channels.room[channel] == 0:
+            channels.price[channel] -= channels.weight[channel]
+        current_cost += channels.price[channel]
+        if table.converts and own > first and changes_wavelength(table, own):
+            current_cost += guidance.conversion_weight[own]
+
+    leaving = hops.channel[hop]
+    tabu = leaving
+    if guidance.tabu_until[path] > guidance.step[0]:
+        tabu = guidance.tabu_channel[path]
+    channels.price[leaving] += _FORBIDDEN
+    channels.price[tabu] += _FORBIDDEN
+    new_cost, hop_count = _cheapest_placement(graphs, table, guidance, scratch, path, row)
+    channels.price[leaving] -= _FORBIDDEN
+    channels.price[tabu] -= _FORBIDDEN
+
+    for own in range(first, end):
+        channel = hops.channel[own]
+        if channels.room[channel] == 0:
+            channels.price[channel] += channels.weight[channel]
+    return new_cost - current_cost, hop_count
+
+
+@helper
+def _cheapest_placement(
+    graphs: RouteGraphs, table: Table, guidance: Guidance, scratch: Scratch, path: int, row: int
+) -> tuple[int, int]:
+    """Write a path's cheapest channels into a scratch row, and return their cost and number."""
+    cost = scratch.cost
+    first = graphs.start[path]
+    end = graphs.start[path + 1]
+    _fill_costs(graphs, table, guidance, cost, first, end)
+
+    # Trace a cheapest way back from the target.
+    node = graphs.head[end - 1]
+    wavelength = _random_minimum(cost[node], guidance.random)
+    total = cost[node, wavelength]
+    hop_count = 0
+    for edge in range(end - 1, first - 1, -1):
+        if graphs.head[edge] != node:
+            continue
+        tail = graphs.tail[edge]
+        channel = graphs.arc[edge] * table.wavelengths + wavelength
+        is_tight = cost[node, wavelength] == cost[tail, wavelength] + table.channels.price[channel]
+        # With conversions this is the only edge into the node. If it does not explain the cost
+        # on this wavelength, the path converts at its tail.
+        if is_tight or table.converts:
+            scratch.placements[row, hop_count] = channel
+            hop_count += 1
+            node = tail
+            if not is_tight:
+                wavelength = _random_minimum(cost[tail], guidance.random)
+    return total, hop_count
+
+
+@helper
+def _fill_costs(
+    graphs: RouteGraphs, table: Table, guidance: Guidance, cost: Array, first: int, end: int
+) -> None:
+    """Compute the least cost of each node and wavelength in the graph of the edges first:end.
+
+    The edges are sorted by head, so a tail's costs are final when they are read. Paths convert only
+    on fixed routes, where an edge has the number of its hop. The casts keep the sums in 32 bits, so
+    that the processor can work on more wavelengths at once.
+    """
+    wavelengths = cost.shape[1]
+    for edge in range(first, end):
+        at_tail = cost[graphs.tail[edge]]
+        at_head = cost[graphs.head[edge]]
+        arc = graphs.arc[edge]
+        price = table.channels.price[arc * wavelengths : (arc + 1) * wavelengths]
+        if table.converts and edge > first:
+            least = np.int32(_FORBIDDEN)
+            for w in range(wavelengths):
+                least = min(least, at_tail[w])
+            converted = np.int32(least + guidance.conversion_weight[edge])
+            for w in range(wavelengths):
+                at_head[w] = np.int32(min(at_tail[w], converted) + price[w])
+        elif edge == first or graphs.head[edge] != graphs.head[edge - 1]:
+            # The first edge into a node overwrites what an earlier call left there.
+            for w in range(wavelengths):
+                at_head[w] = np.int32(at_tail[w] + price[w])
+        else:
+            for w in range(wavelengths):
+                at_head[w] = min(at_head[w], np.int32(at_tail[w] + price[w]))
+
+
+@helper
+def _random_minimum(costs: Array, random: Array) -> int:
+    """Return the position of a least entry: the first one from a random position on."""
+    least = costs[0]
+    for w in range(len(costs)):
+        least = min(least, costs[w])
+    position = below(random, len(costs))
+    while costs[position] != least:
+        position += 1
+        if position == len(costs):
+            position = 0
+    return position
+
+
+@helper
+def _adopt_placement(table: Table, scratch: Scratch, path: int, row: int, hop_count: int) -> None:
+    """Give a path that is not entered in the table the channels of a scratch row."""
+    hops = table.hops
+    hops.size[path] = hop_count
+    for i in range(hop_count):
+        hops.channel[hops.first[path] + i] = scratch.placements[row, hop_count - 1 - i]
+
+
+@helper
+def _age_weights(table: Table, guidance: Guidance) -> None:
+    """Halve what the weights have gained, so that old conflicts are forgotten."""
+    channels = table.channels
+    for channel in range(len(channels.weight)):
+        set_weight(channels, channel, (channels.weight[channel] + INITIAL_WEIGHT) // 2)
+    for hop in range(len(guidance.conversion_weight)):
+        guidance.conversion_weight[hop] = (guidance.conversion_weight[hop] + INITIAL_WEIGHT) // 2
+    guidance.raises[0] = 0

@@ -1,4 +1,10 @@
-"""The routes that each item may take, as a small acyclic graph."""
+"""The routes that each path may take, as one small acyclic graph for each path.
+
+A fixed route is a graph that is a single line. For a request that may choose its route, the graph
+holds the nodes that lie on a near-shortest route, ordered by their progress toward the target, and
+the arcs that lead forward in that order. One sweep over its edges then finds the cheapest route
+under any prices.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,13 +16,29 @@ from wavebound.problems import limits
 from wavebound.problems.network import Network
 from wavebound.runtime.jit import Array, kernel, packed
 
-_STABLE_UP_TO = 15  # Numba sorts so few by insertion, which keeps ties in order
+# The requests whose graphs are built together. More take fewer calls, and more memory.
+_BATCH_SIZE = 256
+# Numba sorts this few values by insertion, which keeps ties in order as a stable sort does.
+_STABLE_UP_TO = 15
+# Lengths that differ by less than this count as equal.
+_TOLERANCE = 1e-6
+# More than any progress, and less than the infinity that marks the nodes left out.
+_EXTREME_PROGRESS = 1e18
+# About how many table entries a node of a graph takes, for the check against the limit on memory.
+_ENTRIES_PER_NODE = 4
 
 
 class RouteGraphs(NamedTuple):
-    """Item i has the edges ``start[i]:start[i + 1]``, sorted by head.
+    """An acyclic graph for each path, whose ways from source to target are the allowed routes.
 
-    Its nodes are numbered from 0, its source, so that edges go upward; the last is its target.
+    Each graph numbers its own nodes. Its source is 0, its target has the highest number, and every
+    edge leads to a higher number.
+
+    Attributes:
+        start: Path p has the edges ``start[p]:start[p + 1]``, which are sorted by head.
+        tail: For each edge, the node that it leaves.
+        head: For each edge, the node that it enters.
+        arc: For each edge, the network's arc that it stands for.
     """
 
     start: Array
@@ -25,10 +47,48 @@ class RouteGraphs(NamedTuple):
     arc: Array
 
 
+class _IncomingSteps(NamedTuple):
+    """The network's steps from node to node. Those into v are ``start[v]:start[v + 1]``."""
+
+    start: Array
+    tail: Array
+    arc: Array
+    length: Array
+
+
+class _Corridors(NamedTuple):
+    """For each request of a batch, the nodes that its routes may visit.
+
+    Attributes:
+        from_source: For each request and node, the distance from the request's source.
+        to_target: For each request and node, the distance to the request's target.
+        longest: For each request, the greatest length that a route may have.
+        nodes: For each request, all nodes. Those of its corridor come first, by their progress.
+        size: For each request, the number of nodes in its corridor.
+    """
+
+    from_source: Array
+    to_target: Array
+    longest: Array
+    nodes: Array
+    size: Array
+
+
+class _Edges(NamedTuple):
+    """The edges of the graphs of one batch, as in ``RouteGraphs``, and how many each graph has."""
+
+    count_by_request: Array
+    tail: Array
+    head: Array
+    arc: Array
+
+
 def fixed(routes: Sequence[Sequence[int]]) -> RouteGraphs:
+    """Return the graphs that allow each path only its given arcs."""
     start, arcs = packed(routes)
-    hop = (np.arange(len(arcs)) - np.repeat(start[:-1], np.diff(start))).astype(np.int32)
-    return RouteGraphs(start, hop, hop + np.int32(1), arcs)
+    first_of_route = np.repeat(start[:-1], np.diff(start))
+    tails = (np.arange(len(arcs)) - first_of_route).astype(np.int32)
+    return RouteGraphs(start, tails, tails + np.int32(1), arcs)
 
 
 def near_shortest(
@@ -36,51 +96,92 @@ def near_shortest(
     pairs: Sequence[tuple[int, int]],
     length: Array,
     slack: float,
-    width: int,
+    most_nodes: int,
     pinned: bool = False,
 ) -> RouteGraphs:
-    """For each pair, the arcs on routes at most ``slack`` longer than the shortest.
+    """Return for each request the arcs on routes at most ``slack`` longer than its shortest.
 
-    Where that would take in more than ``width`` nodes, those on the longest detours stay out.
-    ``pinned`` breaks ties as Dijkstra's sums and Numba's quicksort do. That loads both libraries,
-    and is what keeps the solution of ``local-search`` for a seed the same in every release.
+    Args:
+        network: The network.
+        pairs: The source and the target of each request.
+        length: The length of each arc.
+        slack: The longest detour, in the unit of ``length``.
+        most_nodes: About the most nodes of one graph. Those on the longest detours stay out.
+        pinned: Whether to break ties as Dijkstra's sums and Numba's quicksort do. That loads SciPy
+            and Numba, and keeps the solution of ``local-search`` for a seed the same in every
+            release.
     """
     n = len(network.nodes)
-    limits.table_fits(max(2 * n * n, 4 * len(pairs) * min(n, width)), "candidate routes")
-    heads, tails, arcs = np.array(sorted((v, u, a) for (u, v), a in network.arc.items())).T.copy()
+    graph_entries = _ENTRIES_PER_NODE * len(pairs) * min(n, most_nodes)
+    limits.table_fits(max(2 * n * n, graph_entries), "candidate routes")
+    steps = _incoming_steps(network, length)
     distance = distances(network, length, dijkstra=pinned)
-    into = np.searchsorted(heads, np.arange(n + 1))
-    graph = into, tails, arcs, length[arcs]
     ends = np.array(pairs)
-    parts = [
-        _lanes(graph, distance, ends[i : i + 256], slack, width, pinned)
-        for i in range(0, len(ends), 256)
-    ]
-    sizes, *columns = (np.concatenate(column) for column in zip(*parts))
-    return RouteGraphs(np.concatenate(([0], sizes.cumsum())), *columns)
+    batches = []
+    for first in range(0, len(ends), _BATCH_SIZE):
+        batch = ends[first : first + _BATCH_SIZE]
+        corridors = _corridors(distance, batch, slack, most_nodes, pinned)
+        batches.append(_edges(steps, corridors))
+    edge_counts = np.concatenate([edges.count_by_request for edges in batches])
+    return RouteGraphs(
+        start=np.concatenate(([0], edge_counts.cumsum())),
+        tail=np.concatenate([edges.tail for edges in batches]),
+        head=np.concatenate([edges.head for edges in batches]),
+        arc=np.concatenate([edges.arc for edges in batches]),
+    )
 
 
-def _lanes(
-    graph: tuple, distance: Array, pairs: Array, slack: float, width: int, pinned: bool
-) -> list[Array]:
-    """Each item's number of edges, and the edges' tails, heads and arcs."""
-    (s, t), items = pairs.T, np.arange(len(pairs))
-    out, back = distance[s], distance.T[t]
-    limit = out[items, t] + slack
-    if width < len(distance):
-        limit = np.minimum(limit, np.partition(out + back, width)[:, width])
-    # Progress grows along every shortest route, so at least those are kept.
-    inside = out + back <= limit[:, None] + 1e-6
-    progress = np.subtract(out, back, out=np.full(out.shape, np.inf), where=inside)
-    progress[items, s], progress[items, t] = -1e18, 1e18
+def _incoming_steps(network: Network, length: Array) -> _IncomingSteps:
+    by_head = sorted((head, tail, arc) for (tail, head), arc in network.arc.items())
+    heads, tails, arcs = np.array(by_head).T.copy()
+    start = np.searchsorted(heads, np.arange(len(network.nodes) + 1))
+    return _IncomingSteps(start, tails, arcs, length[arcs])
+
+
+def _corridors(
+    distance: Array, pairs: Array, slack: float, most_nodes: int, pinned: bool
+) -> _Corridors:
+    """Choose the nodes for each request, and order them from its source to its target."""
+    sources, targets = pairs.T
+    requests = np.arange(len(pairs))
+    from_source = distance[sources]
+    to_target = np.ascontiguousarray(distance.T[targets])
+    shortest_through = from_source + to_target
+
+    longest = from_source[requests, targets] + slack
+    if most_nodes < len(distance):
+        longest = np.minimum(longest, np.partition(shortest_through, most_nodes)[:, most_nodes])
+    inside = shortest_through <= longest[:, None] + _TOLERANCE
+    size = inside.sum(axis=1)
+
+    # Progress grows along every shortest route, so at least those routes lead forward.
+    progress = np.full(from_source.shape, np.inf)
+    np.subtract(from_source, to_target, out=progress, where=inside)
+    progress[requests, sources] = -_EXTREME_PROGRESS
+    progress[requests, targets] = _EXTREME_PROGRESS
     order = np.argsort(progress, kind="stable")
-    for item in np.flatnonzero(inside.sum(1) > _STABLE_UP_TO) if pinned else ():
-        nodes = np.flatnonzero(inside[item])
-        order[item, : len(nodes)] = nodes[_quicksort(progress[item, nodes])]
-    rows = np.empty((int((inside @ np.diff(graph[0])).sum()), 4), np.int32)
-    count = _ellipses(graph, out, np.ascontiguousarray(back), order, inside.sum(1), limit, rows)
-    item, *columns = rows[:count].T.copy()
-    return [np.bincount(item, minlength=len(pairs)), *columns]
+    if pinned:
+        for request in np.flatnonzero(size > _STABLE_UP_TO):
+            nodes = np.flatnonzero(inside[request])
+            order[request, : len(nodes)] = nodes[_quicksort(progress[request, nodes])]
+    return _Corridors(from_source, to_target, longest, order, size)
+
+
+def _edges(steps: _IncomingSteps, corridors: _Corridors) -> _Edges:
+    """Build the graphs of one batch."""
+    in_degree = np.diff(steps.start)
+    is_inside = np.arange(len(in_degree)) < corridors.size[:, None]
+    most_edges = int(in_degree[corridors.nodes[is_inside]].sum())
+    edges = _Edges(
+        count_by_request=np.zeros(len(corridors.size), dtype=np.int64),
+        tail=np.empty(most_edges, dtype=np.int32),
+        head=np.empty(most_edges, dtype=np.int32),
+        arc=np.empty(most_edges, dtype=np.int32),
+    )
+    total = _fill_edges(steps, corridors, edges)
+    return edges._replace(
+        tail=edges.tail[:total].copy(), head=edges.head[:total].copy(), arc=edges.arc[:total].copy()
+    )
 
 
 @kernel
@@ -89,27 +190,34 @@ def _quicksort(values: Array) -> Array:
 
 
 @kernel
-def _ellipses(
-    graph: tuple, out: Array, back: Array, order: Array, nodes: Array, limit: Array, rows: Array
-) -> int:
-    """Fill rows of (item, tail, head, arc), and return how many."""
-    into, tails, arcs, lengths = graph
-    local, count = np.empty(len(into), np.int64), 0
-    for item in range(len(order)):
-        for v in range(len(local)):
-            local[v] = -1
-        local[order[item, 0]], size = 0, 1
-        for at in range(1, nodes[item]):
-            v, before = order[item, at], count
-            for edge in range(into[v], into[v + 1]):
-                u = tails[edge]
-                if (
-                    local[u] >= 0
-                    and out[item, u] + lengths[edge] + back[item, v] <= limit[item] + 1e-6
-                ):
-                    rows[count, 0], rows[count, 1] = item, local[u]
-                    rows[count, 2], rows[count, 3] = size, arcs[edge]
-                    count += 1
-            if count > before:
-                local[v], size = size, size + 1
-    return count
+def _fill_edges(steps: _IncomingSteps, corridors: _Corridors, edges: _Edges) -> int:
+    """Write the forward steps that lie on a short enough route, and return their number.
+
+    A node that no such step enters cannot be reached, and gets no number in the graph.
+    """
+    number = np.empty(len(steps.start), np.int64)  # each node's number in the graph, or -1
+    total = 0
+    for request in range(len(corridors.size)):
+        for node in range(len(number)):
+            number[node] = -1
+        number[corridors.nodes[request, 0]] = 0
+        numbered = 1
+        longest = corridors.longest[request] + _TOLERANCE
+        for rank in range(1, corridors.size[request]):
+            head = corridors.nodes[request, rank]
+            total_before = total
+            for step in range(steps.start[head], steps.start[head + 1]):
+                tail = steps.tail[step]
+                if number[tail] < 0:
+                    continue
+                to_head = corridors.from_source[request, tail] + steps.length[step]
+                if to_head + corridors.to_target[request, head] <= longest:
+                    edges.tail[total] = number[tail]
+                    edges.head[total] = numbered
+                    edges.arc[total] = steps.arc[step]
+                    total += 1
+            if total > total_before:
+                number[head] = numbered
+                numbered += 1
+                edges.count_by_request[request] += total - total_before
+    return total

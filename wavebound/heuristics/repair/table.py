@@ -1,111 +1,173 @@
-"""Who is in which slot, and what each slot would cost one more item."""
+"""Which paths are in which channel, and what each channel would cost one more path.
+
+The hops of all paths are numbered together, path after path. Wavelength w on arc a is the channel
+with the number ``a * wavelengths + w``.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics.repair.indexed_set import IndexedSet, add_member, empty_set, remove_member
 from wavebound.runtime.jit import Array, helper
 
-UNIT = 32  # the weight of a fresh slot
-OVERFULL, CONVERSIONS = 0, 1
+# The weight of a fresh channel. Tolls and the growth of weights are measured against it.
+INITIAL_WEIGHT = 32
+NO_HOP = -1
 
 
-class Table(NamedTuple):
-    """Item i has the hops ``first[i]:first[i] + size[i]``. A slot is arc * wavelengths + w."""
+class Hops(NamedTuple):
+    """The hops of all paths. Path p has ``size[p]`` of them, from number ``first[p]`` on.
+
+    Each path has numbers set aside for its longest route, so some may be unused.
+
+    Attributes:
+        first: For each path, the number of its first hop.
+        size: For each path, its number of hops. It is 0 while the path has no route.
+        path: For each hop, the path that it belongs to.
+        channel: For each hop, the channel that it uses.
+        next: For each hop, the next one in its channel's doubly linked list, or ``NO_HOP``.
+        previous: For each hop, the previous one in that list, or ``NO_HOP``.
+    """
 
     first: Array
     size: Array
-    owner: Array  # for each hop: its item,
-    slot: Array  # its slot,
-    later: Array  # and its neighbors in the slot's list
-    earlier: Array
-    newest: Array  # for each slot: the head of its list,
-    room: Array  # how many more items fit, which is negative if it is overfull,
+    path: Array
+    channel: Array
+    next: Array
+    previous: Array
+
+
+class Channels(NamedTuple):
+    """The state of each channel.
+
+    Attributes:
+        newest_hop: The head of the list of its hops, or ``NO_HOP``.
+        room: How many more paths fit. It is negative if the channel is overfull.
+        weight: What a path pays for using the channel when it has no room.
+        price: What one more path would pay: the arc's toll, plus the weight if there is no room.
+    """
+
+    newest_hop: Array
+    room: Array
     weight: Array
-    price: Array  # and its arc's toll, plus its weight if there is no room
-    # Two sets, of overfull slots and of hops that follow a conversion.
-    members: Array
-    place: Array
-    listed: Array
+    price: Array
 
 
-def empty(most_hops: Array, fibers: Array, toll: Array, wavelengths: int) -> Table:
+class Table(NamedTuple):
+    """An assignment of paths to channels, which may overfill some of them.
+
+    Attributes:
+        hops: The channels of each path.
+        channels: The paths in each channel.
+        overfull: The channels that hold too many paths.
+        conversions: The hops whose wavelength differs from that of the hop before.
+        wavelengths: The number of wavelengths.
+        converts: Whether a path may change its wavelength on the way.
+    """
+
+    hops: Hops
+    channels: Channels
+    overfull: IndexedSet
+    conversions: IndexedSet
+    wavelengths: int
+    converts: bool
+
+
+def empty_table(
+    most_hops: Array, fibers: Array, toll: Array, wavelengths: int, converts: bool
+) -> Table:
+    """Return a table in which no path is entered yet.
+
+    ``most_hops`` has an entry for each path, and ``fibers`` and ``toll`` have one for each arc.
+    """
+    paths = len(most_hops)
     first = np.concatenate(([0], most_hops.cumsum()))
-    hops, slots = int(first[-1]), len(fibers) * wavelengths
-
-    def ints(*shape: int, fill: int = 0) -> Array:
-        return np.full(shape, fill, dtype=np.int32)
-
+    hop_total = int(first[-1])
+    channel_total = len(fibers) * wavelengths
+    hops = Hops(
+        first=first,
+        size=np.zeros(paths, dtype=np.int32),
+        path=np.repeat(np.arange(paths, dtype=np.int32), most_hops),
+        channel=np.zeros(hop_total, dtype=np.int32),
+        next=np.zeros(hop_total, dtype=np.int32),
+        previous=np.zeros(hop_total, dtype=np.int32),
+    )
+    channels = Channels(
+        newest_hop=np.full(channel_total, NO_HOP, dtype=np.int32),
+        room=np.repeat(fibers, wavelengths).astype(np.int32),
+        weight=np.full(channel_total, INITIAL_WEIGHT, dtype=np.int32),
+        price=np.repeat(toll, wavelengths).astype(np.int32),
+    )
     return Table(
-        first,
-        ints(len(most_hops)),
-        np.repeat(np.arange(len(most_hops), dtype=np.int32), most_hops),
-        ints(hops),
-        ints(hops),
-        ints(hops),
-        ints(slots, fill=-1),
-        np.repeat(fibers, wavelengths).astype(np.int32),
-        ints(slots, fill=UNIT),
-        np.repeat(toll, wavelengths).astype(np.int32),
-        ints(2, max(hops, slots)),
-        ints(2, max(hops, slots)),
-        ints(2),
+        hops=hops,
+        channels=channels,
+        overfull=empty_set(channel_total),
+        conversions=empty_set(hop_total),
+        wavelengths=int(wavelengths),
+        converts=bool(converts),
     )
 
 
 @helper
-def enlist(table: Table, kind: int, member: int) -> None:
-    table.members[kind, table.listed[kind]] = member
-    table.place[kind, member] = table.listed[kind]
-    table.listed[kind] += 1
+def changes_wavelength(table: Table, hop: int) -> bool:
+    """Say whether a hop, which is not the first of its path, follows a conversion."""
+    return (table.hops.channel[hop] - table.hops.channel[hop - 1]) % table.wavelengths != 0
 
 
 @helper
-def delist(table: Table, kind: int, member: int) -> None:
-    table.listed[kind] -= 1
-    last, at = table.members[kind, table.listed[kind]], table.place[kind, member]
-    table.members[kind, at], table.place[kind, last] = last, at
+def enter_path(table: Table, path: int) -> None:
+    """Enter a path into the channels that its hops name."""
+    hops = table.hops
+    channels = table.channels
+    first = hops.first[path]
+    for hop in range(first, first + hops.size[path]):
+        channel = hops.channel[hop]
+        head = channels.newest_hop[channel]
+        hops.next[hop] = head
+        hops.previous[hop] = NO_HOP
+        if head >= 0:
+            hops.previous[head] = hop
+        channels.newest_hop[channel] = hop
+
+        channels.room[channel] -= 1
+        if channels.room[channel] == 0:
+            channels.price[channel] += channels.weight[channel]
+        elif channels.room[channel] == -1:
+            add_member(table.overfull, channel)
+        if table.converts and hop > first and changes_wavelength(table, hop):
+            add_member(table.conversions, hop)
 
 
 @helper
-def put(table: Table, item: int, wavelengths: int, converts: bool) -> None:
-    """Enter the item into the slots that its hops name."""
-    for hop in range(table.first[item], table.first[item] + table.size[item]):
-        slot = table.slot[hop]
-        table.later[hop], table.earlier[hop] = table.newest[slot], -1
-        if table.newest[slot] >= 0:
-            table.earlier[table.newest[slot]] = hop
-        table.newest[slot] = hop
-        table.room[slot] -= 1
-        if table.room[slot] == 0:
-            table.price[slot] += table.weight[slot]
-        elif table.room[slot] == -1:
-            enlist(table, OVERFULL, slot)
-        if converts and hop > table.first[item] and (slot - table.slot[hop - 1]) % wavelengths:
-            enlist(table, CONVERSIONS, hop)
-
-
-@helper
-def lift(table: Table, item: int, wavelengths: int, converts: bool) -> None:
-    for hop in range(table.first[item], table.first[item] + table.size[item]):
-        slot, later, earlier = table.slot[hop], table.later[hop], table.earlier[hop]
-        if earlier >= 0:
-            table.later[earlier] = later
+def remove_path(table: Table, path: int) -> None:
+    """Take a path out of its channels. This undoes ``enter_path``."""
+    hops = table.hops
+    channels = table.channels
+    first = hops.first[path]
+    for hop in range(first, first + hops.size[path]):
+        channel = hops.channel[hop]
+        following = hops.next[hop]
+        preceding = hops.previous[hop]
+        if preceding >= 0:
+            hops.next[preceding] = following
         else:
-            table.newest[slot] = later
-        if later >= 0:
-            table.earlier[later] = earlier
-        table.room[slot] += 1
-        if table.room[slot] == 1:
-            table.price[slot] -= table.weight[slot]
-        elif table.room[slot] == 0:
-            delist(table, OVERFULL, slot)
-        if converts and hop > table.first[item] and (slot - table.slot[hop - 1]) % wavelengths:
-            delist(table, CONVERSIONS, hop)
+            channels.newest_hop[channel] = following
+        if following >= 0:
+            hops.previous[following] = preceding
+
+        channels.room[channel] += 1
+        if channels.room[channel] == 1:
+            channels.price[channel] -= channels.weight[channel]
+        elif channels.room[channel] == 0:
+            remove_member(table.overfull, channel)
+        if table.converts and hop > first and changes_wavelength(table, hop):
+            remove_member(table.conversions, hop)
 
 
 @helper
-def reweigh(table: Table, slot: int, weight: int) -> None:
-    if table.room[slot] <= 0:
-        table.price[slot] += weight - table.weight[slot]
-    table.weight[slot] = weight
+def set_weight(channels: Channels, channel: int, weight: int) -> None:
+    """Change a channel's weight, and keep its price in step."""
+    if channels.room[channel] <= 0:
+        channels.price[channel] += weight - channels.weight[channel]
+    channels.weight[channel] = weight

@@ -1,128 +1,141 @@
 """The baselines of the field's simulators: first fit over the k shortest routes."""
 
-import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
-import numpy as np
-
-from wavebound.heuristics.coloring.first_fit import Palette, lowest_free
-from wavebound.heuristics.rwa.k_shortest import k_shortest_walks
+from wavebound.heuristics.coloring.first_fit import lowest_free
+from wavebound.heuristics.rsa.routes import By, Route, shortest_routes, within_reach
 from wavebound.problems.rsa import RSA, Spectrum
-from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
-By = Literal["km", "hops"]
 Order = Literal["given", "widest", "longest", "random"]
-
-
-class Route(NamedTuple):
-    walk: Sequence[int]
-    arcs: Sequence[int]
-    slots: int
+Candidates = Sequence[Sequence[Route]]  # for each request, its routes from the shortest on
 
 
 def ksp_first_fit(
     instance: RSA, run: Run, *, k: Positive = 5, by: By = "km", order: Order = "given"
 ) -> None:
-    """The first of the k shortest routes that has room, in the least spectrum that blocks nothing.
+    """Give each request the first of its k shortest routes that has room, in the least spectrum.
 
     A simulator has a fixed spectrum. Without one the shortest route always has room, so each size
-    is tried, from the bound upward.
+    of the spectrum is tried, from the lower bound upward, until no request is blocked.
     """
-    routes = shortest_routes(instance, k, by, run)
-    ordered, size = _ordered(routes, order, run), run.bound or 0
-    run.offer(place(instance, [options[:1] for options in routes], ordered))
+    candidates = shortest_routes(instance, k, by, run)
+    requests = _ordered_requests(candidates, order, run)
+    size = run.bound or 0
+    only_shortest = [routes[:1] for routes in candidates]
+    run.offer(_lowest_blocks(instance, only_shortest, requests))
     while size < run.objective:
         run.checkpoint()
-        # Until the size reaches the lowest block that was refused, every choice stays the same.
-        taken, chosen, refused = Palette(), {}, run.objective
-        for i in ordered:
-            for route in routes[i]:
-                if (first := _lowest(taken, route)) + route.slots <= size:
-                    chosen[i] = _hold(taken, route, first)
-                    break
-                refused = min(refused, first + route.slots)
-            else:
-                break
-        else:
-            run.offer(_solution(instance, chosen))
+        layout = _Layout()
+        lowest_refused = layout.fill(candidates, requests, size, run.objective)
+        if layout.request_count == instance.size:
+            run.offer(layout.solution(instance))
             return
-        size = refused
+        # Until the spectrum holds one of the blocks that were refused, every choice stays the same.
+        size = lowest_refused
 
 
 def first_fit_ksp(
     instance: RSA, run: Run, *, k: Positive = 5, by: By = "km", order: Order = "given"
 ) -> Spectrum:
-    """Of the k shortest routes, the one whose first free block starts lowest."""
-    routes = shortest_routes(instance, k, by, run)
-    return place(instance, routes, _ordered(routes, order, run))
+    """Give each request that of its k shortest routes whose first free block starts lowest."""
+    candidates = shortest_routes(instance, k, by, run)
+    return _lowest_blocks(instance, candidates, _ordered_requests(candidates, order, run))
 
 
 def on_nearest(instance: RSA) -> Spectrum:
-    """A first solution, which ignores the clock: the widest first, each on its shortest route."""
-    routes = [within_reach(instance, i, []) for i in range(instance.size)]
-    return place(instance, routes, sorted(range(instance.size), key=lambda i: -routes[i][0].slots))
+    """Place the widest requests first, each on its shortest route in km, by first fit.
+
+    This ignores the clock, so that a method has a solution under any time limit.
+    """
+    candidates = [within_reach(instance, request, []) for request in range(instance.size)]
+    return _lowest_blocks(instance, candidates, _widest_first(candidates))
 
 
-def place(instance: RSA, routes: Sequence[Sequence[Route]], order: Iterable[int]) -> Spectrum:
-    taken, chosen = Palette(), {}
-    for i in order:
-        first, j = min((_lowest(taken, route), j) for j, route in enumerate(routes[i]))
-        chosen[i] = _hold(taken, routes[i][j], first)
-    return _solution(instance, chosen)
+def _lowest_blocks(instance: RSA, candidates: Candidates, requests: Iterable[int]) -> Spectrum:
+    """Give each request in turn the lowest free block on any route. Ties go to the earlier one."""
+    layout = _Layout()
+    for request in requests:
+        routes = candidates[request]
+        first_slots = [layout.lowest_block(route) for route in routes]
+        first_slot = min(first_slots)
+        layout.place(request, routes[first_slots.index(first_slot)], first_slot)
+    return layout.solution(instance)
 
 
-def arc_lengths(instance: RSA, by: str) -> Array:
-    """As floats above 0. Each measure breaks the other's ties."""
-    km = np.array(instance.network.by_arc(instance.lengths), dtype=float)
-    km /= max(km.sum(), math.ulp(1))
-    return km + 1e-13 if by == "km" else 1 + km / 2
-
-
-def shortest_routes(instance: RSA, k: int, by: str, run: Run) -> list[list[Route]]:
-    walks = k_shortest_walks(
-        instance.network, instance.endpoints, k, run, arc_lengths(instance, by)
-    )
-    return [within_reach(instance, i, walks[pair]) for i, pair in enumerate(instance.endpoints)]
-
-
-def within_reach(instance: RSA, request: int, walks: Iterable[Sequence[int]]) -> list[Route]:
-    """If no walk is, the shortest route in km stands in."""
-    listed = ((walk, instance.network.arcs_of(walk)) for walk in walks)
-    routes = [
-        Route(w, arcs, slots) for w, arcs in listed if (slots := instance.width(request, arcs))
-    ]
-    return routes or within_reach(instance, request, [tuple(instance.nearest[request])])
-
-
-def _ordered(routes: Sequence[Sequence[Route]], order: str, run: Run) -> list[int]:
+def _ordered_requests(candidates: Candidates, order: Order, run: Run) -> list[int]:
+    """Order the requests. Their widths and lengths are those on their shortest routes."""
+    requests = range(len(candidates))
     if order == "random":
-        return run.rng.permutation(len(routes)).tolist()
-    keys = {
-        "given": lambda i: 0,
-        "widest": lambda i: -routes[i][0].slots,
-        "longest": lambda i: -len(routes[i][0].arcs),
-    }
-    return sorted(range(len(routes)), key=keys[order])
+        return run.rng.permutation(len(candidates)).tolist()
+    if order == "widest":
+        return _widest_first(candidates)
+    if order == "longest":
+        return sorted(requests, key=lambda request: -len(candidates[request][0].arcs))
+    return list(requests)
 
 
-def _lowest(taken: Palette, route: Route) -> int:
-    """A block cannot start where one of its slots is busy, so the busy bits are smeared down."""
-    busy, covered = taken.busy(route.arcs), 1
-    while covered < route.slots:
-        step = min(covered, route.slots - covered)
-        busy, covered = busy | busy >> step, covered + step
-    return lowest_free(busy)
+def _widest_first(candidates: Candidates) -> list[int]:
+    return sorted(range(len(candidates)), key=lambda request: -candidates[request][0].slots)
 
 
-def _hold(taken: Palette, route: Route, first: int) -> tuple[Route, int]:
-    for arc in route.arcs:
-        taken.taken[arc] |= ((1 << route.slots) - 1) << first
-    return route, first
+class _Layout:
+    """The blocks that have been given out so far."""
 
+    def __init__(self) -> None:
+        self._busy_slots: dict[int, int] = defaultdict(int)  # for each arc, as bits
+        self._route: dict[int, Route] = {}
+        self._first_slot: dict[int, int] = {}
 
-def _solution(instance: RSA, chosen: dict[int, tuple[Route, int]]) -> Spectrum:
-    listed = [chosen[i] for i in range(instance.size)]
-    return Spectrum(instance.network.paths(r.walk for r, _ in listed), [f for _, f in listed])
+    @property
+    def request_count(self) -> int:
+        """The number of requests that have a block."""
+        return len(self._route)
+
+    def lowest_block(self, route: Route) -> int:
+        """Return the first slot of the lowest block that is free all along a route."""
+        blocked = 0
+        for arc in route.arcs:
+            blocked |= self._busy_slots[arc]
+        # Bit s says that a block of ``width`` slots cannot start at s. Each shift nearly or fully
+        # doubles that width, until it is the route's.
+        width = 1
+        while width < route.slots:
+            shift = min(width, route.slots - width)
+            blocked |= blocked >> shift
+            width += shift
+        return lowest_free(blocked)
+
+    def place(self, request: int, route: Route, first_slot: int) -> None:
+        """Give a request the block that starts at ``first_slot``."""
+        block = ((1 << route.slots) - 1) << first_slot
+        for arc in route.arcs:
+            self._busy_slots[arc] |= block
+        self._route[request] = route
+        self._first_slot[request] = first_slot
+
+    def fill(self, candidates: Candidates, requests: Iterable[int], size: int, ceiling: int) -> int:
+        """Give each request its first route with room in ``size`` slots, until one is blocked.
+
+        Return the least size that would have held a refused block, or ``ceiling`` if that is less.
+        """
+        lowest_refused = ceiling
+        for request in requests:
+            for route in candidates[request]:
+                first_slot = self.lowest_block(route)
+                if first_slot + route.slots <= size:
+                    self.place(request, route, first_slot)
+                    break
+                lowest_refused = min(lowest_refused, first_slot + route.slots)
+            if request not in self._route:
+                break
+        return lowest_refused
+
+    def solution(self, instance: RSA) -> Spectrum:
+        """Return the layout as a solution. Every request must have a block."""
+        requests = range(instance.size)
+        paths = instance.network.paths(self._route[request].walk for request in requests)
+        return Spectrum(paths, [self._first_slot[request] for request in requests])

@@ -1,154 +1,333 @@
-"""Repairing overlaps in a fixed spectrum, under weights that grow where they persist."""
+"""The compiled steps of the local search for RSA, which repairs overlaps in a fixed spectrum.
+
+**State.** A *cell* is one slot on one arc. Every request always has a route from its pool and a
+block of slots, even where blocks overlap. Each cell has a weight. A request pays the toll of its
+route, and for each of its cells the weight times the number of other requests there.
+
+**Moves.** A step takes one request off the grid, and puts it back on the route and block where it
+pays least. If that gains nothing, the cells that it shared get heavier, so that overlaps which
+persist become ever more expensive. From time to time all weights age toward their initial value.
+
+**Data.** ``Pool`` holds the routes and never changes. ``Requests`` says where each request is,
+``Cells`` is the same seen from the cells, and ``State`` joins the two with the search's counters.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics.repair.indexed_set import (
+    IndexedSet,
+    add_member,
+    empty_set,
+    random_member,
+    remove_member,
+)
 from wavebound.runtime.jit import Array, below, helper, kernel
 
-SIZE, CLASHING, RAISED, IDLE, PERIOD = range(5)
-UNIT = 16
+# The weight of a fresh cell. Tolls are measured against it.
+INITIAL_WEIGHT = 16
+# How much a weight grows at a time. More escapes a local optimum sooner, and more crudely.
+_WEIGHT_GROWTH = 4
+# The weights age after this many raises for each cell. A longer period remembers hard cells better.
+_AGING_PERIOD_PER_CELL = 2
+# The percentage of its gain that a weight keeps when it ages.
+_PERCENT_KEPT = 75
+# The percentage of steps that move any request, overlapping or not. They repair nothing directly,
+# but shift the gaps in the spectrum.
+_PERCENT_FREE_MOVES = 25
+_NO_ROUTE = -1
+_INFINITE_COST = 1 << 60
 
 
 class Pool(NamedTuple):
-    options: Array  # request i has the routes options[i] to options[i + 1]
-    hops: Array  # route r has the arcs arc[hops[r]:hops[r + 1]]
+    """The routes that the requests may take.
+
+    Attributes:
+        route_start: Request i has the routes ``route_start[i]:route_start[i + 1]``, by rising toll.
+        arc_start: Route r has the arcs ``arc[arc_start[r]:arc_start[r + 1]]``.
+        arc: The arcs of all routes.
+        slots: For each route, the width of its request's block.
+        toll: For each route, what it costs even on an empty grid.
+    """
+
+    route_start: Array
+    arc_start: Array
     arc: Array
-    slots: Array  # by route
-    toll: Array  # by route
+    slots: Array
+    toll: Array
 
 
-class Grid(NamedTuple):
-    route: Array  # by request; -1 while it has no place
-    first: Array
-    users: Array  # [arc, slot]: the requests there
-    owners: Array  # [arc, slot]: the sum of their numbers, which names a lone one
-    weight: Array  # [arc, slot]
-    cost: Array  # [arc, slot]: weight times users
-    shared: Array  # by request: its cells that another has too
-    clashing: Array  # the requests with such cells
-    place: Array  # by request: where it is in that list
-    row: Array  # scratch, by slot
-    state: Array
+class Requests(NamedTuple):
+    """Where each request is.
+
+    Attributes:
+        route: Its route in the pool.
+        first_slot: The lowest slot of its block.
+        shared_cells: How many of its cells another request uses too.
+    """
+
+    route: Array
+    first_slot: Array
+    shared_cells: Array
+
+
+class Cells(NamedTuple):
+    """The state of each cell, indexed by ``[arc, slot]``.
+
+    Attributes:
+        users: The number of requests on it.
+        user_sum: The sum of their numbers. Where only one is left, this names it.
+        weight: What a request pays for each other request on the cell.
+        cost: The weight times the users, which is what one more request would pay.
+    """
+
+    users: Array
+    user_sum: Array
+    weight: Array
+    cost: Array
+
+
+class State(NamedTuple):
+    """Everything that the steps change.
+
+    Attributes:
+        requests: Where each request is.
+        cells: Who is on each cell.
+        overlapping: The requests that share a cell.
+        spectrum: The number of slots that may be used, in an array of one entry.
+        raises: How many weights have grown since the last aging, in an array of one entry.
+        slot_cost: Working memory for the cost of each slot along one route.
+        random: The state of the random numbers.
+        aging_period: The number of raises after which all weights age.
+    """
+
+    requests: Requests
+    cells: Cells
+    overlapping: IndexedSet
+    spectrum: Array
+    raises: Array
+    slot_cost: Array
     random: Array
+    aging_period: int
 
 
-@helper
-def _share(grid: Grid, i: int, change: int) -> None:
-    grid.shared[i] += change
-    if change > 0 and grid.shared[i] == 1:
-        grid.place[i] = grid.state[CLASHING]
-        grid.clashing[grid.state[CLASHING]] = i
-        grid.state[CLASHING] += 1
-    elif grid.shared[i] == 0:
-        grid.state[CLASHING] -= 1
-        last = grid.clashing[grid.state[CLASHING]]
-        grid.clashing[grid.place[i]], grid.place[last] = last, grid.place[i]
-
-
-@helper
-def _lay(pool: Pool, grid: Grid, i: int, sign: int) -> None:
-    """Put a request on its cells (1), or take it off (-1)."""
-    r = grid.route[i]
-    for h in range(pool.hops[r], pool.hops[r + 1]):
-        a = pool.arc[h]
-        for s in range(grid.first[i], grid.first[i] + pool.slots[r]):
-            others = grid.users[a, s] - (sign < 0)
-            if others > 0:
-                _share(grid, i, sign)
-            if others == 1:
-                _share(grid, grid.owners[a, s] - i * (sign < 0), sign)
-            grid.users[a, s] += sign
-            grid.owners[a, s] += sign * i
-            grid.cost[a, s] += sign * grid.weight[a, s]
-
-
-@helper
-def _choose(pool: Pool, grid: Grid, i: int) -> int:
-    """Give a request that is off the grid its cheapest route and block, and return the cost."""
-    size, row = grid.state[SIZE], grid.row
-    best, ties = 1 << 60, 0
-    for r in range(pool.options[i], pool.options[i + 1]):
-        slots, toll = pool.slots[r], pool.toll[r]
-        if toll > best:
-            break  # the routes come in the order of their tolls
-        if slots > size:
-            continue
-        for s in range(size):
-            row[s] = 0
-        for h in range(pool.hops[r], pool.hops[r + 1]):
-            costs = grid.cost[pool.arc[h]]
-            for s in range(size):
-                row[s] += costs[s]
-        total = toll
-        for s in range(slots - 1):
-            total += row[s]
-        for s in range(size - slots + 1):
-            total += row[s + slots - 1]
-            # A block that touches nothing would only cut up the free spectrum.
-            if total <= best and (s == 0 or s + slots == size or row[s - 1] + row[s + slots] > 0):
-                ties = 1 if total < best else ties + 1
-                if ties == 1 or below(grid.random, ties) == 0:
-                    best, grid.route[i], grid.first[i] = total, r, s
-            total -= row[s]
-    return best
+def initial_state(route: Array, first_slot: Array, arcs: int, slots: int, random: Array) -> State:
+    """Return the state for these routes and blocks. ``lay_out`` has to put them on the grid."""
+    shape = (arcs, slots)
+    cells = Cells(
+        users=np.zeros(shape, dtype=np.int32),
+        user_sum=np.zeros(shape, dtype=np.int32),
+        weight=np.full(shape, INITIAL_WEIGHT, dtype=np.int32),
+        cost=np.zeros(shape, dtype=np.int32),
+    )
+    return State(
+        requests=Requests(route, first_slot, shared_cells=np.zeros(len(route), dtype=np.int64)),
+        cells=cells,
+        overlapping=empty_set(len(route)),
+        spectrum=np.zeros(1, dtype=np.int64),
+        raises=np.zeros(1, dtype=np.int64),
+        slot_cost=np.zeros(slots + 1, dtype=np.int32),
+        random=random,
+        aging_period=_AGING_PERIOD_PER_CELL * arcs * slots,
+    )
 
 
 @kernel
-def settle(pool: Pool, grid: Grid, size: int) -> None:
-    """Empty the grid and lay all requests in this many slots; those beyond choose anew."""
-    grid.state[SIZE], grid.state[CLASHING] = size, 0
-    for a in range(grid.users.shape[0]):
-        for s in range(grid.users.shape[1]):
-            grid.users[a, s] = grid.owners[a, s] = grid.cost[a, s] = 0
-    for i in range(len(grid.route)):
-        grid.shared[i] = 0
-    for i in range(len(grid.route)):
-        if grid.first[i] + pool.slots[grid.route[i]] > size:
-            grid.route[i] = -1
+def lay_out(pool: Pool, state: State, spectrum: int) -> None:
+    """Put all requests on an empty grid of ``spectrum`` slots. The weights are kept.
+
+    A request keeps its block if that lies within the spectrum, and else goes where it pays least.
+    """
+    state.spectrum[0] = spectrum
+    _empty_grid(state)
+    requests = state.requests
+    for request in range(len(requests.route)):
+        if requests.first_slot[request] + pool.slots[requests.route[request]] > spectrum:
+            requests.route[request] = _NO_ROUTE
         else:
-            _lay(pool, grid, i, 1)
-    for i in range(len(grid.route)):
-        if grid.route[i] < 0:
-            _choose(pool, grid, i)
-            _lay(pool, grid, i, 1)
+            _put_on_grid(pool, state, request)
+    for request in range(len(requests.route)):
+        if requests.route[request] == _NO_ROUTE:
+            _choose_cheapest(pool, state, request)
+            _put_on_grid(pool, state, request)
 
 
 @kernel
-def repair(pool: Pool, grid: Grid, steps: int) -> int:
-    """Returns the steps taken, which are fewer once nothing overlaps."""
-    for step in range(steps):
-        if grid.state[CLASHING] == 0:
-            return step
-        # Moving a request that is in nobody's way shifts the gaps.
-        if below(grid.random, 100) < grid.state[IDLE]:
-            i = below(grid.random, len(grid.route))
-        else:
-            i = grid.clashing[below(grid.random, grid.state[CLASHING])]
-        _lay(pool, grid, i, -1)
-        r, first = grid.route[i], grid.first[i]
-        before = np.int64(pool.toll[r])
-        for h in range(pool.hops[r], pool.hops[r + 1]):
-            for s in range(first, first + pool.slots[r]):
-                before += grid.cost[pool.arc[h], s]
-        if _choose(pool, grid, i) >= before:
-            _raise(pool, grid, r, first)
-        _lay(pool, grid, i, 1)
+def repair(pool: Pool, state: State, steps: int) -> int:
+    """Step until no blocks overlap, and return the steps taken."""
+    for taken in range(steps):
+        if state.overlapping.size[0] == 0:
+            return taken
+        _step(pool, state)
     return steps
 
 
 @helper
-def _raise(pool: Pool, grid: Grid, r: int, first: int) -> None:
-    for h in range(pool.hops[r], pool.hops[r + 1]):
-        a = pool.arc[h]
-        for s in range(first, first + pool.slots[r]):
-            if grid.users[a, s] > 0:
-                grid.weight[a, s] += UNIT // 4
-                grid.cost[a, s] += grid.users[a, s] * (UNIT // 4)
-                grid.state[RAISED] += 1
-    if grid.state[RAISED] > grid.state[PERIOD]:
-        grid.state[RAISED] = 0
-        for a in range(grid.users.shape[0]):
-            for s in range(grid.state[SIZE]):
-                grid.weight[a, s] = UNIT + (grid.weight[a, s] - UNIT) * 3 // 4
-                grid.cost[a, s] = grid.weight[a, s] * grid.users[a, s]
+def _step(pool: Pool, state: State) -> None:
+    """Move one request to where it pays least, and raise weights if that gains nothing."""
+    if below(state.random, 100) < _PERCENT_FREE_MOVES:
+        request = below(state.random, len(state.requests.route))
+    else:
+        request = random_member(state.overlapping, state.random)
+    _take_off_grid(pool, state, request)
+    old_route = state.requests.route[request]
+    old_first_slot = state.requests.first_slot[request]
+    old_cost = _block_cost(pool, state.cells, old_route, old_first_slot)
+    if _choose_cheapest(pool, state, request) >= old_cost:
+        _raise_weights(pool, state, old_route, old_first_slot)
+        if state.raises[0] > state.aging_period:
+            _age_weights(state)
+    _put_on_grid(pool, state, request)
+
+
+@helper
+def _block_cost(pool: Pool, cells: Cells, route: int, first_slot: int) -> int:
+    """Return what a request that is off the grid would pay for this route and block."""
+    cost = pool.toll[route]
+    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+        for slot in range(first_slot, first_slot + pool.slots[route]):
+            cost += cells.cost[pool.arc[hop], slot]
+    return cost
+
+
+@helper
+def _choose_cheapest(pool: Pool, state: State, request: int) -> int:
+    """Give a request that is off the grid its cheapest route and block, and return their cost."""
+    spectrum = state.spectrum[0]
+    slot_cost = state.slot_cost
+    best_cost = _INFINITE_COST
+    ties = 0
+    for route in range(pool.route_start[request], pool.route_start[request + 1]):
+        width = pool.slots[route]
+        if pool.toll[route] > best_cost:
+            break  # the routes that follow have higher tolls still
+        if width > spectrum:
+            continue
+        _sum_slot_costs(pool, state, route)
+
+        # Slide the block up through the spectrum, and keep its cost as a running sum.
+        cost = pool.toll[route]
+        for slot in range(width - 1):
+            cost += slot_cost[slot]
+        for first in range(spectrum - width + 1):
+            end = first + width
+            cost += slot_cost[end - 1]
+            # A block must touch an end of the spectrum or another block. Anywhere else it would
+            # only cut up the free slots.
+            if cost <= best_cost and (
+                first == 0 or end == spectrum or slot_cost[first - 1] + slot_cost[end] > 0
+            ):
+                if cost < best_cost:
+                    ties = 0
+                ties += 1
+                # This chooses uniformly among the cheapest blocks (reservoir sampling).
+                if ties == 1 or below(state.random, ties) == 0:
+                    best_cost = cost
+                    state.requests.route[request] = route
+                    state.requests.first_slot[request] = first
+            cost -= slot_cost[first]
+    return best_cost
+
+
+@helper
+def _sum_slot_costs(pool: Pool, state: State, route: int) -> None:
+    """Fill ``slot_cost`` with what each slot costs on all arcs of a route together."""
+    spectrum = state.spectrum[0]
+    slot_cost = state.slot_cost
+    for slot in range(spectrum):
+        slot_cost[slot] = 0
+    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+        on_arc = state.cells.cost[pool.arc[hop]]
+        for slot in range(spectrum):
+            slot_cost[slot] += on_arc[slot]
+
+
+@helper
+def _put_on_grid(pool: Pool, state: State, request: int) -> None:
+    """Add a request to the cells of its route and block."""
+    cells = state.cells
+    route = state.requests.route[request]
+    first_slot = state.requests.first_slot[request]
+    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+        arc = pool.arc[hop]
+        for slot in range(first_slot, first_slot + pool.slots[route]):
+            others = cells.users[arc, slot]
+            if others > 0:
+                _add_shared_cell(state, request)
+            if others == 1:
+                _add_shared_cell(state, cells.user_sum[arc, slot])
+            cells.users[arc, slot] = others + 1
+            cells.user_sum[arc, slot] += request
+            cells.cost[arc, slot] += cells.weight[arc, slot]
+
+
+@helper
+def _take_off_grid(pool: Pool, state: State, request: int) -> None:
+    """Remove a request from its cells. It remembers its route and block."""
+    cells = state.cells
+    route = state.requests.route[request]
+    first_slot = state.requests.first_slot[request]
+    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+        arc = pool.arc[hop]
+        for slot in range(first_slot, first_slot + pool.slots[route]):
+            others = cells.users[arc, slot] - 1
+            cells.users[arc, slot] = others
+            cells.user_sum[arc, slot] -= request
+            cells.cost[arc, slot] -= cells.weight[arc, slot]
+            if others > 0:
+                _remove_shared_cell(state, request)
+            if others == 1:
+                _remove_shared_cell(state, cells.user_sum[arc, slot])
+
+
+@helper
+def _add_shared_cell(state: State, request: int) -> None:
+    state.requests.shared_cells[request] += 1
+    if state.requests.shared_cells[request] == 1:
+        add_member(state.overlapping, request)
+
+
+@helper
+def _remove_shared_cell(state: State, request: int) -> None:
+    state.requests.shared_cells[request] -= 1
+    if state.requests.shared_cells[request] == 0:
+        remove_member(state.overlapping, request)
+
+
+@helper
+def _empty_grid(state: State) -> None:
+    cells = state.cells
+    for arc in range(cells.users.shape[0]):
+        for slot in range(cells.users.shape[1]):
+            cells.users[arc, slot] = 0
+            cells.user_sum[arc, slot] = 0
+            cells.cost[arc, slot] = 0
+    for request in range(len(state.requests.route)):
+        state.requests.shared_cells[request] = 0
+    state.overlapping.size[0] = 0
+
+
+@helper
+def _raise_weights(pool: Pool, state: State, route: int, first_slot: int) -> None:
+    """Make the cells heavier that other requests use within this block."""
+    cells = state.cells
+    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+        arc = pool.arc[hop]
+        for slot in range(first_slot, first_slot + pool.slots[route]):
+            if cells.users[arc, slot] > 0:
+                cells.weight[arc, slot] += _WEIGHT_GROWTH
+                cells.cost[arc, slot] += cells.users[arc, slot] * _WEIGHT_GROWTH
+                state.raises[0] += 1
+
+
+@helper
+def _age_weights(state: State) -> None:
+    """Shrink what the weights have gained, so that old overlaps are forgotten."""
+    cells = state.cells
+    for arc in range(cells.users.shape[0]):
+        for slot in range(state.spectrum[0]):
+            gained = cells.weight[arc, slot] - INITIAL_WEIGHT
+            cells.weight[arc, slot] = INITIAL_WEIGHT + gained * _PERCENT_KEPT // 100
+            cells.cost[arc, slot] = cells.weight[arc, slot] * cells.users[arc, slot]
+    state.raises[0] = 0

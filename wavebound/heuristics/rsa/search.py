@@ -1,12 +1,19 @@
-"""Local search for routes and blocks together."""
+"""Local search for routes and blocks together.
 
-from collections.abc import Iterable
-from itertools import chain, count
+A *descent* starts from the run's best solution, narrows the spectrum, and lets ``moves`` repair the
+overlaps that this causes. It goes on narrowing until a repair fails. The next descent starts with
+fresh weights and other tolls.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from wavebound.heuristics.rsa import moves
-from wavebound.heuristics.rsa.first_fit import Route, arc_lengths, on_nearest, within_reach
+from wavebound.heuristics.rsa.first_fit import on_nearest
+from wavebound.heuristics.rsa.routes import Route, arc_lengths, within_reach
 from wavebound.heuristics.rwa.k_shortest import k_shortest_walks
 from wavebound.problems import limits
 from wavebound.problems.rsa import RSA, Spectrum
@@ -14,104 +21,178 @@ from wavebound.runtime.jit import Array, packed, random_state
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run, luby
 
-_ROUTES, _PATIENCE = 10, 1000  # for each pair; steps for each request, before a fresh start
+_UNLIMITED_STEPS = 2**62
+# The default budget grows with the square of the number of requests. Its floor lets tiny instances
+# finish, and its ceiling keeps large ones from running for minutes.
+_LEAST_DEFAULT_STEPS = 3000
+_DEFAULT_STEPS_PER_PAIR = 50
+_MOST_DEFAULT_STEPS = 2_000_000
+# The steps of a kernel's first call, before its speed is known. Fewer let a time limit act sooner.
+_FIRST_SLICE_STEPS = 64
+
+# The candidate routes of a pair: the shortest in km, which need the narrowest blocks, and those
+# with the fewest hops and cheapest arcs. More routes give more freedom, and slow every step.
+_ROUTES_BY_KM = 5
+_ROUTES_BY_HOPS = 10
+# The hops of detour that a candidate route accepts to avoid an arc of price 1.
+_DETOUR_PER_PRICE = 8
+
+# The steps for each request after which the shortest descents give up on a repair. More patience
+# finishes harder repairs, and leaves time for fewer fresh starts.
+_PATIENCE_PER_REQUEST = 1000
+# A repair after dropping several slots at once is only worth it if it is this many times quicker.
+_STRIDE_IMPATIENCE = 50
+# A stride covers at most this fraction of the gap to the bound, so that it seldom overshoots.
+_STRIDES_PER_GAP = 6
+
+# Each descent draws the toll of a cell, as a share of a fresh weight: a base, plus a factor times
+# the arc's price. Higher tolls save spectrum by short routes, and lower ones allow more detours.
+_BASE_TOLLS = (0.15, 0.4)
+_PRICE_FACTORS = (1, 3)
+# About how many table entries a cell takes, for the check against the limit on memory.
+_ENTRIES_PER_CELL = 8
 
 
 def local_search(instance: RSA, run: Run, *, steps: Count | None = None) -> None:
     """Drop the top slot, then move blocks and routes under weights that grow at overlaps."""
     run.offer(on_nearest(instance))
     run.checkpoint()
-    budget = min(2_000_000, 3000 + 50 * instance.size**2) if steps is None else steps
-    Search(instance, run).improve(run, budget)
+    if steps is None:
+        steps = _LEAST_DEFAULT_STEPS + _DEFAULT_STEPS_PER_PAIR * instance.size**2
+        steps = min(_MOST_DEFAULT_STEPS, steps)
+    Search(instance, run).improve(run, steps)
+
+
+class _TolledRoute(NamedTuple):
+    toll: int
+    route: Route
+
+
+class _Descent(NamedTuple):
+    """The arrays of one descent, and the ``routes`` that the pool's numbers stand for."""
+
+    pool: moves.Pool
+    state: moves.State
+    routes: list[Route]
 
 
 class Search:
-    """A pool of routes. ``prices``, in 0..1, say which arcs to spare."""
+    """The candidate routes of all requests, and the progress of the descents over them."""
 
-    def __init__(
-        self,
-        instance: RSA,
-        run: Run,
-        prices: Array | None = None,
-    ) -> None:
-        self.instance, self.attempts = instance, count(1)
-        self.stride = run.objective
-        self.prices = np.zeros(len(instance.units)) if prices is None else prices
-        hops, k = arc_lengths(instance, "hops"), _ROUTES
-        measures = [(arc_lengths(instance, "km"), k // 2), (hops + 8 * self.prices, k)]
-        network, pairs = instance.network, instance.endpoints
-        found = [k_shortest_walks(network, pairs, k, run, lengths) for lengths, k in measures]
-        self.routes = list[list[Route]]()
-        for i, pair in enumerate(pairs):
-            run.checkpoint()
-            walks = chain([instance.nearest[i]], *(w[pair] for w in found))
-            self.routes.append(within_reach(instance, i, dict.fromkeys(map(tuple, walks))))
+    def __init__(self, instance: RSA, run: Run, prices: Array | None = None) -> None:
+        """Find the candidate routes. The run must have a solution.
+
+        ``prices`` has a number from 0 to 1 for each arc. The search spares the expensive arcs.
+        """
+        self._instance = instance
+        self._prices = np.zeros(len(instance.units)) if prices is None else prices
+        self._attempts = count(1)
+        self._stride = run.objective  # the most slots to drop at once
+        self._candidates = _candidate_routes(instance, self._prices, run)
 
     def add_routes(self, request: int, walks: Iterable[tuple[int, ...]]) -> None:
-        """More routes, for the attempts to come."""
-        self.routes[request] = [
-            *{*self.routes[request], *within_reach(self.instance, request, walks)}
-        ]
+        """Give a request more candidate routes, for the descents to come."""
+        added = within_reach(self._instance, request, walks)
+        self._candidates[request] = list({*self._candidates[request], *added})
 
-    def improve(self, run: Run, steps: int = 2**62) -> None:
-        """Beat the run's best solution, in attempts of growing patience."""
+    def improve(self, run: Run, steps: int = _UNLIMITED_STEPS) -> None:
+        """Try to beat the run's best solution, in descents of which a few are very patient."""
         while steps > 0 and not run.over:
-            patience = _PATIENCE * self.instance.size * luby(next(self.attempts))
-            patience //= 50 if self.stride > 1 else 1
+            patience = _PATIENCE_PER_REQUEST * self._instance.size * luby(next(self._attempts))
+            if self._stride > 1:
+                patience //= _STRIDE_IMPATIENCE
             steps -= self._descend(run, steps, patience)
 
     def _descend(self, run: Run, steps: int, patience: int) -> int:
-        instance, start, spent = self.instance, run.solution, 1
-        length = run.rng.choice([0.15, 0.4]) + run.rng.choice([1, 3]) * self.prices
-        walks = [instance.network.walk(path, "") for path in start.paths]
-        current = [within_reach(instance, i, [walk])[0] for i, walk in enumerate(walks)]
-        tolled = [
-            sorted(
-                (round(moves.UNIT * r.slots * length[list(r.arcs)].sum()), r) for r in {*own, now}
-            )
-            for own, now in zip(self.routes, current)
-        ]
-        routes = [route for own in tolled for _, route in own]
-        options = np.cumsum([0, *map(len, tolled)])
-        pool = moves.Pool(
-            options,
-            *packed([route.arcs for route in routes]),
-            np.array([route.slots for route in routes]),
-            np.array([toll for own in tolled for toll, _ in own]),
-        )
-        size = instance.check(start)
-        limits.table_fits(8 * len(length) * size, "links by slots")
-        count, owners, weight, cost = np.zeros((4, len(length), size), dtype=np.int32)
-        shared, clashing, place = np.zeros((3, instance.size), dtype=np.int64)
-        chosen = [[r for _, r in own].index(now) for own, now in zip(tolled, current)]
-        grid = moves.Grid(
-            options[:-1] + chosen,
-            np.array(start.first_slots, dtype=np.int64),
-            count,
-            owners,
-            weight + moves.UNIT,
-            cost,
-            shared,
-            clashing,
-            place,
-            np.zeros(size + 1, dtype=np.int32),
-            np.zeros(5, dtype=np.int64),
-            random_state(run.rng),
-        )
-        grid.state[moves.IDLE] = 25
-        grid.state[moves.PERIOD] = 2 * len(length) * size
+        """Narrow the spectrum until a repair exceeds its ``patience``; return the steps spent."""
+        start = run.solution
+        spectrum = self._instance.check(start)
+        descent = self._prepare(start, spectrum, run)
+        spent = 1  # so that every descent uses up some of the budget
         while not run.over and spent < steps:
-            # Far from the bound, several slots are dropped at once, until that fails.
-            size = min(size, run.objective)
-            self.stride = max(1, min(self.stride, (size - (run.bound or 0)) // 6))
-            moves.settle(pool, grid, size - self.stride)
-            for slice_ in run.slices(min(patience, steps - spent), 64):
-                spent += (taken := moves.repair(pool, grid, slice_))
-                if taken < slice_:
-                    break
-            if grid.state[moves.CLASHING]:
-                self.stride //= 2
+            spectrum = min(spectrum, run.objective)
+            gap = spectrum - (run.bound or 0)
+            self._stride = max(1, min(self._stride, gap // _STRIDES_PER_GAP))
+            moves.lay_out(descent.pool, descent.state, spectrum - self._stride)
+            spent += _repair(descent, min(patience, steps - spent), run)
+            if descent.state.overlapping.size[0] > 0:
+                self._stride //= 2
                 break
-            paths = instance.network.paths(routes[r].walk for r in grid.route.tolist())
-            size = run.offer(Spectrum(paths, grid.first.tolist()))
+            spectrum = run.offer(_solution(self._instance, descent))
         return spent
+
+    def _prepare(self, start: Spectrum, spectrum: int, run: Run) -> _Descent:
+        """Build the arrays for a descent from a solution that uses ``spectrum`` slots."""
+        instance = self._instance
+        cell_toll = run.rng.choice(_BASE_TOLLS) + run.rng.choice(_PRICE_FACTORS) * self._prices
+        routes: list[Route] = []
+        tolls: list[int] = []
+        route_start = [0]
+        chosen = []
+        for request, path in enumerate(start.paths):
+            current = within_reach(instance, request, [instance.network.walk(path, "")])[0]
+            for toll, route in _by_toll({*self._candidates[request], current}, cell_toll):
+                if route == current:
+                    chosen.append(len(routes))
+                routes.append(route)
+                tolls.append(toll)
+            route_start.append(len(routes))
+        arc_start, arcs = packed([route.arcs for route in routes])
+        pool = moves.Pool(
+            route_start=np.array(route_start),
+            arc_start=arc_start,
+            arc=arcs,
+            slots=np.array([route.slots for route in routes]),
+            toll=np.array(tolls),
+        )
+        limits.table_fits(_ENTRIES_PER_CELL * len(cell_toll) * spectrum, "links by slots")
+        state = moves.initial_state(
+            route=np.array(chosen, dtype=np.int64),
+            first_slot=np.array(start.first_slots, dtype=np.int64),
+            arcs=len(cell_toll),
+            slots=spectrum,
+            random=random_state(run.rng),
+        )
+        return _Descent(pool, state, routes)
+
+
+def _candidate_routes(instance: RSA, prices: Array, run: Run) -> list[list[Route]]:
+    """Return each request's short routes by km, and by hops and prices, that are within reach."""
+    network = instance.network
+    pairs = instance.endpoints
+    priced_hops = arc_lengths(instance, "hops") + _DETOUR_PER_PRICE * prices
+    by_km = k_shortest_walks(network, pairs, _ROUTES_BY_KM, run, arc_lengths(instance, "km"))
+    by_hops = k_shortest_walks(network, pairs, _ROUTES_BY_HOPS, run, priced_hops)
+    candidates = []
+    for request, pair in enumerate(pairs):
+        run.checkpoint()
+        walks = [instance.nearest[request], *by_km[pair], *by_hops[pair]]
+        distinct = dict.fromkeys(tuple(walk) for walk in walks)
+        candidates.append(within_reach(instance, request, distinct))
+    return candidates
+
+
+def _by_toll(routes: Iterable[Route], cell_toll: Array) -> Sequence[_TolledRoute]:
+    """Sort routes by what all cells of a block on them cost. ``cell_toll`` is given by arc."""
+    tolled = []
+    for route in routes:
+        toll = moves.INITIAL_WEIGHT * route.slots * cell_toll[list(route.arcs)].sum()
+        tolled.append(_TolledRoute(round(toll), route))
+    return sorted(tolled)
+
+
+def _repair(descent: _Descent, steps: int, run: Run) -> int:
+    """Repair overlaps for at most ``steps`` steps, and return the steps taken."""
+    spent = 0
+    for allowed in run.slices(steps, _FIRST_SLICE_STEPS):
+        taken = moves.repair(descent.pool, descent.state, allowed)
+        spent += taken
+        if taken < allowed:
+            break
+    return spent
+
+
+def _solution(instance: RSA, descent: _Descent) -> Spectrum:
+    requests = descent.state.requests
+    walks = [descent.routes[route].walk for route in requests.route.tolist()]
+    return Spectrum(instance.network.paths(walks), requests.first_slot.tolist())

@@ -1,40 +1,83 @@
-"""How crowded each arc is in a well-balanced routing.
+"""Prices that say how crowded each arc is in a well-balanced routing.
 
-The flow LP's duals mark the tightest cut alone. These prices also mark what is nearly as tight.
+The duals of the flow LP mark only the tightest cut. These prices also mark the arcs that are nearly
+as tight. They come from Frank and Wolfe's method: route the requests on their cheapest routes, move
+the loads a shrinking step toward that routing, and price each arc exponentially in its load.
 """
 
 import numpy as np
 
+from wavebound.problems.network import Network
 from wavebound.problems.rwa import RWA
 from wavebound.runtime.jit import Array
 from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 
-_BLOCKS, _PASSES = 6, 40
+# The sources are split into groups that are rerouted in turn. More groups oscillate less, since
+# fewer requests flee to the same arcs at once, and take more calls.
+_GROUPS = 6
+# How often each group is rerouted. More passes balance the loads better, and take longer.
+_PASSES = 40
+# An arc without load costs e to the minus this, where the busiest costs 1. A higher value singles
+# out the busiest arcs more sharply.
+_STEEPNESS = 12
+# What any hop costs besides its price. More keeps routes shorter, and less balances them better.
+_HOP_COST = 0.02
+# The result is a moving average of the prices, which keeps this share at each turn.
+_PRICE_MEMORY = 0.98
+# This keeps the division finite if no turn was made.
+_TINY_PRICE = 1e-9
 
 
-def congestion(instance: RWA, run: Run, steepness: float = 12) -> Array:
-    """Prices in 0..1 that grow exponentially with the load, by Frank and Wolfe's method."""
-    network, n = instance.network, len(instance.nodes)
-    steps = sorted(network.arc)
-    (tails, heads), arcs = np.array(steps).T, np.array([network.arc[step] for step in steps])
-    keys, rows = tails * n + heads, np.searchsorted(tails, np.arange(n + 1))
+def congestion(instance: RWA, run: Run) -> Array:
+    """Return for each arc a price from 0 to 1 that grows exponentially with its balanced load."""
+    router = _CheapestRouter(instance.network)
+    arcs = len(instance.network.ends)
     pairs, demand = np.unique(instance.endpoints, axis=0, return_counts=True)
-    loads, price = np.zeros((_BLOCKS, len(network.ends))), np.zeros(len(network.ends))
-    mean = price.copy()
-    for turn in range(_PASSES * _BLOCKS):
-        block = pairs[:, 0] % _BLOCKS == turn % _BLOCKS
-        if run.over or not block.any():
+    group_of_pair = pairs[:, 0] % _GROUPS
+    loads = np.zeros((_GROUPS, arcs))
+    prices = np.zeros(arcs)
+    average = np.zeros(arcs)
+    for turn in range(_PASSES * _GROUPS):
+        passes_done, group = divmod(turn, _GROUPS)
+        members = group_of_pair == group
+        if run.over or not members.any():
             continue
-        sources, row = np.unique(pairs[block, 0], return_inverse=True)
-        graph = sparse.csr_array((0.02 + price[arcs], heads, rows), shape=(n, n))
-        before = csgraph.dijkstra(graph, indices=sources, return_predecessors=True)[1]
-        load, at, amount = np.zeros(len(price)), pairs[block, 1], demand[block]
-        while len(at):
-            back = before[row, at].astype(np.int64)
-            load += np.bincount(arcs[np.searchsorted(keys, back * n + at)], amount, len(load))
-            row, at, amount = (column[back != sources[row]] for column in (row, back, amount))
-        loads[turn % _BLOCKS] += (load - loads[turn % _BLOCKS]) * 2 / (turn // _BLOCKS + 2)
-        price = np.exp(steepness * (loads.sum(0) / loads.sum(0).max() - 1))
-        mean = 0.98 * mean + price
-    return mean / max(mean.max(), 1e-9)
+        cheapest = router.loads(pairs[members], demand[members], _HOP_COST + prices)
+        loads[group] += (cheapest - loads[group]) * 2 / (passes_done + 2)  # the method's usual step
+        total = loads.sum(axis=0)
+        prices = np.exp(_STEEPNESS * (total / total.max() - 1))
+        average = _PRICE_MEMORY * average + prices
+    return average / max(average.max(), _TINY_PRICE)
+
+
+class _CheapestRouter:
+    """The network's steps from node to node, sorted as the rows of a sparse matrix need them."""
+
+    def __init__(self, network: Network) -> None:
+        steps = sorted(network.arc)
+        self._nodes = len(network.nodes)
+        tails, self._heads = np.array(steps).T
+        self._arcs = np.array([network.arc[step] for step in steps])
+        self._keys = tails * self._nodes + self._heads  # rising, so a step is found by bisection
+        self._row_start = np.searchsorted(tails, np.arange(self._nodes + 1))
+
+    def loads(self, pairs: Array, demand: Array, costs: Array) -> Array:
+        """Return each arc's load if the demand of every pair takes its cheapest route."""
+        n = self._nodes
+        graph = sparse.csr_array((costs[self._arcs], self._heads, self._row_start), shape=(n, n))
+        sources, source_row = np.unique(pairs[:, 0], return_inverse=True)
+        _, predecessors = csgraph.dijkstra(graph, indices=sources, return_predecessors=True)
+
+        # All pairs walk back from their targets together, and each drops out at its source.
+        loads = np.zeros(len(costs))
+        heads = pairs[:, 1]
+        while len(heads) > 0:
+            tails = predecessors[source_row, heads].astype(np.int64)
+            arcs = self._arcs[np.searchsorted(self._keys, tails * n + heads)]
+            loads += np.bincount(arcs, demand, len(loads))
+            goes_on = tails != sources[source_row]
+            heads = tails[goes_on]
+            source_row = source_row[goes_on]
+            demand = demand[goes_on]
+        return loads

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from wavebound.heuristics.coloring.tree import require_connected
 from wavebound.heuristics.rwa.k_shortest import first_fit_routing, without_loops
@@ -10,65 +11,125 @@ from wavebound.problems.network import Network
 from wavebound.problems.rwa import RWA, Routing
 from wavebound.runtime.run import Run
 
+_NOT_A_GRID = "the network is not a mesh: its links do not form a full grid"
+
+
+class Segment(NamedTuple):
+    """A straight part of a route: move along ``axis`` until its coordinate is ``goal``."""
+
+    axis: int
+    goal: int
+
 
 def mesh(instance: RWA, run: Run) -> Routing:
     """On a mesh of d dimensions, take d - 1 random segments and then d toward the target.
 
-    With high probability a k-relation takes O(k d n^(1/d)) wavelengths (Theorem 5).
+    With high probability a k-relation on n nodes takes O(k d n^(1/d)) wavelengths (Raghavan and
+    Upfal, Theorem 5).
+
+    Raises:
+        NotApplicable: The network is not a mesh.
     """
-    grid, walks = Mesh(instance.network), []
-    for s, t in instance.endpoints:
+    grid = Mesh(instance.network)
+    axes = range(len(grid.sides))
+    walks = []
+    for source, target in instance.endpoints:
         run.checkpoint()
-        scatter = [(axis, int(run.rng.integers(n))) for axis, n in enumerate(grid.sides[:-1])]
-        walks.append(grid.walk(s, [*scatter, *reversed(list(enumerate(grid.point[t])))]))
+        at_random = [Segment(axis, int(run.rng.integers(grid.sides[axis]))) for axis in axes[:-1]]
+        to_target = [Segment(axis, grid.point[target][axis]) for axis in reversed(axes)]
+        walks.append(grid.walk(source, at_random + to_target))
     return first_fit_routing(instance, walks)
 
 
 class Mesh:
-    """The coordinates of each node, found from the links alone. The shortest side comes first."""
+    """The coordinates of a mesh's nodes, found from its links alone.
+
+    Attributes:
+        sides: For each axis, the number of nodes along it. The shortest side comes first.
+        point: For each node, its coordinates.
+        node: For each point, the node there.
+    """
 
     def __init__(self, network: Network) -> None:
+        """Take a corner as the origin, find the axes from it, and check that a full grid results.
+
+        Raises:
+            NotApplicable: The network is not a mesh.
+        """
         require_connected(network, "a mesh")
         if not network.nodes:
             raise NotApplicable("the network is not a mesh: it has no nodes")
-        neighbors = network.neighbors
-        corner = min(range(len(neighbors)), key=lambda v: len(neighbors[v]))
-        far = _distances(network, corner)
-        ends = []
-        for v in neighbors[corner]:
-            # Only the nodes on an axis have a single neighbor that is nearer to the corner.
-            while onward := [
-                u
-                for u in neighbors[v]
-                if far[u] > far[v] and sum(far[w] < far[u] for w in neighbors[u]) == 1
-            ]:
-                v = onward[0]
-            ends.append(v)
-        ends.sort(key=far.__getitem__)
-        self.sides = [far[end] + 1 for end in ends]
-        refusal = NotApplicable("the network is not a mesh: its links do not form a full grid")
-        n = math.prod(self.sides)
-        if (n, sum(n - n // side for side in self.sides)) != (len(neighbors), len(network.links)):
-            raise refusal
-        axes = [(far[end], _distances(network, end)) for end in ends]
-        self.point = [tuple((far[v] + side - to[v]) // 2 for side, to in axes) for v in range(n)]
-        self.node = {point: v for v, point in enumerate(self.point)}
-        strides = {math.dist(self.point[u], self.point[v]) for u, v in network.links}
-        if len(self.node) < n or strides - {1}:
-            raise refusal
+        nodes = range(len(network.nodes))
+        origin = min(nodes, key=lambda node: len(network.neighbors[node]))
+        from_origin = _hops_from(network, origin)
+        axis_ends = [_axis_end(network, from_origin, first) for first in network.neighbors[origin]]
+        axis_ends.sort(key=lambda end: from_origin[end])
+        self.sides = [from_origin[end] + 1 for end in axis_ends]
+        if not _has_size_of_grid(network, self.sides):
+            raise NotApplicable(_NOT_A_GRID)
 
-    def walk(self, source: int, segments: Iterable[tuple[int, int]]) -> list[int]:
-        """Move along each given axis, in turn, to the given coordinate."""
-        at, walk = list(self.point[source]), [source]
+        coordinates = [_coordinates(network, from_origin, end) for end in axis_ends]
+        self.point = [tuple(on_axis[node] for on_axis in coordinates) for node in nodes]
+        self.node = {point: node for node, point in enumerate(self.point)}
+        if len(self.node) < len(nodes):
+            raise NotApplicable(_NOT_A_GRID)
+        if any(math.dist(self.point[u], self.point[v]) != 1 for u, v in network.links):
+            raise NotApplicable(_NOT_A_GRID)
+
+    def walk(self, source: int, segments: Iterable[Segment]) -> list[int]:
+        """Follow the segments from a node, and return that walk without its loops."""
+        position = list(self.point[source])
+        walk = [source]
         for axis, goal in segments:
-            while at[axis] != goal:
-                at[axis] += 1 if goal > at[axis] else -1
-                walk.append(self.node[tuple(at)])
+            direction = 1 if goal > position[axis] else -1
+            while position[axis] != goal:
+                position[axis] += direction
+                walk.append(self.node[tuple(position)])
         return without_loops(walk)
 
 
-def _distances(network: Network, root: int) -> dict[int, int]:
-    far: dict[int, int] = {}
-    for v, parent in network.search(root).items():
-        far[v] = far.get(parent, -1) + 1
-    return far
+def _hops_from(network: Network, root: int) -> dict[int, int]:
+    """Return each node's distance from the root."""
+    hops = {root: 0}
+    for node, parent in network.search(root).items():
+        if node != root:
+            hops[node] = hops[parent] + 1
+    return hops
+
+
+def _axis_end(network: Network, from_origin: dict[int, int], node: int) -> int:
+    """Follow an axis from a neighbor of the origin to its far end.
+
+    Only the nodes on an axis have a single neighbor that is nearer to the origin.
+    """
+
+    def is_on_axis(candidate: int) -> bool:
+        distance = from_origin[candidate]
+        nearer = [v for v in network.neighbors[candidate] if from_origin[v] < distance]
+        return len(nearer) == 1
+
+    while True:
+        farther = [v for v in network.neighbors[node] if from_origin[v] > from_origin[node]]
+        onward = [v for v in farther if is_on_axis(v)]
+        if not onward:
+            return node
+        node = onward[0]
+
+
+def _has_size_of_grid(network: Network, sides: list[int]) -> bool:
+    """Say whether the network has as many nodes and links as a full grid with these sides."""
+    nodes = math.prod(sides)
+    # Along each axis, every node but those of the last layer has a link onward.
+    links = sum(nodes - nodes // side for side in sides)
+    return len(network.nodes) == nodes and len(network.links) == links
+
+
+def _coordinates(network: Network, from_origin: dict[int, int], axis_end: int) -> dict[int, int]:
+    """Return each node's coordinate on the axis from the origin to ``axis_end``.
+
+    A node with coordinate x, at distance y from an axis of length s, is x + y from the origin and
+    s - x + y from the end. The difference gives x.
+    """
+    length = from_origin[axis_end]
+    from_end = _hops_from(network, axis_end)
+    return {node: (from_origin[node] + length - from_end[node]) // 2 for node in from_origin}

@@ -1,4 +1,9 @@
-"""Routing in rounds on any network (section 3.1)."""
+"""Routing in rounds on any network (section 3.1).
+
+Each round has ``capacity`` wavelengths. With *generalized* switches, paths of a round need
+different wavelengths if they share a link. With *elementary* switches, they need different ones if
+they are in the same *component*, that is, if a chain of shared links connects them.
+"""
 
 import heapq
 from collections.abc import Sequence
@@ -21,6 +26,9 @@ from wavebound.problems.rwa import (
     routes_of,
 )
 from wavebound.runtime.run import Run
+
+# The paper sends a request with probability 1 / (9 k L^2), which keeps components small.
+_SENDING_DIVISOR = 9
 
 
 def by_wavelength(instance: Rounds, run: Run) -> Schedule:
@@ -49,52 +57,83 @@ def random_rounds(
 ) -> Schedule:
     """Route by random walks, and send each waiting request in a round with probability 1/(9kL^2).
 
-    A request for which its round has no wavelength left waits again, and rounds in which nothing
-    is sent do not count (Theorem 6). ``probability`` replaces the paper's.
+    The requests are a k-relation, and L is the length of the walks (Raghavan and Upfal, Theorem 6).
+    A request for which its round has no wavelength left waits again, and rounds in which nothing is
+    sent do not count. ``probability`` replaces the paper's.
     """
     k = relation_degree(instance.endpoints)
     walker = Walker(instance.network, k)
     run.notes["walk_length"] = walker.length
     walks = walker.routes(instance.endpoints, run)
     routes = [instance.network.arcs_of(walk) for walk in walks]
-    chance = probability or 1 / (9 * k * walker.length**2)
-    waiting = sorted(zip(run.rng.geometric(chance, len(walks)).tolist(), range(len(walks))))
-    colors, rounds, current = [0] * len(walks), [0] * len(walks), 0
+    if probability is None:
+        probability = 1 / (_SENDING_DIVISOR * k * walker.length**2)
+
+    # Nearly all rounds are empty. So instead of tossing a coin in each, a request draws the time of
+    # its next success, and waits in a heap of (time, request).
+    times = run.rng.geometric(probability, instance.size).tolist()
+    waiting = sorted((time, request) for request, time in enumerate(times))
+    colors = [0] * instance.size
+    rounds = [0] * instance.size
+    round_number = 0
     while waiting:
         run.checkpoint()
-        now, sending = waiting[0][0], []
-        while waiting and waiting[0][0] == now:
-            sending.append(heapq.heappop(waiting)[1])
-        for i, color in zip(sending, _one_round([routes[i] for i in sending], instance.switches)):
-            colors[i], rounds[i] = color, current
-            if color >= instance.capacity:
-                heapq.heappush(waiting, (now + int(run.rng.geometric(chance)), i))
-        current += 1
+        time, sending = _pop_earliest(waiting)
+        wavelengths = _color_round([routes[request] for request in sending], instance.switches)
+        for request, wavelength in zip(sending, wavelengths):
+            if wavelength < instance.capacity:
+                colors[request] = wavelength
+                rounds[request] = round_number
+            else:
+                heapq.heappush(waiting, (time + int(run.rng.geometric(probability)), request))
+        round_number += 1
     return Schedule(instance.network.paths(walks), colors, rounds)
 
 
-def _one_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
+def _pop_earliest(waiting: list[tuple[int, int]]) -> tuple[int, list[int]]:
+    """Take all requests with the earliest time off the heap, and return that time and them."""
+    earliest, _ = waiting[0]
+    requests = []
+    while waiting and waiting[0][0] == earliest:
+        _, request = heapq.heappop(waiting)
+        requests.append(request)
+    return earliest, requests
+
+
+def _color_round(routes: Sequence[Sequence[int]], switches: str) -> list[int]:
+    """Color the routes of one round by first fit, with as many wavelengths as that takes."""
     if switches == "elementary":
-        routes = [[leader] for leader in components(routes)]
+        # The routes of a component conflict as if they all took one arc.
+        return color_in_order([[component] for component in components(routes)])
     return color_in_order(routes)
 
 
 def pack_components(instance: Rounds, routing: Routing, run: Run) -> Schedule:
-    """For elementary switches: each route takes the first round where its component fits."""
+    """Schedule given routes for elementary switches, each in the first round that has room for it.
+
+    A round has room if the component that the route would form has at most ``capacity`` routes.
+    The routes come in the order of their wavelengths, since those of one wavelength share no link.
+    """
     routes = routes_of(instance, routing.paths)
-    colors, rounds = [0] * len(routes), [0] * len(routes)
-    waiting, current = sorted(range(len(routes)), key=routing.wavelengths.__getitem__), 0
+    colors = [0] * len(routes)
+    rounds = [0] * len(routes)
+    waiting = sorted(range(len(routes)), key=lambda request: routing.wavelengths[request])
+    round_number = 0
     while waiting:
         run.checkpoint()
-        group: dict[int, tuple[int, ...]] = {}  # for each arc, the component that uses it
-        later = []
-        for i in waiting:
-            members = (i, *chain.from_iterable({group[arc] for arc in routes[i] if arc in group}))
-            if len(members) > instance.capacity:
-                later.append(i)
+        component_on: dict[int, tuple[int, ...]] = {}  # for each arc in use, its component
+        postponed = []
+        for request in waiting:
+            touched = {component_on[arc] for arc in routes[request] if arc in component_on}
+            merged = (request, *chain.from_iterable(touched))
+            if len(merged) > instance.capacity:
+                postponed.append(request)
                 continue
-            for color, member in enumerate(members):
-                colors[member], rounds[member] = color, current
-                group.update(dict.fromkeys(routes[member], members))
-        waiting, current = later, current + 1
+            for color, member in enumerate(merged):
+                colors[member] = color
+                rounds[member] = round_number
+                for arc in routes[member]:
+                    component_on[arc] = merged
+        waiting = postponed
+        round_number += 1
     return Schedule(routing.paths, colors, rounds)

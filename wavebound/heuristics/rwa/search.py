@@ -1,7 +1,16 @@
-"""Local search for routes and wavelengths together."""
+"""Local search for routes and wavelengths together, by the conflict-repair search.
+
+An attempt gives each arc a length, allows each request the routes that are nearly shortest under
+those lengths, and asks the repair search for ever fewer wavelengths until it fails. The lengths are
+also the search's tolls. Attempts differ in their lengths and detours, and grow more patient.
+
+``improve`` needs no knowledge of the instance. ``improve_by_prices`` suits large networks, on which
+prices from ``congestion`` tell the routes which arcs to avoid.
+"""
 
 from functools import partial
-from itertools import count
+from itertools import count, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +23,80 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
-_SLACKS = (3, 6, 2, 12)  # the longest detour, in hops, of one attempt after another
-_PRICED = ((4, 3, 25), (10, 5, 25), (4, 3, 15))  # the dearest arc's length, the detour, a mean toll
-_LONG = ((1, 2.1, 25), (0.5, 2.1, 25))  # on long routes prices add up, and would bar too much
+
+class _Style(NamedTuple):
+    """How an attempt of ``improve`` chooses routes.
+
+    Attributes:
+        slack: The longest detour, in hops.
+        scarcity_length: What the scarcest arc adds to its length of one hop.
+    """
+
+    slack: int
+    scarcity_length: int
+
+
+class _PricedStyle(NamedTuple):
+    """How an attempt of ``improve_by_prices`` chooses routes.
+
+    Attributes:
+        price_length: What the most expensive arc adds to its length of one hop.
+        slack: The longest detour, in the unit of those lengths.
+        mean_toll: The toll of an arc of average length.
+    """
+
+    price_length: float
+    slack: float
+    mean_toll: float
+
+
+# The most nodes in one request's route graph. More allow more routes, and slow every step.
+_MOST_GRAPH_NODES = 120
+
+# Longer detours reach more solutions, and make the steps slower. The first attempts take the first
+# styles in order, and the later ones draw a style at random.
+_STYLES = (_Style(3, 1), _Style(6, 8), _Style(2, 1), _Style(12, 3))
+_ATTEMPTS_IN_ORDER = 2
+# After the first attempt, up to this much is added to each length, so that route graphs differ.
+_LENGTH_NOISE = 0.2
+# The toll of an arc of average length. A higher one keeps routes short at the cost of conflicts.
+_MEAN_TOLL = 10
+# The paces at which weights may grow. They have to outgrow the tolls before a path takes a detour.
+_WEIGHT_GROWTHS = (2, 4, 8)
+# The steps for each request after which the first attempts give up. More finish harder repairs.
+_PATIENCE_PER_REQUEST = 200
+_PRICED_PATIENCE_PER_REQUEST = 400
+# The patience doubles after this many attempts.
+_ATTEMPTS_PER_DOUBLING = 2
+
+# An attempt has met a bottleneck if about one arc in 20 holds over 1 / 1.5 of all gained weight.
+_ARCS_PER_BOTTLENECK = 20
+_BOTTLENECK_SPREAD = 1.5
+# The worst bottleneck is lengthened by a random share of the slack, in this range. More sends more
+# requests around it.
+_BOTTLENECK_DETOUR = (0.3, 1)
+# The share of its mark that a bottleneck keeps from one attempt to the next.
+_BOTTLENECK_MEMORY = 0.8
+
+# Routes count as long if they have more hops than this on average. Prices add up along them, and
+# would rule out too many routes, so they count for less there.
+_LONG_ROUTE_HOPS = 6
+_SHORT_ROUTE_STYLES = (_PricedStyle(4, 3, 25), _PricedStyle(10, 5, 25), _PricedStyle(4, 3, 15))
+_LONG_ROUTE_STYLES = (_PricedStyle(1, 2.1, 25), _PricedStyle(0.5, 2.1, 25))
+# Long routes and wide route graphs need weights that grow fast. Short routes with few alternatives
+# fill the network tightly, and need slow ones. A graph is wide above this many edges.
+_WIDE_GRAPH_EDGES = 40
+_LONG_ROUTE_GROWTHS = (16,)
+_WIDE_GRAPH_GROWTHS = (8, 16)
+_NARROW_GRAPH_GROWTHS = (1, 2, 4)
 
 
 def local_search(instance: RWA, run: Run, *, steps: Count | None = None) -> None:
     """Drop a wavelength, then reroute and recolor under weights that grow at conflicts."""
     run.offer(shortest_first_fit(instance, run))
-    budget = RepairSearch.default_steps(instance.size) if steps is None else steps
-    improve(instance, run, budget, pinned=True)
+    if steps is None:
+        steps = RepairSearch.default_steps(instance.size)
+    improve(instance, run, steps, pinned=True)
 
 
 def improve(
@@ -34,62 +107,112 @@ def improve(
     attempts: int | None = None,
     pinned: bool = False,
 ) -> None:
-    """Beat the run's best solution. ``scarcity``, in 0..1, says which arcs to spare."""
+    """Try to beat the run's best solution.
+
+    Args:
+        instance: The instance.
+        run: A run that has a solution and a bound.
+        steps: The budget of all attempts together, or None for no limit.
+        scarcity: For each arc, a number from 0 to 1. Routes spare the arcs with high numbers.
+        attempts: The most attempts, or None for no limit.
+        pinned: Whether ties between routes are broken in the same way in every release.
+    """
     network = instance.network
-    jams = np.zeros(len(network.ends))
-    for attempt in count() if attempts is None else range(attempts):
+    arcs = len(network.ends)
+    bottlenecks = np.zeros(arcs)
+    for attempt in islice(count(), attempts):
         if run.over or steps == 0:
             return
-        turn = attempt if attempt < 2 else int(run.rng.integers(len(_SLACKS)))
-        length = 1 + 0.2 * min(attempt, 1) * run.rng.random(len(network.ends))
+        style = _choose_style(attempt, run)
+        noise = run.rng.random(arcs)
+        length = np.ones(arcs)
+        if attempt > 0:
+            length += _LENGTH_NOISE * noise
         if scarcity is not None:
-            length += scarcity * (1, 8, 1, 3)[turn]
-        length += jams * run.rng.uniform(0.3, 1) * _SLACKS[turn]
-        routes = route_graphs.near_shortest(
-            network, instance.endpoints, length, _SLACKS[turn], 120, pinned
+            length += scarcity * style.scarcity_length
+        length += bottlenecks * run.rng.uniform(*_BOTTLENECK_DETOUR) * style.slack
+
+        graphs = route_graphs.near_shortest(
+            network, instance.endpoints, length, style.slack, _MOST_GRAPH_NODES, pinned
         )
-        search = RepairSearch(routes, len(network.ends), run, steps)
-        search.toll[:] = np.rint(length * 10 / length.mean())
-        search.growths = (2, 4, 8)
-        patience = 200 * instance.size * 2 ** (attempt // 2)
+        search = RepairSearch(graphs, arcs, run, steps)
+        search.toll[:] = _tolls(length, _MEAN_TOLL)
+        search.growths = _WEIGHT_GROWTHS
+        patience = _patience(_PATIENCE_PER_REQUEST * instance.size, attempt)
         descend(search, partial(_routing, instance), patience)
-        jams = np.maximum(0.8 * jams, _jams(search))
-        steps = None if steps is None else search.steps
+
+        bottlenecks = np.maximum(_BOTTLENECK_MEMORY * bottlenecks, _find_bottlenecks(search))
+        if steps is not None:
+            steps = search.steps
 
 
 def improve_by_prices(instance: RWA, run: Run, prices: Array) -> None:
-    """Beat the run's best solution on the routes that are cheap at these prices, each in 0..1."""
-    long = sum(len(walk) - 1 for walk in instance.shortest) > 6 * instance.size
+    """Try to beat the run's best solution on routes that are cheap, until the run is over.
+
+    ``prices`` has a number from 0 to 1 for each arc.
+    """
+    hops = sum(len(walk) - 1 for walk in instance.shortest)
+    has_long_routes = hops > _LONG_ROUTE_HOPS * instance.size
+    styles = _LONG_ROUTE_STYLES if has_long_routes else _SHORT_ROUTE_STYLES
     for attempt in count():
         run.checkpoint()
-        weight, slack, toll = run.rng.choice(_LONG if long else _PRICED)
-        length = 1 + weight * prices
-        routes = route_graphs.near_shortest(
-            instance.network, instance.endpoints, length, slack, 120
+        style = styles[run.rng.choice(len(styles))]
+        length = 1 + style.price_length * prices
+        graphs = route_graphs.near_shortest(
+            instance.network, instance.endpoints, length, style.slack, _MOST_GRAPH_NODES
         )
-        search = RepairSearch(routes, len(prices), run)
-        search.toll[:] = np.rint(length * toll / length.mean())
-        # Long routes need weights that grow fast, and short ones on a full network slow ones.
-        wide = len(routes.arc) > 40 * instance.size
-        search.growths = (16,) if long else (8, 16) if wide else (1, 2, 4)
-        patience = 400 * instance.size * 2 ** (attempt // 2)
+        search = RepairSearch(graphs, len(prices), run)
+        search.toll[:] = _tolls(length, style.mean_toll)
+        if has_long_routes:
+            search.growths = _LONG_ROUTE_GROWTHS
+        elif len(graphs.arc) > _WIDE_GRAPH_EDGES * instance.size:
+            search.growths = _WIDE_GRAPH_GROWTHS
+        else:
+            search.growths = _NARROW_GRAPH_GROWTHS
+        patience = _patience(_PRICED_PATIENCE_PER_REQUEST * instance.size, attempt)
         descend(search, partial(_routing, instance), patience, halving=True)
 
 
-def _jams(search: RepairSearch) -> Array:
-    """The few arcs that hold most of the weight, if there are such, each in 0..1.
+def _choose_style(attempt: int, run: Run) -> _Style:
+    if attempt < _ATTEMPTS_IN_ORDER:
+        return _STYLES[attempt]
+    return _STYLES[run.rng.integers(len(_STYLES))]
 
-    Their items lack a way around them, so the next attempt counts them as longer.
+
+def _tolls(length: Array, mean_toll: float) -> Array:
+    """Scale the lengths to whole numbers with about this mean."""
+    return np.rint(length * mean_toll / length.mean())
+
+
+def _patience(at_first: int, attempt: int) -> int:
+    return at_first * 2 ** (attempt // _ATTEMPTS_PER_DOUBLING)
+
+
+def _find_bottlenecks(search: RepairSearch) -> Array:
+    """Mark each arc from 0 to 1 by its weight, if a few arcs hold most of it; else return zeros.
+
+    The requests on such arcs lack a way around them, so the next attempt counts them as longer.
     """
-    pressure = search.pressure() if search.alive else np.zeros(len(search.toll))
-    top = np.sort(pressure)[-1 - len(pressure) // 20 :]
-    return pressure / top[-1] if 0 < pressure.sum() < 1.5 * top.sum() else np.zeros(len(pressure))
+    unmarked = np.zeros(len(search.toll))
+    if not search.alive:
+        return unmarked
+    pressure = search.pressure()
+    few = 1 + len(pressure) // _ARCS_PER_BOTTLENECK
+    on_the_worst = np.sort(pressure)[-few:].sum()
+    if 0 < pressure.sum() < _BOTTLENECK_SPREAD * on_the_worst:
+        return pressure / pressure.max()
+    return unmarked
 
 
 def _routing(instance: RWA, search: RepairSearch) -> Routing:
-    ends, walks = instance.network.ends, []
-    for (source, _), route in zip(instance.endpoints, search.routes()):
-        walks.append([source])
-        for arc in route:
-            walks[-1].append(sum(ends[arc]) - walks[-1][-1])
+    """Turn the search's arcs and wavelengths into a solution."""
+    ends = instance.network.ends
+    walks = []
+    for (source, _), arcs in zip(instance.endpoints, search.routes()):
+        walk = [source]
+        for arc in arcs:
+            # An undirected link may be taken from either end.
+            tail, head = ends[arc]
+            walk.append(head if tail == walk[-1] else tail)
+        walks.append(walk)
     return Routing(instance.network.paths(walks), search.item_colors.tolist())
