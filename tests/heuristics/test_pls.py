@@ -1,3 +1,5 @@
+"""The heuristics for partial Latin squares, against their guarantees and the paper's figures."""
+
 from statistics import fmean
 
 import pytest
@@ -6,10 +8,13 @@ from hypothesis import strategies as st
 
 import wavebound as wb
 from tests.support import brute, tiny
+from wavebound.heuristics.pls.packing import Packing
+from wavebound.heuristics.pls.reinforcement import reinforce
+from wavebound.runtime.run import Run
 
 
 @given(st.integers(0, 10**6))
-def test_guarantees(seed):
+def test_greedy_and_match_keep_their_guarantees(seed):
     data = tiny.instance("pls", seed)
     for method, factor in {"greedy": 3, "greedy+": 3, "match": 2, "match+": 2}.items():
         assert factor * wb.solve(wb.from_dict(data), method).objective >= brute.optimum(data)
@@ -57,3 +62,12 @@ def test_lp_rounding_in_expectation():
     square = wb.generate("pls-random", order=7, density=0.3)
     added = fmean(wb.solve(square, "lp-rounding", seed=seed).objective for seed in range(40))
     assert added >= 0.632 * wb.optimum(square)
+
+
+def test_reinforced_beliefs_complete_a_square():
+    square = wb.generate("pls-holes", order=25, density=0.45)
+    run = Run(square, 60)
+    run.offer(wb.solve(square, "greedy").solution)
+    run.prove(int((square.grid == 0).sum()))
+    reinforce(Packing(square), run)
+    assert run.closed

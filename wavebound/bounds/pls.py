@@ -1,4 +1,10 @@
-"""The linear relaxation of partial Latin square extension."""
+"""The linear relaxation of partial Latin square extension.
+
+A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
+its symbol in its row, and its symbol in its column. An extension is a *packing*: a set of triples
+that uses each line at most once. The relaxation allows fractions of triples, and its dual puts a
+price on each line.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,44 +12,78 @@ from numpy.typing import NDArray
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers import highs
 
-Triples = NDArray[np.int64]
+Triples = NDArray[np.int64]  # rows of (row, column, symbol - 1)
+Lines = NDArray[np.int32]  # for each triple, a row of its three lines
+
+# Added to a bound, so that rounding errors in its sums cannot push it below a whole number.
+_ROUNDING_MARGIN = 1e-6
 
 
-def lines_of(triples: Triples, order: int) -> tuple[NDArray[np.int32], int]:
-    """Each triple's three lines (cell, row and symbol, column and symbol), numbered densely."""
-    r, c, s = triples.T
-    names = np.column_stack((r * order + c, (order + r) * order + s, (2 * order + c) * order + s))
-    present = np.zeros(3 * order * order, dtype=np.int32)
-    present[names] = 1
-    return present.cumsum(dtype=np.int32)[names] - np.int32(1), int(present.sum())
+def lines_of(triples: Triples, order: int) -> tuple[Lines, int]:
+    """Number the lines that these triples lie on, from 0 and without gaps.
+
+    Returns:
+        The three lines of each triple, and the number of lines.
+    """
+    rows, columns, symbols = triples.T
+    per_kind = order * order
+    cell = rows * order + columns
+    symbol_in_row = per_kind + rows * order + symbols
+    symbol_in_column = 2 * per_kind + columns * order + symbols
+    with_gaps = np.column_stack((cell, symbol_in_row, symbol_in_column))
+
+    in_use = np.zeros(3 * per_kind, dtype=np.int32)
+    in_use[with_gaps] = 1
+    number = in_use.cumsum(dtype=np.int32) - np.int32(1)
+    return number[with_gaps], int(in_use.sum())
 
 
-def as_program(lines: NDArray[np.int32], count: int, integer: bool) -> highs.Program:
+def as_program(lines: Lines, line_count: int, integer: bool) -> highs.Program:
+    """Build the packing program, with a column for each triple and a row for each line.
+
+    Programs minimize, so each triple costs -1.
+    """
+    # The rows already keep each share at most 1. Without a bound of its own on the column, the
+    # prices of the lines are the whole dual solution.
+    highest_share = 1 if integer else np.inf
     program = highs.Program()
-    members: list[list[tuple[int, float]]] = [[] for _ in range(count)]
-    for three in lines.tolist():
-        column = program.column(-1, 0, 1 if integer else np.inf, integer)
-        for line in three:
-            members[line].append((column, 1))
-    for terms in members:
+    terms_of_line: list[list[tuple[int, float]]] = [[] for _ in range(line_count)]
+    for lines_of_triple in lines.tolist():
+        column = program.column(-1, 0, highest_share, integer)
+        for line in lines_of_triple:
+            terms_of_line[line].append((column, 1))
+    for terms in terms_of_line:
         program.row(terms, high=1)
     return program
 
 
-def relax(lines: NDArray[np.int32], count: int, run: Run) -> tuple[highs.Vector, highs.Vector]:
-    """The best fractional packing, and a price for each line."""
-    program = as_program(lines, count, integer=False)
+def relax(lines: Lines, line_count: int, run: Run) -> tuple[highs.Vector, highs.Vector]:
+    """Solve the relaxation.
+
+    Returns:
+        The share of each triple in a best fractional packing, and the price of each line.
+
+    Raises:
+        Stop: The program was not solved before the run ended.
+    """
+    program = as_program(lines, line_count, integer=False)
     ending = highs.optimize(program, run, "the packing bound", **highs.INTERIOR)
     if ending.values is None or ending.duals is None:
         raise Stop
     return ending.values, (-ending.duals).clip(0, 1)
 
 
-def bound_from_prices(lines: NDArray[np.int32], prices: highs.Vector) -> tuple[float, highs.Vector]:
-    """A bound on the packing from any prices of 0 or more, and how far each triple lowers it.
+def bound_from_prices(lines: Lines, prices: highs.Vector) -> tuple[float, highs.Vector]:
+    """Bound the size of a packing, from any prices of 0 or more on the lines.
 
-    A packing uses each line once, so it has at most the sum of the prices, plus 1 - price for each
-    triple in it. Only rounding in these sums is allowed for; the prices need not be optimal.
+    A triple's *reduced cost* is the price of its three lines, less 1. A packing uses each line at
+    most once, so its size is at most the sum of all prices, less the reduced costs of its triples.
+    At worst, it has exactly the triples whose reduced cost is negative. The prices need not be
+    optimal, so the bound does not depend on the solver that found them.
+
+    Returns:
+        The bound, and for each triple how much lower it is for the packings with that triple.
     """
-    surplus = prices[lines].sum(1) - 1
-    return float(prices.sum() - surplus.clip(max=0).sum()) + 1e-6, surplus.clip(min=0)
+    reduced_costs = prices[lines].sum(axis=1) - 1
+    bound = float(prices.sum() - reduced_costs.clip(max=0).sum()) + _ROUNDING_MARGIN
+    return bound, reduced_costs.clip(min=0)

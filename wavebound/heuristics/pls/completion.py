@@ -1,120 +1,225 @@
-"""Looking for a packing that covers every line, led by belief propagation.
+"""A search for a packing that covers every line, led by belief propagation.
 
-Annealing stalls two cells short on squares near the edge of completability. Estimating how many
-completions hold each triple, and backtracking on the likeliest, does not.
+Annealing stalls two cells short on squares near the edge of completability. This search does not,
+because it estimates how many completions hold each triple, and branches on the likeliest. The terms
+are those of ``packing``.
+
+A *dive* is a depth-first search with a limited number of nodes. At each node it
+
+1. takes every triple that is the last one on an uncovered line, and backtracks if such a line has
+   none left;
+2. updates the beliefs;
+3. takes the likeliest open triple in a child node, and drops it in this one for when it returns.
+
+``_Dive`` keeps a whole partial packing for each depth, so backtracking has nothing to undo.
+
+The beliefs are messages from lines to triples. ``odds[triple, side]`` is how much the line on that
+side favors the triple: 1 over the summed weights of its rivals there, where a rival's weight is the
+product of the odds from its two other lines. The belief in a triple is the product of its three
+odds. Each node goes on from the odds that the last one left.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from wavebound.heuristics.pls.packing import DROPPED, OPEN, TAKEN, Incidence, Packing, close, take
+from wavebound.heuristics.pls.packing import (
+    DROPPED,
+    OPEN,
+    TAKEN,
+    Incidence,
+    Packing,
+    close,
+    side_of,
+    take,
+)
 from wavebound.runtime.jit import Array, helper, kernel, random_state, uniform
-from wavebound.runtime.run import Run
+from wavebound.runtime.run import Run, luby
 
-_MOST_TRIPLES, _SWEEPS, _NOISE = 12_000, 8, 0.3
-_DEPTH, _SOLVED = range(2)
+# Larger packings are not tried: the stack, and the time of a dive, grow with triples times lines.
+_MOST_TRIPLES = 12_000
+# The nodes of the shortest dives. More allow more backtracking, and fewer allow more fresh starts.
+_NODES_PER_DIVE = 200
+# The passes over all lines at each node. More give better beliefs, and slower nodes.
+_SWEEPS_PER_NODE = 8
+# Each belief is raised by a random share of up to this, so that dives differ.
+_NOISE = 0.3
+# Each dive draws from this range its *cavity*: the share of a triple's own weight that is taken out
+# of its line's total. Exact belief propagation takes all of it; leaving a little steadies the odds.
+_CAVITY_RANGE = (0.92, 0.99)
+# The rivals' weight is kept between these, so that products of odds stay finite and positive.
+_LEAST_WEIGHT = 1e-40
+_MOST_WEIGHT = 1e40
+
+_NO_TRIPLE = -1
+
+# The entries of ``_Dive.counters``.
+_DEPTH = 0  # -1 once the dive has shown that there is no completion
+_SOLVED = 1  # 1 once the packing at the current depth covers every line
+
+
+class _Dive(NamedTuple):
+    """A stack of partial packings, and the beliefs."""
+
+    status: Array  # [depth, triple]: OPEN, TAKEN or DROPPED
+    open_count: Array  # [depth, line]: its open triples
+    covered: Array  # [depth, line]: 1 if a taken triple lies on it
+    odds: Array  # [triple, side]
+    counters: Array
+    random: Array
 
 
 def complete(packing: Packing, run: Run) -> None:
-    """Dive again and again, with ever more backtracking allowed now and then."""
-    triples, lines, random = len(packing.triples), packing.line_count, random_state(run.rng)
-    if triples > _MOST_TRIPLES:
+    """Dive until a completion is offered, there is shown to be none, or the run is over.
+
+    Most dives are short, and now and then one is allowed ever more backtracking.
+    """
+    random = random_state(run.rng)
+    if len(packing.triples) > _MOST_TRIPLES:
         return
-    states = np.full((lines // 3 + 2, triples), OPEN, dtype=np.int8)
-    sizes, covered = np.zeros((2, len(states), lines), dtype=np.int16)
-    dive = 0
+    dive = _allocate(packing, random)
+    attempt = 0
     while not run.over:
-        dive += 1
-        states[0], sizes[0], covered[0] = OPEN, np.diff(packing.incidence.first), 0
-        stack, odds = (states, sizes, covered), np.ones((triples, 3))
-        at = np.zeros(2, dtype=np.int64)
-        cavity = run.rng.uniform(0.92, 0.99)
-        for nodes in run.slices(200 * (dive & -dive), first=1):
-            _descend(packing.incidence, stack, odds, at, random, cavity, nodes)
-            if at[_SOLVED]:
-                run.offer(packing.extension(states[at[_DEPTH]] == TAKEN))
-            if at[_SOLVED] or at[_DEPTH] < 0:
+        attempt += 1
+        _restart(dive, packing.incidence)
+        cavity = run.rng.uniform(*_CAVITY_RANGE)
+        for nodes in run.slices(_NODES_PER_DIVE * luby(attempt), first=1):
+            _descend(packing.incidence, dive, cavity, nodes)
+            depth = dive.counters[_DEPTH]
+            if dive.counters[_SOLVED]:
+                run.offer(packing.extension(dive.status[depth] == TAKEN))
+                return
+            if depth < 0:
                 return
 
 
+def _allocate(packing: Packing, random: Array) -> _Dive:
+    # Each level covers three more lines. The root and the child of the deepest node come on top.
+    levels = packing.line_count // 3 + 2
+    return _Dive(
+        status=np.full((levels, len(packing.triples)), OPEN, dtype=np.int8),
+        open_count=np.zeros((levels, packing.line_count), dtype=np.int16),
+        covered=np.zeros((levels, packing.line_count), dtype=np.int16),
+        odds=np.ones((len(packing.triples), 3)),
+        counters=np.zeros(2, dtype=np.int64),
+        random=random,
+    )
+
+
+def _restart(dive: _Dive, incidence: Incidence) -> None:
+    """Go back to the root, with every triple open and no beliefs."""
+    dive.status[0] = OPEN
+    dive.open_count[0] = np.diff(incidence.first)
+    dive.covered[0] = 0
+    dive.odds[:] = 1
+    dive.counters[:] = 0
+
+
+@kernel
+def _descend(incidence: Incidence, dive: _Dive, cavity: float, nodes: int) -> None:
+    """Visit this many nodes, unless the dive finds a completion or is exhausted first."""
+    for _ in range(nodes):
+        depth = dive.counters[_DEPTH]
+        if depth < 0:
+            return
+        status = dive.status[depth]
+        open_count = dive.open_count[depth]
+        if not _take_forced(incidence, status, open_count, dive.covered[depth]):
+            dive.counters[_DEPTH] -= 1
+            continue
+
+        for _ in range(_SWEEPS_PER_NODE):
+            for line in range(len(open_count)):
+                if open_count[line] > 0:
+                    _update_odds(incidence, status, dive.odds, cavity, line)
+        triple = _likeliest(status, dive.odds, dive.random)
+        if triple == _NO_TRIPLE:
+            dive.counters[_SOLVED] = 1
+            return
+
+        child = depth + 1
+        _copy_level(dive, depth, child)
+        close(incidence, status, open_count, triple, DROPPED)
+        _cover(incidence, dive.status[child], dive.open_count[child], dive.covered[child], triple)
+        dive.counters[_DEPTH] = child
+
+
 @helper
-def _cover(incidence: Incidence, state: Array, size: Array, covered: Array, t: int) -> None:
-    take(incidence, state, size, t)
+def _copy_level(dive: _Dive, source: int, target: int) -> None:
+    for triple in range(dive.status.shape[1]):
+        dive.status[target, triple] = dive.status[source, triple]
+    for line in range(dive.covered.shape[1]):
+        dive.open_count[target, line] = dive.open_count[source, line]
+        dive.covered[target, line] = dive.covered[source, line]
+
+
+@helper
+def _cover(
+    incidence: Incidence, status: Array, open_count: Array, covered: Array, triple: int
+) -> None:
+    """Take the triple, and mark its lines as covered."""
+    take(incidence, status, open_count, triple)
     for side in range(3):
-        covered[incidence.lines[t, side]] = 1
+        covered[incidence.lines[triple, side]] = 1
 
 
 @helper
-def _propagate(incidence: Incidence, state: Array, size: Array, covered: Array) -> bool:
-    """Take the last triple of each line; False if some line has none left."""
+def _take_forced(incidence: Incidence, status: Array, open_count: Array, covered: Array) -> bool:
+    """Take the last open triple of each uncovered line. Return False if such a line has none."""
     changed = True
     while changed:
         changed = False
-        for line in range(len(size)):
-            if size[line] <= 1 and not covered[line]:
-                if size[line] == 0:
-                    return False
-                at = incidence.first[line]
-                while state[incidence.members[at]] != OPEN:
-                    at += 1
-                _cover(incidence, state, size, covered, incidence.members[at])
-                changed = True
+        for line in range(len(open_count)):
+            if open_count[line] > 1 or covered[line]:
+                continue
+            if open_count[line] == 0:
+                return False
+            at = incidence.first[line]
+            while status[incidence.members[at]] != OPEN:
+                at += 1
+            _cover(incidence, status, open_count, covered, incidence.members[at])
+            changed = True
     return True
 
 
 @helper
-def _believe(incidence: Incidence, state: Array, size: Array, odds: Array, cavity: float) -> None:
-    """``odds[t, side]`` is what that line makes of the triple: 1 over its rivals' other odds.
-
-    A ``cavity`` below 1 leaves a little of the triple among its rivals, which steadies the beliefs.
-    """
-    lines, first, members = incidence
-    for line in range(len(size)):
-        if size[line]:
-            t = members[first[line]]
-            side = (lines[t, 1] == line) + 2 * (lines[t, 2] == line)
-            one, other, total = (side + 1) % 3, (side + 2) % 3, 0.0
-            for at in range(first[line], first[line + 1]):
-                t = members[at]
-                total += odds[t, one] * odds[t, other] * (state[t] == OPEN)
-            for at in range(first[line], first[line + 1]):
-                t = members[at]
-                rivals = total - cavity * odds[t, one] * odds[t, other] * (state[t] == OPEN)
-                odds[t, side] = 1 / min(max(rivals, 1e-40), 1e40)
-
-
-@kernel
-def _descend(
-    incidence: Incidence,
-    stack: tuple,
-    odds: Array,
-    at: Array,
-    random: Array,
-    cavity: float,
-    nodes: int,
+def _update_odds(
+    incidence: Incidence, status: Array, odds: Array, cavity: float, line: int
 ) -> None:
-    states, sizes, covered = stack
-    for _ in range(nodes):
-        depth = at[_DEPTH]
-        if depth < 0:
-            return
-        state, size = states[depth], sizes[depth]
-        if not _propagate(incidence, state, size, covered[depth]):
-            at[_DEPTH] -= 1
-            continue
-        for _ in range(_SWEEPS):
-            _believe(incidence, state, size, odds, cavity)
-        likeliest, most = -1, -1.0
-        for t in range(len(state)):
-            states[depth + 1, t] = state[t]
-            if state[t] == OPEN:
-                belief = odds[t, 0] * odds[t, 1] * odds[t, 2] * (1 + _NOISE * uniform(random))
-                if belief > most:
-                    likeliest, most = t, belief
-        if likeliest < 0:
-            at[_SOLVED] = 1
-            return
-        for line in range(len(size)):
-            sizes[depth + 1, line], covered[depth + 1, line] = size[line], covered[depth, line]
-        close(incidence, state, size, likeliest, DROPPED)
-        _cover(incidence, states[depth + 1], sizes[depth + 1], covered[depth + 1], likeliest)
-        at[_DEPTH] += 1
+    """Recompute the odds that one line gives to its triples. Only open triples have weight."""
+    _, first, members = incidence
+    side = side_of(incidence, line)
+    second_side = (side + 1) % 3
+    third_side = (side + 2) % 3
+
+    total = 0.0
+    for at in range(first[line], first[line + 1]):
+        triple = members[at]
+        weight = odds[triple, second_side] * odds[triple, third_side]
+        total += weight * _presence(status, triple)
+    for at in range(first[line], first[line + 1]):
+        triple = members[at]
+        own_weight = cavity * odds[triple, second_side] * odds[triple, third_side]
+        rival_weight = total - own_weight * _presence(status, triple)
+        odds[triple, side] = 1 / min(max(rival_weight, _LEAST_WEIGHT), _MOST_WEIGHT)
+
+
+@helper
+def _presence(status: Array, triple: int) -> float:
+    """Return 1 for an open triple and 0 for any other. A factor is quicker here than a branch."""
+    return 1.0 if status[triple] == OPEN else 0.0
+
+
+@helper
+def _likeliest(status: Array, odds: Array, random: Array) -> int:
+    """Return the open triple with the highest belief after noise, or ``_NO_TRIPLE``."""
+    likeliest = _NO_TRIPLE
+    highest = -1.0
+    for triple in range(len(status)):
+        if status[triple] == OPEN:
+            noise = 1 + _NOISE * uniform(random)
+            belief = odds[triple, 0] * odds[triple, 1] * odds[triple, 2] * noise
+            if belief > highest:
+                likeliest = triple
+                highest = belief
+    return likeliest

@@ -1,4 +1,8 @@
-"""MATCH and MATCH+."""
+"""MATCH and MATCH+ of Kumar, Russell and Sundaram.
+
+The cells where one symbol is legal are the edges of a bipartite graph between rows and columns. The
+symbol can go into a set of those cells exactly if they form a matching.
+"""
 
 from typing import Literal
 
@@ -22,51 +26,59 @@ def match(square: PLS, run: Run, *, by: Coordinate = "symbol") -> Extension:
     layers = _Layers(square, _AXIS[by])
     for layer in range(square.order):
         run.checkpoint()
-        layers.fill(layer, layers.matching(layer))
+        layers.fill(layer, layers.maximum_matching(layer))
     return layers.extension()
 
 
 def match_plus(square: PLS, run: Run, *, by: Coordinate = "symbol") -> Extension:
-    """MATCH that recomputes every matching after each symbol, and takes the smallest next.
+    """Run MATCH, always taking next the symbol whose maximum matching is smallest.
 
-    Keeps the factor 2, which holds for any order of the symbols, and takes O(n^4.5) time.
+    All matchings are recomputed after each symbol, which takes O(n^4.5) time in all. The guarantee
+    of MATCH holds for every order of the symbols, so it carries over.
     """
     layers = _Layers(square, _AXIS[by])
-    left = list(range(square.order))
-    while left:
+    unfilled = list(range(square.order))
+    while unfilled:
         matchings = {}
-        for layer in left:
+        for layer in unfilled:
             run.checkpoint()
-            matchings[layer] = layers.matching(layer)
-        smallest = min(left, key=lambda layer: len(matchings[layer]))
+            matchings[layer] = layers.maximum_matching(layer)
+        smallest = min(unfilled, key=lambda layer: len(matchings[layer]))
         layers.fill(smallest, matchings[smallest])
-        left.remove(smallest)
+        unfilled.remove(smallest)
     return layers.extension()
 
 
 class _Layers:
-    """The legal triples, cut into bipartite graphs along one coordinate."""
+    """The legal (row, column, symbol) triples, cut into bipartite graphs along one axis.
+
+    A *layer* holds the triples that agree on that axis, such as those of one symbol. Its edges are
+    the pairs of the other two coordinates, such as cells. Only one layer may use each pair.
+    """
 
     def __init__(self, square: PLS, axis: int) -> None:
-        self.square, self.axis = square, axis
-        self.legal = np.ascontiguousarray(np.moveaxis(legal_triples(square.grid), axis, 0))
-        self.unused = np.ones(square.grid.shape, dtype=np.bool_)
-        self.triples = [np.empty((0, 3), dtype=np.int64)]
+        self._square = square
+        self._axis = axis
+        self._legal = np.ascontiguousarray(np.moveaxis(legal_triples(square.grid), axis, 0))
+        self._unused_pairs = np.ones(square.grid.shape, dtype=np.bool_)
+        self._added_triples = [np.empty((0, 3), dtype=np.int64)]
 
-    def matching(self, layer: int) -> NDArray[np.int64]:
-        graph = self.legal[layer] & self.unused
-        starts = np.concatenate(([0], graph.sum(1).cumsum()))
-        columns = graph.nonzero()[1].astype(np.int32)
-        edges = sparse.csr_array(
-            (np.ones(len(columns), np.int8), columns, starts), shape=graph.shape
-        )
-        partner = csgraph.maximum_bipartite_matching(edges, perm_type="column")
+    def maximum_matching(self, layer: int) -> NDArray[np.int64]:
+        """Return a maximum matching among the layer's unused pairs, with one pair in each row."""
+        is_edge = self._legal[layer] & self._unused_pairs
+        row_starts = np.concatenate(([0], is_edge.sum(axis=1).cumsum()))
+        columns = is_edge.nonzero()[1].astype(np.int32)
+        ones = np.ones(len(columns), np.int8)
+        graph = sparse.csr_array((ones, columns, row_starts), shape=is_edge.shape)
+        partner = csgraph.maximum_bipartite_matching(graph, perm_type="column")
         matched = np.flatnonzero(partner >= 0)
         return np.column_stack((matched, partner[matched]))
 
     def fill(self, layer: int, matching: NDArray[np.int64]) -> None:
-        self.unused[matching[:, 0], matching[:, 1]] = False
-        self.triples.append(np.insert(matching, self.axis, layer, axis=1))
+        """Add the triples of this matching of the layer."""
+        self._unused_pairs[matching[:, 0], matching[:, 1]] = False
+        self._added_triples.append(np.insert(matching, self._axis, layer, axis=1))
 
     def extension(self) -> Extension:
-        return extend(self.square, np.concatenate(self.triples))
+        """Return the square with all that has been added."""
+        return extend(self._square, np.concatenate(self._added_triples))
