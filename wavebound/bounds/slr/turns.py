@@ -1,140 +1,234 @@
-"""A bound for networks of routers: the requests as a flow through the table entries."""
+"""A bound for networks of routers: the requests as a fractional flow in the turn graph.
+
+Put any price on each edge of the graph, and let a satisfied request have the value 1. Its *profit*
+is 1 less the price of its cheapest path, or 0 if that is negative. The value of a satisfied request
+is at most what its lightpath pays, plus its profit. All lightpaths together pay at most price times
+capacity, summed over the edges. So that sum, plus all profits, bounds the satisfied requests.
+
+Any prices give a valid bound, and the best ones give that of the linear relaxation. Prices are kept
+as whole numbers, so the sums are exact.
+"""
 
 from collections import Counter
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wavebound.bounds.slr.turn_graph import TurnGraph
 from wavebound.problems import limits
-from wavebound.problems.slr import RouterProblem, per_turn, terminals
+from wavebound.problems.slr import RouterProblem
 from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 from wavebound.solvers import highs
 
-PRICE_SCALE = 10**6  # of one request, in the units of the prices
+Prices = NDArray[np.int64]
+
+# The value of one request, in the units of the prices.
+PRICE_SCALE = 10**6
+
+# About how many table entries the shortest paths need, for each node times each node or fiber.
+_ENTRIES_PER_PAIR = 20
+
+# The subgradient method begins with this share of the step that would reach the best solution, and
+# ends when the share falls below the least. Longer steps get near sooner, and overshoot more.
+_FIRST_STEP = 0.5
+_LEAST_STEP = 1e-3
+# The step is halved after this many iterations without a better bound. Fewer end sooner and worse.
+_PATIENCE = 15
+# A direction is this mix of the last direction and the new subgradient. More of the last one
+# zigzags less, and turns more slowly.
+_OLD_DIRECTION_SHARE = 0.7
+_NEW_DIRECTION_SHARE = 0.3
+
+# A path joins the LP only if it costs less than this share of a request's value. The margin keeps
+# out the paths that seem to gain only because prices are rounded.
+_GAINING_SHARE = 0.9999
+# The error allowed in the LP's objective, in requests.
+_LP_TOLERANCE = 1e-6
+# HiGHS's primal simplex, which can go on from the last basis after columns are added.
+_PRIMAL_SIMPLEX = 4
+
+# A pair is penalized for an unmet request if its cheapest path costs less than this share of a
+# request, and for a needless lightpath if it costs more than this one. Wider ranges penalize more
+# pairs that hardly matter to the bound.
+_MOST_COST_IF_UNMET = 0.7
+_LEAST_COST_IF_NEEDLESS = 0.3
+
+
+class _CheapestPaths(NamedTuple):
+    """The cheapest paths from each source. Both arrays are indexed by [source row, vertex]."""
+
+    cost: NDArray[np.float64]  # infinite beyond the value of a request
+    previous: NDArray[np.int32]  # the vertex before, or a negative number if there is none
 
 
 class TurnBound:
-    """Wavelengths aside, lightpaths are paths in a graph whose edges are the turns at the routers.
+    """The best prices found so far, and two ways to improve them.
 
-    Put any price on each edge. A satisfied request is worth at most what its path pays, plus what
-    it is worth above its cheapest path; and all paths together pay at most price times capacity.
-    The best prices give the LP bound. They are whole numbers, so the sums are exact.
+    A *pair* is a source and a target with at least one request. Each distinct source has a *row* in
+    the tables of cheapest paths.
+
+    Attributes:
+        tails: The tail of each edge of the turn graph. The edges are sorted by tail and head.
+        heads: The head of each edge.
+        capacity: The capacity of each edge.
+        prices: The best price so far of each edge.
+        value: The best bound so far, times ``PRICE_SCALE``.
     """
 
     def __init__(self, instance: RouterProblem) -> None:
-        n, wanted = len(instance.nodes), Counter(instance.endpoints)
-        limits.table_fits(20 * n * (n + len(instance.fibers)), "distances through turns")
-        edges = sorted(turn_graph(instance))
-        self.tails, self.heads, self.capacity = np.array(edges, dtype=np.int64).reshape(-1, 3).T
-        self.nodes = n
-        self.size = 2 * n + len(instance.network.ends) * 2
-        self.sources, self.rows = np.unique([s for s, _ in wanted], return_inverse=True)
-        self.targets = np.array([n + t for _, t in wanted])
-        self.demand = np.array(list(wanted.values()))
-        self.prices, self.value = np.zeros(len(edges), dtype=np.int64), instance.size * PRICE_SCALE
+        node_count = len(instance.nodes)
+        entries = _ENTRIES_PER_PAIR * node_count * (node_count + len(instance.fibers))
+        limits.table_fits(entries, "distances through turns")
+        self._graph = TurnGraph(instance)
+        edges = np.array(sorted(self._graph.edges), dtype=np.int64).reshape(-1, 3)
+        self.tails, self.heads, self.capacity = edges.T
+        self.prices: Prices = np.zeros(len(edges), dtype=np.int64)
+        self.value = instance.size * PRICE_SCALE
 
-    def _cheapest(self, prices: NDArray[np.int64]) -> tuple[NDArray, NDArray]:
-        rows = np.searchsorted(self.tails, np.arange(self.size + 1))
-        graph = sparse.csr_array((prices.astype(float), self.heads, rows), shape=(self.size,) * 2)
-        return csgraph.dijkstra(
-            graph, indices=self.sources, return_predecessors=True, limit=PRICE_SCALE
-        )
+        requests = Counter(instance.endpoints)
+        pair_sources = [source for source, _ in requests]
+        self._source_of_row, self._pair_rows = np.unique(pair_sources, return_inverse=True)
+        self._pair_targets = np.array([self._graph.target(target) for _, target in requests])
+        self._pair_demand = np.array(list(requests.values()))
 
-    def penalized_pairs(self) -> NDArray[np.int64]:
-        """Rows of (source, target, kind), for what a wiring that meets the bound avoids.
+    def evaluate(self, prices: Prices) -> tuple[int, NDArray[np.float64]]:
+        """Compute the bound from any prices of 0 or more.
 
-        Kind 0 is an unmet request with a profit, and kind 1 a needless lightpath that pays a price.
+        Returns:
+            The bound times ``PRICE_SCALE``, and the load of each edge if every request with a
+            profit takes its cheapest path.
         """
-        share = self._cheapest(self.prices)[0][:, self.nodes : 2 * self.nodes] / PRICE_SCALE
-        rows = np.argwhere(np.stack((share < 0.7, share > 0.3), axis=2))
-        rows[:, 0] = self.sources[rows[:, 0]]
-        return np.ascontiguousarray(rows)
-
-    def evaluate(self, prices: NDArray[np.int64]) -> tuple[int, NDArray[np.float64]]:
-        """The scaled bound, and each edge's load when all take their cheapest paths."""
-        distance, before = self._cheapest(prices)
-        profit = (PRICE_SCALE - distance[self.rows, self.targets]).clip(min=0).astype(np.int64)
-        value = int(prices @ self.capacity) + int(profit @ self.demand)
-        keys, load = self.tails * self.size + self.heads, np.zeros(len(prices))
-        row, at, amount = (column[profit > 0] for column in (self.rows, self.targets, self.demand))
-        while len(at):
-            back = before[row, at].astype(np.int64)
-            row, at, amount, back = (column[back >= 0] for column in (row, at, amount, back))
-            load += np.bincount(np.searchsorted(keys, back * self.size + at), amount, len(load))
-            at = back
-        return value, load
+        paths = self._cheapest_paths(prices)
+        profit = (PRICE_SCALE - self._cost_by_pair(paths)).clip(min=0).astype(np.int64)
+        value = int(prices @ self.capacity) + int(profit @ self._pair_demand)
+        return value, self._loads(paths, np.flatnonzero(profit > 0))
 
     def tighten(self, run: Run, iterations: int) -> None:
-        """Move the prices along smoothed subgradients, and prove each better bound."""
-        prices, step, stalled = self.prices.astype(float), 0.5, 0
+        """Move the prices along smoothed subgradients, and prove each better bound.
+
+        The run must have a solution, since the steps aim at its objective (Polyak's rule).
+        """
+        prices = self.prices.astype(float)
         direction = np.zeros(len(prices))
+        step = _FIRST_STEP
+        stalled = 0
         for _ in range(iterations):
-            if run.over or step < 1e-3:
+            if run.over or step < _LEAST_STEP:
                 return
-            whole = np.rint(prices).astype(np.int64)
-            value, load = self.evaluate(whole)
-            stalled += 1
+            whole_prices = np.rint(prices).astype(np.int64)
+            value, loads = self.evaluate(whole_prices)
             if value < self.value:
-                self.prices, self.value, stalled = whole, value, 0
-                run.prove(value // PRICE_SCALE)
-            elif stalled % 15 == 0:
-                step /= 2
-            direction = 0.7 * direction + 0.3 * (load - self.capacity)
+                self._accept(whole_prices, value, run)
+                stalled = 0
+            else:
+                stalled += 1
+                if stalled % _PATIENCE == 0:
+                    step /= 2
+
+            overload = loads - self.capacity
+            direction = _OLD_DIRECTION_SHARE * direction + _NEW_DIRECTION_SHARE * overload
+            # A price of zero cannot fall.
             slope = np.where(prices > 0, direction, direction.clip(min=0))
-            reach = step * (value - run.objective * PRICE_SCALE) / np.maximum(slope @ slope, 1)
-            prices = (prices + reach * slope).clip(0, PRICE_SCALE)
+            gap = value - run.objective * PRICE_SCALE
+            length = step * gap / np.maximum(slope @ slope, 1)
+            prices = (prices + length * slope).clip(0, PRICE_SCALE)
 
     def settle(self, run: Run) -> None:
-        """Reach the best prices by an LP over routes, which begins with those cheapest now."""
-        program, edges = highs.Program(), len(self.capacity)
-        for most in (*self.capacity.tolist(), *self.demand.tolist()):
-            program.row((), high=most)
-        master = highs.Incremental(program, run, "the turn bound", simplex_strategy=4)
-        lp = master.lp
-        number = {ends: e for e, ends in enumerate(zip(self.tails.tolist(), self.heads.tolist()))}
-        prices, paid = self.prices, np.zeros(len(self.demand))
+        """Reach the best prices by column generation, and prove each better bound.
+
+        The LP has a column for each path so far, a row for each edge, and then a row for each pair.
+        Its duals are prices, and the cheapest paths under those are added if they would gain.
+        """
+        edge_count = len(self.capacity)
+        program = highs.Program()
+        for limit in (*self.capacity.tolist(), *self._pair_demand.tolist()):
+            program.row((), high=limit)
+        master = highs.Incremental(program, run, "the turn bound", simplex_strategy=_PRIMAL_SIMPLEX)
+        edge_ends = zip(self.tails.tolist(), self.heads.tolist())
+        edge_between = {ends: edge for edge, ends in enumerate(edge_ends)}
+
+        prices = self.prices
+        pair_prices = np.zeros(len(self._pair_demand), dtype=np.int64)
         while True:
-            # One unit more on each edge makes the cheapest routes the shortest too.
-            distance, before = self._cheapest(prices + 1)
-            gaining = np.flatnonzero(
-                distance[self.rows, self.targets] + paid < 0.9999 * PRICE_SCALE
-            )
-            if not len(gaining):
+            # One unit more on each edge makes the cheapest paths the shortest too.
+            paths = self._cheapest_paths(prices + 1)
+            costs = self._cost_by_pair(paths) + pair_prices
+            gaining_pairs = np.flatnonzero(costs < _GAINING_SHARE * PRICE_SCALE).tolist()
+            if not gaining_pairs:
                 return
-            for pair in gaining.tolist():
-                rows, at, back = [edges + pair], int(self.targets[pair]), before[self.rows[pair]]
-                while back[at] >= 0:
-                    rows.append(number[back[at], at])
-                    at = back[at]
-                lp.addCol(-1, 0, np.inf, len(rows), np.array(rows, np.int32), np.ones(len(rows)))
+            for pair in gaining_pairs:
+                edges = [edge_between[ends] for ends in self._path_of(pair, paths)]
+                rows = np.array([edge_count + pair, *edges], dtype=np.int32)
+                master.lp.addCol(-1, 0, np.inf, len(rows), rows, np.ones(len(rows)))
+
             duals = -master.solve()[1]
-            prices, paid = np.split(
-                np.rint(duals.clip(0, 1) * PRICE_SCALE).astype(np.int64), [edges]
-            )
-            if (value := self.evaluate(prices)[0]) < self.value:
-                self.prices, self.value = prices, value
-                run.prove(value // PRICE_SCALE)
-            if self.value // PRICE_SCALE <= 1e-6 - lp.getObjectiveValue():
+            whole_duals = np.rint(duals.clip(0, 1) * PRICE_SCALE).astype(np.int64)
+            prices, pair_prices = np.split(whole_duals, [edge_count])
+            value, _ = self.evaluate(prices)
+            if value < self.value:
+                self._accept(prices, value, run)
+            # No prices give a bound below a flow that exists.
+            flow = -master.lp.getObjectiveValue()
+            if self.value // PRICE_SCALE <= flow + _LP_TOLERANCE:
                 return
 
+    def penalized_pairs(self) -> NDArray[np.int64]:
+        """Return what a wiring must avoid to reach the bound, as rows of (source, target, kind).
 
-def turn_graph(instance: RouterProblem) -> list[tuple[int, int, int]]:
-    """(tail, head, capacity) edges. Node v starts at v and ends at n + v; arcs come after those.
+        Kind 0 is an unmet request between the two nodes, which would forgo a profit. Kind 1 is a
+        lightpath between them that serves no request, which would use up capacity that has a price.
+        """
+        graph = self._graph
+        targets = slice(graph.target(0), graph.target(graph.node_count))
+        cost = self._cheapest_paths(self.prices).cost[:, targets] / PRICE_SCALE
+        by_kind = np.stack((cost < _MOST_COST_IF_UNMET, cost > _LEAST_COST_IF_NEEDLESS), axis=2)
+        pairs = np.argwhere(by_kind)
+        pairs[:, 0] = self._source_of_row[pairs[:, 0]]
+        return np.ascontiguousarray(pairs)
 
-    A table entry switches one wavelength: m * m lightpaths from one arc to the next, and m for
-    each access port. A switch has no such limit, and only the arcs' own K * m count.
-    """
-    network, m, n = instance.network, instance.multiplicity, len(instance.nodes)
-    full = instance.router_size * m
-    edges = []
-    for arc, (u, v) in enumerate(network.ends):
-        near, far = 2 * n + 2 * arc, 2 * n + 2 * arc + 1
-        edges += [(u, near, m * terminals(instance, u)), (near, far, full)]
-        edges.append((far, n + v, m * terminals(instance, v)))
-    for v, adjacent in enumerate(network.neighbors):
-        for u, w in product(adjacent, repeat=2):
-            turn = 2 * n + 2 * network.arc[u, v] + 1, 2 * n + 2 * network.arc[v, w]
-            edges.append((*turn, m * m * per_turn(instance)))
-    return edges
+    def _accept(self, prices: Prices, value: int, run: Run) -> None:
+        self.prices = prices
+        self.value = value
+        run.prove(value // PRICE_SCALE)
+
+    def _cheapest_paths(self, prices: Prices) -> _CheapestPaths:
+        size = self._graph.vertex_count
+        first_edge = np.searchsorted(self.tails, np.arange(size + 1))
+        graph = sparse.csr_array((prices.astype(float), self.heads, first_edge), shape=(size, size))
+        cost, previous = csgraph.dijkstra(
+            graph, indices=self._source_of_row, return_predecessors=True, limit=PRICE_SCALE
+        )
+        return _CheapestPaths(cost, previous)
+
+    def _cost_by_pair(self, paths: _CheapestPaths) -> NDArray[np.float64]:
+        return paths.cost[self._pair_rows, self._pair_targets]
+
+    def _path_of(self, pair: int, paths: _CheapestPaths) -> list[tuple[int, int]]:
+        """Return the (tail, head) of each edge of the pair's cheapest path, from the last back."""
+        previous = paths.previous[self._pair_rows[pair]]
+        head = int(self._pair_targets[pair])
+        edges = []
+        while previous[head] >= 0:
+            tail = int(previous[head])
+            edges.append((tail, head))
+            head = tail
+        return edges
+
+    def _loads(self, paths: _CheapestPaths, pairs: NDArray[np.intp]) -> NDArray[np.float64]:
+        """Return each edge's load if all requests of these pairs take their cheapest paths."""
+        size = self._graph.vertex_count
+        edge_keys = self.tails * size + self.heads  # sorted, as the edges are
+        loads = np.zeros(len(edge_keys))
+        # All paths are walked back together, one edge at a time, and drop out at their sources.
+        heads = self._pair_targets[pairs]
+        while len(pairs) > 0:
+            tails = paths.previous[self._pair_rows[pairs], heads].astype(np.int64)
+            goes_on = tails >= 0
+            pairs = pairs[goes_on]
+            tails = tails[goes_on]
+            edges = np.searchsorted(edge_keys, tails * size + heads[goes_on])
+            loads += np.bincount(edges, self._pair_demand[pairs], len(loads))
+            heads = tails
+        return loads

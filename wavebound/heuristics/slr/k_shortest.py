@@ -1,8 +1,12 @@
-"""Routing over a few short routes, for arbitrary Latin routers and for switches (section 3)."""
+"""Routing over a few short routes, for arbitrary Latin routers and for switches.
+
+These are the heuristics in section 3 of Banerjee and Frank. They place one lightpath at a time, and
+never move it again. With multiplicity m, arc a consists of the fibers a * m to a * m + m - 1.
+"""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from wavebound.heuristics.rwa.k_shortest import k_shortest_walks, least_conflicting
 from wavebound.problems.slr_relaxations import (
@@ -15,86 +19,134 @@ from wavebound.problems.slr_relaxations import (
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
+Pair = tuple[int, int]  # a source and a target
+Walk = list[int]  # nodes
+
+
+class _Lightpath(NamedTuple):
+    wavelength: int
+    fibers: list[int]
+
 
 def k_shortest(instance: SwitchedProblem, run: Run, *, k: Positive = 3) -> Lightpaths:
-    """Nearest requests first, each on the first of its k shortest routes that has a wavelength."""
-    return _over_walks(
-        instance, k_shortest_walks(instance.network, instance.endpoints, k, run), run
-    )
+    """Put each request, nearest first, on the first of its k shortest routes with a wavelength."""
+    candidates = k_shortest_walks(instance.network, instance.endpoints, k, run)
+    return _place_nearest_first(instance, candidates, run)
 
 
 def fewest_conflicts(instance: SwitchedProblem, run: Run, *, k: Positive = 3) -> Lightpaths:
-    """Each request on that of its k shortest routes that adds fewest conflicts; then first fit."""
-    network, state = instance.network, _Routers(instance)
-    pairs = [(s, t) for s, t in instance.endpoints if network.component[s] == network.component[t]]
-    placed = (state.place(network.arcs_of(w)) for w in least_conflicting(network, pairs, k, run))
-    return lightpaths_of(instance, [lightpath for lightpath in placed if lightpath])
+    """Route each request where it adds fewest conflicts, among its k shortest routes; first fit."""
+    network = instance.network
+    placement = _Placement(instance)
+    for walk in least_conflicting(network, _connected_pairs(instance), k, run):
+        placement.place(network.arcs_of(walk))
+    return lightpaths_of(instance, placement.lightpaths)
 
 
 def shortest(instance: SwitchedProblem, run: Run) -> Lightpaths:
-    """The same with one route each. It is quick, and ignores the clock."""
-    part = instance.network.component
-    pairs = [(s, t) for s, t in dict.fromkeys(instance.endpoints) if part[s] == part[t]]
+    """Run ``k_shortest`` with one route for each request. It is quick, and ignores the clock."""
+    pairs = list(dict.fromkeys(_connected_pairs(instance)))
     walks = instance.network.shortest_walks(pairs)
-    return _over_walks(instance, {pair: [walk] for pair, walk in zip(pairs, walks)}, None)
+    candidates = {pair: [walk] for pair, walk in zip(pairs, walks)}
+    return _place_nearest_first(instance, candidates, run=None)
 
 
-def _over_walks(
-    instance: SwitchedProblem, choices: dict[tuple[int, int], list[list[int]]], run: Run | None
+def _connected_pairs(instance: SwitchedProblem) -> list[Pair]:
+    """Return the ends of each request that has a route at all."""
+    component = instance.network.component
+    return [
+        (source, target)
+        for source, target in instance.endpoints
+        if component[source] == component[target]
+    ]
+
+
+def _place_nearest_first(
+    instance: SwitchedProblem, candidates: dict[Pair, list[Walk]], run: Run | None
 ) -> Lightpaths:
-    state, found = _Routers(instance), []
-    pairs = [pair for pair in instance.endpoints if choices.get(pair)]
-    for pair in sorted(pairs, key=lambda pair: len(choices[pair][0])):
-        if run:
+    """Place each request on the first of its candidates that fits; these come shortest first."""
+    placement = _Placement(instance)
+    pairs = [pair for pair in instance.endpoints if candidates.get(pair)]
+    for pair in sorted(pairs, key=lambda pair: len(candidates[pair][0])):
+        if run is not None:
             run.checkpoint()
-        for walk in choices[pair]:
-            if lightpath := state.place(instance.network.arcs_of(walk)):
-                found.append(lightpath)
+        for walk in candidates[pair]:
+            if placement.place(instance.network.arcs_of(walk)):
                 break
-    return lightpaths_of(instance, found)
+    return lightpaths_of(instance, placement.lightpaths)
 
 
-class _Routers:
-    """What the lightpaths so far have used up."""
+class _Placement:
+    """The lightpaths placed so far, and what they have used up."""
 
     def __init__(self, instance: SwitchedProblem) -> None:
-        self.instance, self.used = instance, Counter[Any]()
-        self.free = [(1 << instance.router_size) - 1] * len(instance.fibers)
+        self.lightpaths: list[_Lightpath] = []
+        self._instance = instance
+        self._multiplicity = instance.multiplicity
+        # The uses of each resource that ``turn_needs`` names, such as an entry of a router's table.
+        self._uses: Counter[Hashable] = Counter()
+        # The wavelengths that are free on each fiber, as a bit set.
+        self._all_wavelengths = (1 << instance.router_size) - 1
+        self._free = [self._all_wavelengths] * len(instance.fibers)
 
-    def place(self, route: Sequence[int]) -> tuple[int, list[int]] | None:
-        """Take the lowest wavelength that fits, on the first fibers that fit."""
-        m, usable = self.instance.multiplicity, -1
+    def place(self, route: Sequence[int]) -> bool:
+        """Add a lightpath along these arcs, on the lowest wavelength that fits, if any does."""
+        free_all_along = self._free_along(route)
+        for wavelength in range(free_all_along.bit_length()):
+            if not free_all_along & (1 << wavelength):
+                continue
+            fibers = self._choose_fibers(route, wavelength)
+            if fibers is not None:
+                self._add(_Lightpath(wavelength, fibers))
+                return True
+        return False
+
+    def _add(self, lightpath: _Lightpath) -> None:
+        self.lightpaths.append(lightpath)
+        for resource, _ in needs_of(self._instance, lightpath.wavelength, lightpath.fibers):
+            self._uses[resource] += 1
+        for fiber in lightpath.fibers:
+            self._free[fiber] &= ~(1 << lightpath.wavelength)
+
+    def _fibers_of(self, arc: int) -> range:
+        return range(arc * self._multiplicity, (arc + 1) * self._multiplicity)
+
+    def _free_along(self, route: Sequence[int]) -> int:
+        """Return the bit set of the wavelengths that are free on some fiber of every arc."""
+        free_all_along = self._all_wavelengths
         for arc in route:
-            on_arc = 0
-            for free in self.free[arc * m : (arc + 1) * m]:
-                on_arc |= free
-            usable &= on_arc
-        for w in (w for w in range(usable.bit_length()) if usable >> w & 1):
-            if fibers := self._fibers(route, w):
-                self.used.update(thing for thing, _ in needs_of(self.instance, w, fibers))
-                for fiber in fibers:
-                    self.free[fiber] &= ~(1 << w)
-                return w, fibers
-        return None
+            free_on_arc = 0
+            for fiber in self._fibers_of(arc):
+                free_on_arc |= self._free[fiber]
+            free_all_along &= free_on_arc
+        return free_all_along
 
-    def _fibers(self, route: Sequence[int], w: int) -> list[int] | None:
-        """Hop by hop, keep one way to reach each fiber."""
-        instance, m = self.instance, self.instance.multiplicity
+    def _choose_fibers(self, route: Sequence[int], wavelength: int) -> list[int] | None:
+        """Return a fiber on each arc such that every router can pass the light, or None.
 
-        def fits(needs: Any) -> bool:
-            return all(self.used[thing] < limit for thing, limit in needs)
-
-        ways: list[list[int]] = [[]]
+        What a router needs depends only on the two fibers that it connects. So it is enough to
+        keep, hop by hop, one *prefix* of chosen fibers that ends in each fiber.
+        """
+        prefixes: list[list[int]] = [[]]
         for arc in route:
-            onward = []
-            for f in (f for f in range(arc * m, (arc + 1) * m) if self.free[f] >> w & 1):
-                open_ways = (
-                    way
-                    for way in ways
-                    if fits(turn_needs(instance, way[-1] if way else None, f, w))
-                )
-                if (way := next(open_ways, None)) is not None:
-                    onward.append([*way, f])
-            if not (ways := onward):
+            longer = []
+            for fiber in self._fibers_of(arc):
+                if self._free[fiber] & (1 << wavelength):
+                    prefix = self._first_to_reach(prefixes, fiber, wavelength)
+                    if prefix is not None:
+                        longer.append([*prefix, fiber])
+            if not longer:
                 return None
-        return next((way for way in ways if fits(turn_needs(instance, way[-1], None, w))), None)
+            prefixes = longer
+        return self._first_to_reach(prefixes, None, wavelength)
+
+    def _first_to_reach(
+        self, prefixes: list[list[int]], fiber: int | None, wavelength: int
+    ) -> list[int] | None:
+        """Return the first prefix that can go on to the fiber, where None is an access port."""
+        for prefix in prefixes:
+            entering = prefix[-1] if prefix else None
+            needs = turn_needs(self._instance, entering, fiber, wavelength)
+            if all(self._uses[resource] < limit for resource, limit in needs):
+                return prefix
+        return None

@@ -1,4 +1,14 @@
-"""A wiring of shift Latin routers as arrays, with the incremental evaluation of a port swap."""
+"""A wiring of shift Latin routers as arrays, and the gain from swapping two ports.
+
+A router of size K has K input ports and K output ports, which are its two *sides*. Light that
+enters input port i on wavelength k leaves by output port (i + k) mod K. A *wiring* plugs each fiber
+into an output port at its tail and an input port at its head. A port without a fiber is an *access
+port*, where light starts or ends. So the wiring alone decides all lightpaths. Light that never
+meets an access port runs in a closed *loop*, and serves nothing.
+
+The move of every search here is a *swap*, which exchanges what is plugged into two ports on one
+side of one router. In the router's table, that swaps two rows or two columns.
+"""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -9,140 +19,249 @@ from wavebound.problems import limits
 from wavebound.problems.slr import SLR, Wiring, plugs_of, wire
 from wavebound.runtime.jit import Array, helper, kernel
 
-INPUTS, OUTPUTS = 0, 1
+# The two sides of a router. The side opposite to ``side`` is ``1 - side``.
+INPUTS = 0
+OUTPUTS = 1
+
+NO_FIBER = -1  # what an access port holds
+NO_NODE = -1  # the end of light that runs in a loop
+NO_PORT = -1
+
+# The columns of ``Routers.trial``: the ends of the light through the first and the second port.
+_SOURCE = 0
+_TARGET = 1
+_OTHER_SOURCE = 2
+_OTHER_TARGET = 3
+
+# The two directions in which the effect of a swap can be counted.
+APPLY = 1
+UNDO = -1
 
 
-class Board(NamedTuple):
-    fiber_at: Array  # [side, node, port]: the fiber, or -1 for an access port
+class Routers(NamedTuple):
+    """The routers of a network with their current wiring."""
+
+    fiber_at: Array  # [side, node, port]: the fiber plugged in there, or NO_FIBER
     port: Array  # [side, fiber]: its port at its head (INPUTS) and at its tail (OUTPUTS)
-    node: Array  # [side, fiber]: its head and its tail
-    unmet: Array  # [source, target]: requests minus lightpaths
-    swapped: Array  # for each wavelength, the ends that the swap under trial exchanges
+    node: Array  # [side, fiber]: its head (INPUTS) and its tail (OUTPUTS)
+    unmet: Array  # [source, target]: requests minus lightpaths, so negative if some are needless
+    trial: Array  # [wavelength, 4]: the ends that the swap on trial exchanges, or NO_NODE first
 
 
-def random_board(
+class Swap(NamedTuple):
+    """The exchange of what is plugged into two ports on one side of one router."""
+
+    side: int
+    node: int
+    port: int
+    other_port: int
+
+
+def wired_routers(
     instance: SLR, rng: np.random.Generator, given: Wiring | None = None
-) -> tuple[Board, int]:
-    """Every fiber on a random port or as ``given``, and the requests that this satisfies."""
-    n, size, fibers = len(instance.nodes), instance.router_size, len(instance.fibers)
-    limits.table_fits(n * max(n, 2 * size), "node pairs")
-    ends = np.array(instance.fibers, dtype=np.int32).reshape(fibers, 2)
-    board = Board(
-        np.full((2, n, size), -1, dtype=np.int32),
-        np.zeros((2, fibers), dtype=np.int32),
-        np.ascontiguousarray(ends.T[::-1]),
-        np.zeros((n, n), dtype=np.int32),
-        np.zeros((size, 4), dtype=np.int32),
-    )
-    plugged = defaultdict(list)
-    for (tail, start), (head, end) in plugs_of(instance, given).items() if given else ():
-        plugged[tail, head].append((end, start))
-    known = np.array([plugged[ends].pop() for ends in instance.fibers if given]).reshape(-1, 2)
-    for v, sides in enumerate(instance.ports):
-        for side, attached in enumerate(sides):
-            ports = known[attached, side] if len(known) else rng.permutation(size)[: len(attached)]
-            board.port[side, attached] = ports
-            board.fiber_at[side, v, ports] = attached
-    np.add.at(board.unmet, tuple(np.array(instance.endpoints, np.int64).reshape(-1, 2).T), 1)
-    return board, _light_up(board)
+) -> tuple[Routers, int]:
+    """Plug every fiber into random ports, or into those of a given wiring.
+
+    Returns:
+        The routers, and the number of requests that they satisfy.
+    """
+    routers = _unwired_routers(instance)
+    if given is None:
+        _draw_ports(instance, routers, rng)
+    else:
+        _copy_ports(instance, routers, given)
+    fibers = np.arange(len(instance.fibers))
+    for side in (INPUTS, OUTPUTS):
+        routers.fiber_at[side, routers.node[side], routers.port[side]] = fibers
+    return routers, _count_all_lightpaths(routers)
 
 
-def wiring(instance: SLR, port: Array) -> Wiring:
+def as_wiring(instance: SLR, port: Array) -> Wiring:
+    """Return the solution with these ports, which are laid out as ``Routers.port``."""
     return wire(instance, port[OUTPUTS].tolist(), port[INPUTS].tolist())
 
 
-@helper
-def wrap(value: int, size: int) -> int:
-    return value + size * (value < 0) - size * (value >= size)
+def _unwired_routers(instance: SLR) -> Routers:
+    node_count = len(instance.nodes)
+    fiber_count = len(instance.fibers)
+    size = instance.router_size
+    limits.table_fits(node_count * max(node_count, 2 * size), "node pairs")
+
+    tails, heads = np.array(instance.fibers, dtype=np.int32).reshape(fiber_count, 2).T
+    sources, targets = np.array(instance.endpoints, dtype=np.int64).reshape(-1, 2).T
+    requests = np.zeros((node_count, node_count), dtype=np.int32)
+    np.add.at(requests, (sources, targets), 1)
+    return Routers(
+        fiber_at=np.full((2, node_count, size), NO_FIBER, dtype=np.int32),
+        port=np.zeros((2, fiber_count), dtype=np.int32),
+        node=np.array([heads, tails]),
+        unmet=requests,
+        trial=np.zeros((size, 4), dtype=np.int32),
+    )
+
+
+def _draw_ports(instance: SLR, routers: Routers, rng: np.random.Generator) -> None:
+    for fibers_by_side in instance.ports:
+        for side, fibers in enumerate(fibers_by_side):
+            routers.port[side, fibers] = rng.permutation(instance.router_size)[: len(fibers)]
+
+
+def _copy_ports(instance: SLR, routers: Routers, given: Wiring) -> None:
+    # Parallel fibers are interchangeable, so each takes any of the port pairs between its ends.
+    port_pairs = defaultdict(list)
+    for (tail, out_port), (head, in_port) in plugs_of(instance, given).items():
+        port_pairs[tail, head].append((out_port, in_port))
+    for fiber, (tail, head) in enumerate(instance.fibers):
+        routers.port[OUTPUTS, fiber], routers.port[INPUTS, fiber] = port_pairs[tail, head].pop()
 
 
 @helper
-def follow(board: Board, side: int, v: int, port: int, shift: int, stop: int) -> int:
-    """The node where light ends (OUTPUTS, shift k) or starts (INPUTS, shift -k).
+def wrap(port: int, size: int) -> int:
+    """Return ``port % size`` for a port that is less than one turn out of range, but quicker."""
+    if port < 0:
+        return port + size
+    if port >= size:
+        return port - size
+    return port
 
-    It is -1 if the light comes back to this port, or to the port ``stop`` of the same router.
+
+@helper
+def input_port(side: int, port: int, wavelength: int, size: int) -> int:
+    """Return the input port of the light that uses this port, of either side, on the wavelength."""
+    if side == INPUTS:
+        return port
+    return wrap(port - wavelength, size)
+
+
+@helper
+def source_of(routers: Routers, node: int, in_port: int, wavelength: int, stop: int) -> int:
+    """Return the node where the light at an input port starts. See ``_follow`` for ``stop``."""
+    return _follow(routers, INPUTS, node, in_port, -wavelength, stop)
+
+
+@helper
+def target_of(routers: Routers, node: int, out_port: int, wavelength: int, stop: int) -> int:
+    """Return the node where the light at an output port ends. See ``_follow`` for ``stop``."""
+    return _follow(routers, OUTPUTS, node, out_port, wavelength, stop)
+
+
+@helper
+def _follow(routers: Routers, side: int, node: int, port: int, shift: int, stop: int) -> int:
+    """Follow light from a port, out of this side of each router, to an access port.
+
+    Returns:
+        The node of that access port. It is ``NO_NODE`` if the light first comes back to the same
+        port, or to the port ``stop`` on the same side of the same router.
     """
-    size = board.fiber_at.shape[2]
-    home, first = v, port
-    while board.fiber_at[side, v, port] >= 0:
-        fiber = board.fiber_at[side, v, port]
-        v, port = board.node[1 - side, fiber], wrap(board.port[1 - side, fiber] + shift, size)
-        if v == home and (port == first or port == stop):  # noqa: SIM109
-            return -1
-    return v
+    size = routers.fiber_at.shape[2]
+    first_node = node
+    first_port = port
+    while routers.fiber_at[side, node, port] != NO_FIBER:
+        fiber = routers.fiber_at[side, node, port]
+        node = routers.node[1 - side, fiber]
+        port = wrap(routers.port[1 - side, fiber] + shift, size)
+        if node == first_node and (port == first_port or port == stop):  # noqa: SIM109
+            return NO_NODE
+    return node
 
 
 @helper
-def _count(board: Board, source: int, target: int, change: int) -> int:
-    """Add (1) or remove (-1) a lightpath, and return the change in requests satisfied."""
-    before = board.unmet[source, target]
-    board.unmet[source, target] = before - change
-    return max(before, 0) - max(before - change, 0)
+def count_lightpath(routers: Routers, source: int, target: int, change: int) -> int:
+    """Count one lightpath more (1) or fewer (-1), and return the change in satisfied requests."""
+    before = routers.unmet[source, target]
+    after = before - change
+    routers.unmet[source, target] = after
+    return max(before, 0) - max(after, 0)
 
 
 @kernel
-def _light_up(board: Board) -> int:
-    _, n, size = board.fiber_at.shape
+def _count_all_lightpaths(routers: Routers) -> int:
+    """Count the light from every access port, and return the number of satisfied requests."""
+    _, node_count, size = routers.fiber_at.shape
     satisfied = 0
-    for v in range(n):
-        for port in range(size):
-            if board.fiber_at[INPUTS, v, port] < 0:
-                for k in range(size):
-                    target = follow(board, OUTPUTS, v, wrap(port + k, size), k, -1)
-                    satisfied += _count(board, v, target, 1)
+    for source in range(node_count):
+        for in_port in range(size):
+            if routers.fiber_at[INPUTS, source, in_port] != NO_FIBER:
+                continue
+            for wavelength in range(size):
+                out_port = wrap(in_port + wavelength, size)
+                target = target_of(routers, source, out_port, wavelength, NO_PORT)
+                satisfied += count_lightpath(routers, source, target, 1)
     return satisfied
 
 
 @helper
-def _exchange(board: Board, k: int, sign: int) -> int:
-    a, b, x, y = board.swapped[k, 0], board.swapped[k, 1], board.swapped[k, 2], board.swapped[k, 3]
-    if a < 0:
-        return 0
-    lost = _count(board, a, x, -sign) + _count(board, b, y, -sign)
-    return lost + _count(board, a, y, sign) + _count(board, b, x, sign)
+def try_swap(routers: Routers, swap: Swap) -> int:
+    """Count the lightpaths as if the swap were made, and return the gain in satisfied requests.
 
+    Either ``make_swap`` or ``drop_swap`` must follow.
 
-@helper
-def try_swap(board: Board, side: int, v: int, p: int, q: int) -> int:
-    """The gain from swapping two ports. ``keep_swap`` or ``drop_swap`` must follow.
-
-    On each wavelength, the two lightpaths through the ports exchange their tails. If they are one
-    and the same, or one is a closed loop, only a loop is cut off or joined, and no end changes.
+    On each wavelength, the two lightpaths through the ports exchange their targets. If they are one
+    and the same, or one is a loop, then only a loop is cut off or joined, and no end changes.
     """
-    size = board.fiber_at.shape[2]
+    side, node, port, other_port = swap
+    size = routers.fiber_at.shape[2]
+    trial = routers.trial
     gain = 0
-    for k in range(size):
-        in_p, in_q = wrap(p - k * side, size), wrap(q - k * side, size)
-        out_p, out_q = wrap(in_p + k, size), wrap(in_q + k, size)
-        a = follow(board, INPUTS, v, in_p, -k, in_q)
-        b = follow(board, INPUTS, v, in_q, -k, in_p)
-        board.swapped[k, 0] = -1
-        if a >= 0 and b >= 0 and a != b:
-            board.swapped[k, 0], board.swapped[k, 1] = a, b
-            board.swapped[k, 2] = follow(board, OUTPUTS, v, out_p, k, out_q)
-            board.swapped[k, 3] = follow(board, OUTPUTS, v, out_q, k, out_p)
-            gain += _exchange(board, k, 1)
+    for wavelength in range(size):
+        in_port = input_port(side, port, wavelength, size)
+        other_in_port = input_port(side, other_port, wavelength, size)
+        source = source_of(routers, node, in_port, wavelength, other_in_port)
+        other_source = source_of(routers, node, other_in_port, wavelength, in_port)
+        if min(source, other_source) == NO_NODE or source == other_source:
+            trial[wavelength, _SOURCE] = NO_NODE
+            continue
+        out_port = wrap(in_port + wavelength, size)
+        other_out_port = wrap(other_in_port + wavelength, size)
+        target = target_of(routers, node, out_port, wavelength, other_out_port)
+        other_target = target_of(routers, node, other_out_port, wavelength, out_port)
+        trial[wavelength, _SOURCE] = source
+        trial[wavelength, _TARGET] = target
+        trial[wavelength, _OTHER_SOURCE] = other_source
+        trial[wavelength, _OTHER_TARGET] = other_target
+        gain += _exchange_targets(routers, wavelength, APPLY)
     return gain
 
 
 @helper
-def drop_swap(board: Board) -> None:
-    for k in range(len(board.swapped)):
-        _exchange(board, k, -1)
+def drop_swap(routers: Routers) -> None:
+    """Take back the counts of the last ``try_swap``."""
+    for wavelength in range(len(routers.trial)):
+        if routers.trial[wavelength, _SOURCE] != NO_NODE:
+            _exchange_targets(routers, wavelength, UNDO)
 
 
 @helper
-def keep_swap(board: Board, side: int, v: int, p: int, q: int) -> None:
-    one, other = board.fiber_at[side, v, p], board.fiber_at[side, v, q]
-    board.fiber_at[side, v, p], board.fiber_at[side, v, q] = other, one
-    if one >= 0:
-        board.port[side, one] = q
-    if other >= 0:
-        board.port[side, other] = p
+def _exchange_targets(routers: Routers, wavelength: int, direction: int) -> int:
+    """Apply or undo the counts of the swap on trial on one wavelength, and return the gain."""
+    source = routers.trial[wavelength, _SOURCE]
+    target = routers.trial[wavelength, _TARGET]
+    other_source = routers.trial[wavelength, _OTHER_SOURCE]
+    other_target = routers.trial[wavelength, _OTHER_TARGET]
+    gain = count_lightpath(routers, source, target, -direction)
+    gain += count_lightpath(routers, other_source, other_target, -direction)
+    gain += count_lightpath(routers, source, other_target, direction)
+    gain += count_lightpath(routers, other_source, target, direction)
+    return gain
 
 
 @helper
-def save_ports(board: Board, saved: Array) -> None:
+def make_swap(routers: Routers, swap: Swap) -> None:
+    """Exchange the fibers at the two ports. This counts no lightpaths."""
+    side, node, port, other_port = swap
+    fiber = routers.fiber_at[side, node, port]
+    other_fiber = routers.fiber_at[side, node, other_port]
+    routers.fiber_at[side, node, port] = other_fiber
+    routers.fiber_at[side, node, other_port] = fiber
+    if fiber != NO_FIBER:
+        routers.port[side, fiber] = other_port
+    if other_fiber != NO_FIBER:
+        routers.port[side, other_fiber] = port
+
+
+@helper
+def save_ports(routers: Routers, saved: Array) -> None:
+    """Copy ``routers.port`` into ``saved``."""
     for side in range(2):
         for fiber in range(saved.shape[1]):
-            saved[side, fiber] = board.port[side, fiber]
+            saved[side, fiber] = routers.port[side, fiber]
