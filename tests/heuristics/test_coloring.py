@@ -1,3 +1,5 @@
+"""The heuristics for path coloring, against their guarantees and on their bad cases."""
+
 import random
 from collections import Counter
 from itertools import combinations, pairwise
@@ -116,7 +118,7 @@ def test_tree_shannon_stays_within_three_halves(nodes, paths, degree, seed):
 
 
 @given(st.integers(1, 5), st.integers(1, 9), seeds)
-def test_bins_general(depth, load, seed):
+def test_bins_general_stays_within_the_bounds_of_bins_and_first_fit(depth, load, seed):
     full = wb.generate("tree-full", depth=depth, load=load, seed=seed)
     assert wb.solve(full, "bins-general").objective <= 3 * load // 2
     tree = wb.generate("tree-random", nodes=4 * depth, paths=6 * load, seed=seed)

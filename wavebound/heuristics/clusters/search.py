@@ -1,107 +1,169 @@
-"""The search as Python sees it."""
+"""The class that runs the cluster search: it owns the arrays, the cooling and the step budget."""
 
 from collections.abc import Collection
 
 import numpy as np
 
 from wavebound.heuristics.clusters import moves
+from wavebound.heuristics.clusters.state import (
+    BARRED_JOINT,
+    BEST_COST,
+    CONVERSION_COUNT,
+    COST,
+    NO_JOINT,
+    PLAIN_JOINT,
+    Paths,
+    empty_state,
+)
 from wavebound.problems import limits
 from wavebound.problems.networked import Routed
 from wavebound.runtime.jit import Array, packed, random_state
 from wavebound.runtime.run import Run
 
-# A bond's chance to break, times the wavelengths: the more there are, the slower a break heals.
-_HOT, _COLD, _STAGES = 0.025, 0.001, 16
+# The default budget grows with the square of the paths, between these two limits. More steps allow
+# more and slower coolings.
+_LEAST_STEPS = 5000
+_MOST_STEPS = 5_000_000
+_STEPS_PER_SQUARED_PATH = 10
+_UNLIMITED_STEPS = 2**62
+
+# The rate at which bonds break falls geometrically between these. Both are divided by the number of
+# wavelengths, since a break heals more slowly the more there are. Higher rates make smaller and
+# quicker clusters, and more conversions.
+_FIRST_RATE = 0.025
+_LAST_RATE = 0.001
+# A cooling has this many stages of one rate. More are smoother, and cost more calls of the kernel.
+_STAGES = 16
+# Each cooling draws one of these factors for its rates, since no one suits every instance.
+_RATE_FACTORS = (0.4, 1, 1.5)
+# Each cooling also draws how many times stronger a barred bond is than a plain one. Stronger ones
+# drive conversions away from barred nodes sooner, and leave more of them elsewhere.
+_BARRED_STRENGTHS = (1, 1, 30, 1e6)
+
+# The share of the pressure that outlasts a stage. A higher one remembers earlier stages for longer.
+_PRESSURE_DECAY = 0.8
+# A step can cover the whole network, so a stage looks at the clock after only this many.
+_FIRST_SLICE = 64
+# About how many table entries a state needs for each place, for the check of its size.
+_ENTRIES_PER_PLACE = 8
 
 
 class ClusterSearch:
-    """Paths on fixed routes, and the ``steps`` that may still be spent on them (None: any)."""
+    """A search for wavelengths with few conversions, for paths on fixed routes.
+
+    Call ``start``, and then ``cool`` as often as wanted. ``start`` may be called again.
+
+    Args:
+        instance: The paths.
+        run: The run that gives the time and the random numbers. Nothing is offered to it.
+        steps: The budget of steps for all coolings together, or None for no limit.
+        barred: The nodes that may not convert.
+
+    Attributes:
+        steps: What is left of the budget.
+        first: Path p has the hops from ``first[p]`` up to, but without, ``first[p + 1]``.
+        arc: The arc of each hop.
+        node: The node where each hop begins.
+        wavelengths: The number of wavelengths since the last start.
+        pressure: For each arc, how often conversions were beside it, with more weight on the latest
+            stages.
+    """
 
     def __init__(
         self, instance: Routed, run: Run, steps: int | None = None, barred: Collection[int] = ()
     ) -> None:
-        self.run, self.steps = run, 2**62 if steps is None else steps
+        self.run = run
+        self.steps = _UNLIMITED_STEPS if steps is None else steps
         self.first, self.arc = packed(instance.routes)
-        self.node = packed([walk[:-1] for walk in instance.walks])[1]  # where each hop begins
-        self._nodes = len(instance.nodes)
-        self._joined = np.append(1 + np.isin(self.node, list(barred)), 0).astype(np.int8)
-        self._joined[self.first] = 0
+        _, self.node = packed([walk[:-1] for walk in instance.walks])
+        self._node_count = len(instance.nodes)
+
+        joint_kind = np.full(len(self.arc) + 1, PLAIN_JOINT, dtype=np.int8)
+        joint_kind[np.flatnonzero(np.isin(self.node, list(barred)))] = BARRED_JOINT
+        joint_kind[self.first] = NO_JOINT
+        self._paths = Paths(self.arc, self.node, joint_kind)
 
     @staticmethod
     def default_steps(paths: int) -> int:
-        return min(5_000_000, 5000 + 10 * paths * paths)
+        """Return the default budget for this many paths."""
+        return min(_MOST_STEPS, _LEAST_STEPS + _STEPS_PER_SQUARED_PATH * paths**2)
 
     @property
     def alive(self) -> bool:
+        """Whether steps are left and the run goes on."""
         return self.steps > 0 and not self.run.over
-
-    def start(
-        self, fibers: Array, wavelengths: int, colors: Array, needed: Array | None = None
-    ) -> None:
-        """Lay the hops out on these fibers, which have room for them, and near these colors.
-
-        ``needed`` has the conversions that each node is known to need.
-        """
-        self.wavelengths, hops, places = wavelengths, len(self.arc), int(fibers.sum()) * wavelengths
-        limits.table_fits(8 * places, "fibers by wavelengths")
-
-        def ints(size: int, fill: int = 0) -> Array:
-            return np.full(size, fill, dtype=np.int32)
-
-        self._sheet = sheet = moves.Sheet(
-            self.arc,
-            self._joined,
-            self.node,
-            ints(self._nodes) if needed is None else -needed.astype(np.int32),
-            np.array(colors, dtype=np.int32),
-            ints(hops),
-            ((fibers.cumsum() - fibers) * wavelengths).astype(np.int32),
-            fibers.astype(np.int32),
-            ints(places, -1),
-            np.zeros(places, dtype=np.int64),
-            ints(hops),
-            ints(hops, -1),
-            ints(2 * int(fibers.sum())),
-            ints(4 * int(fibers.sum())),
-            ints(hops),
-            random_state(self.run.rng),
-            np.zeros(4, dtype=np.int64),
-        )
-        moves.lay_out(sheet, wavelengths)
-        sheet.best[:], sheet.state[moves.BEST] = sheet.color, sheet.state[moves.COST]
-        self.pressure = np.zeros(len(fibers))  # for each arc, how often conversions were beside it
 
     @property
     def conversions(self) -> int:
-        """The fewest since the start; each at a barred node counts ``BARRED``."""
-        return int(self._sheet.state[moves.BEST])
+        """The fewest conversions since the start; each at a barred node counts ``BARRED``."""
+        return int(self._state.counters[BEST_COST])
 
     @property
     def colors(self) -> Array:
         """The wavelength of each hop when there were fewest conversions."""
-        return self._sheet.best
+        return self._state.hops.best_color
 
     @property
     def joints(self) -> Array:
-        """The hops that follow a conversion now."""
-        return self._sheet.members[: self._sheet.state[moves.LISTED]]
+        """The hops that follow a conversion in the current state."""
+        return self._state.conversions.joints[: self._state.counters[CONVERSION_COUNT]]
+
+    def start(
+        self, fibers: Array, wavelengths: int, colors: Array, needed: Array | None = None
+    ) -> None:
+        """Lay the hops out afresh.
+
+        Args:
+            fibers: The number of fibers of each arc. They must have room for all its hops.
+            wavelengths: The number of wavelengths of each fiber.
+            colors: The wavelength that each hop should get if there is room.
+            needed: The conversions that each node is known to need. The search spends fewer steps
+                on those.
+        """
+        place_count = int(fibers.sum()) * wavelengths
+        limits.table_fits(_ENTRIES_PER_PLACE * place_count, "fibers by wavelengths")
+        if needed is None:
+            needed = np.zeros(self._node_count)
+        random = random_state(self.run.rng)
+        self._state = empty_state(self._paths, fibers, wavelengths, colors, needed, random)
+        moves.lay_out(self._state, wavelengths)
+        self.wavelengths = wavelengths
+        self.pressure = np.zeros(len(fibers))
 
     def cool(self, steps: int, goal: int = 0) -> None:
-        """One cooling from where the last one ended. It stops at ``goal`` conversions."""
-        sheet = self._sheet
-        scale = self.run.rng.choice([0.4, 1, 1.5]) / self.wavelengths
-        yielding = self.run.rng.choice([1, 1, 30, 1e6])
-        for rate in np.geomspace(_HOT * scale, _COLD * scale, _STAGES).tolist():
-            # While a barred node converts, the other bonds may give way; then its own may hold.
-            rates = (rate * yielding, rate) if self._barred() else (rate, rate * (yielding == 1))
-            for count in self.run.slices(min(-(-steps // _STAGES), self.steps), 64):
-                taken = moves.advance(sheet, self.wavelengths, *rates, goal, count)
+        """Cool once, from the current state, and stop early at ``goal`` conversions."""
+        scale = self.run.rng.choice(_RATE_FACTORS) / self.wavelengths
+        barred_strength = float(self.run.rng.choice(_BARRED_STRENGTHS))
+        steps_per_stage = -(-steps // _STAGES)  # rounded up
+        for rate in np.geomspace(_FIRST_RATE * scale, _LAST_RATE * scale, _STAGES).tolist():
+            rates = self._break_rates(rate, barred_strength)
+            for count in self.run.slices(min(steps_per_stage, self.steps), _FIRST_SLICE):
+                taken = moves.advance(self._state, self.wavelengths, rates, goal, count)
+                # A call that has nothing to do costs a step too, so that every budget runs out.
                 self.steps -= max(taken, 1)
                 if self.conversions <= goal:
                     return
-            joints = self.joints[self._joined[self.joints] > self._barred()]
-            self.pressure *= 0.8
-            np.add.at(self.pressure, self.arc[np.concatenate((joints, joints - 1))], 1)
+            self._update_pressure()
 
-    def _barred(self) -> bool:
-        return bool(self._sheet.state[moves.COST] >= moves.BARRED)
+    def _has_barred_conversion(self) -> bool:
+        return bool(self._state.counters[COST] >= moves.BARRED)
+
+    def _break_rates(self, rate: float, barred_strength: float) -> moves.BreakRates:
+        """Return the rates of a stage.
+
+        While a barred node converts, the plain bonds are weakened, so that the conversion can move
+        to them. Once none does, barred bonds that are stronger at all do not break.
+        """
+        if self._has_barred_conversion():
+            return moves.BreakRates(plain=rate * barred_strength, barred=rate)
+        if barred_strength > 1:
+            return moves.BreakRates(plain=rate, barred=0.0)
+        return moves.BreakRates(plain=rate, barred=rate)
+
+    def _update_pressure(self) -> None:
+        """Add to the two arcs beside each conversion, or only beside the barred ones if any is."""
+        joints = self.joints
+        if self._has_barred_conversion():
+            joints = joints[self._paths.joint_kind[joints] == BARRED_JOINT]
+        self.pressure *= _PRESSURE_DECAY
+        np.add.at(self.pressure, self.arc[np.concatenate((joints, joints - 1))], 1)

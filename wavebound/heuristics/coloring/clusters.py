@@ -1,31 +1,47 @@
-"""The cluster search for path coloring: an assignment without conversions is a coloring."""
+"""The cluster search for path coloring: an assignment without conversions is a coloring.
+
+The search itself is explained in ``wavebound.heuristics.clusters``.
+"""
 
 import numpy as np
 
 from wavebound.heuristics.clusters.search import ClusterSearch
-from wavebound.heuristics.coloring.search import longest_first
+from wavebound.heuristics.coloring.search import colors_by_hop, longest_first
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
+# The steps of the first coolings. More succeed more often, and waste more on a hopeless goal.
+_LEAST_COOLING_STEPS = 2000
+_COOLING_STEPS_PER_PATH = 10
+
 
 def cluster_search(instance: PathColoring, run: Run, *, steps: Count | None = None) -> None:
-    """Drop wavelengths, allow conversions, and end them by exchanges on clusters of links."""
+    """Drop wavelengths, allow conversions, and remove those by exchanges on clusters of links."""
     run.offer(longest_first(instance, run))
     run.checkpoint()
-    improve(instance, run, ClusterSearch.default_steps(instance.size) if steps is None else steps)
+    if steps is None:
+        steps = ClusterSearch.default_steps(instance.size)
+    improve(instance, run, steps)
 
 
 def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
-    """Ask for the bound at once. After a failure go halfway, and in the end get more patient."""
-    search, fibers = ClusterSearch(instance, run, steps), np.ones(len(instance.loads), int)
-    effort, goal = 2000 + 10 * instance.size, run.bound
+    """Go on from the run's best solution, for these steps or else for all the run's time.
+
+    The first goal is the bound. After a failure, the goal moves halfway to the best solution.
+    Once it is only one wavelength better, each failure doubles the length of a cooling instead.
+    """
+    search = ClusterSearch(instance, run, steps)
+    one_fiber_each = np.ones(len(instance.loads), dtype=np.int64)
+    cooling_steps = _LEAST_COOLING_STEPS + _COOLING_STEPS_PER_PATH * instance.size
+    goal = run.bound
     while search.alive:
-        ranks = np.unique(run.solution.wavelengths, return_inverse=True)[1]
-        search.start(fibers, goal, np.repeat(ranks, np.diff(search.first)))
-        search.cool(effort)
-        if not search.conversions:
-            run.offer(Assignment(search.colors[search.first[:-1]].tolist()))
+        search.start(one_fiber_each, goal, colors_by_hop(run.solution, np.diff(search.first)))
+        search.cool(cooling_steps)
+        if search.conversions == 0:
+            first_hops = search.first[:-1]
+            run.offer(Assignment(search.colors[first_hops].tolist()))
         elif goal >= run.objective - 1:
-            effort *= 2
-        goal = max(run.bound, min(run.objective - 1, (goal + run.objective) // 2))
+            cooling_steps *= 2
+        halfway = (goal + run.objective) // 2
+        goal = max(run.bound, min(run.objective - 1, halfway))

@@ -1,4 +1,8 @@
-"""Local search for path coloring."""
+"""Local search for path coloring: drop wavelengths, and repair the conflicts that this makes.
+
+The repair itself is explained in ``wavebound.heuristics.repair``. An *item* is what it places: a
+path here, and a request in routing and wavelength assignment, which uses ``descend`` too.
+"""
 
 from collections.abc import Callable
 
@@ -9,30 +13,47 @@ from wavebound.heuristics.repair import route_graphs
 from wavebound.heuristics.repair.search import RepairSearch
 from wavebound.problems.base import Solution
 from wavebound.problems.coloring import Assignment, PathColoring
+from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
+
+# The steps of the first attempt to drop one wavelength; each failure doubles them. More steps solve
+# hard repairs sooner, and fewer allow more fresh starts.
+_STEPS_PER_ITEM = 200
+# The steps of an attempt to drop several. They are few, since a smaller stride may well succeed.
+_STRIDE_STEPS_PER_ITEM = 20
+# A repair within this many steps counts as quick, and doubles the stride. A higher limit skips more
+# wavelengths at once, and overshoots more often.
+_QUICK_STEPS_PER_ITEM = 2
 
 
 def local_search(instance: PathColoring, run: Run, *, steps: Count | None = None) -> None:
     """Drop a wavelength, and repair the conflicts under weights that grow where they persist."""
     run.offer(longest_first(instance, run))
     run.checkpoint()
-    improve(instance, run, RepairSearch.default_steps(instance.size) if steps is None else steps)
+    if steps is None:
+        steps = RepairSearch.default_steps(instance.size)
+    improve(instance, run, steps)
 
 
 def longest_first(instance: PathColoring, run: Run) -> Assignment:
+    """Run first fit on the paths with most hops first."""
     routes = instance.routes
-    return Assignment(
-        color_in_order(routes, sorted(range(len(routes)), key=lambda p: -len(routes[p])))
-    )
+    order = sorted(range(len(routes)), key=lambda path: -len(routes[path]))
+    return Assignment(color_in_order(routes, order))
 
 
 def improve(instance: PathColoring, run: Run, steps: int | None) -> None:
-    """Go on from the run's best solution."""
+    """Go on from the run's best solution, for these steps or else for all the run's time."""
     search = RepairSearch(route_graphs.fixed(instance.routes), len(instance.loads), run, steps)
-    ranks = np.unique(run.solution.wavelengths, return_inverse=True)[1]
-    search.use_colors(np.repeat(ranks, np.diff(search.graphs.start)))
-    descend(search, lambda found: Assignment(found.item_colors.tolist()))
+    search.use_colors(colors_by_hop(run.solution, np.diff(search.graphs.start)))
+    descend(search, _assignment_of)
+
+
+def colors_by_hop(assignment: Assignment, hop_counts: Array) -> Array:
+    """Return the wavelength of every hop, path after path, renumbered from 0 without gaps."""
+    _, renumbered = np.unique(assignment.wavelengths, return_inverse=True)
+    return np.repeat(renumbered, hop_counts)
 
 
 def descend(
@@ -41,25 +62,42 @@ def descend(
     patience: int | None = None,
     halving: bool = False,
 ) -> None:
-    """Ask for ever fewer wavelengths. With ``patience``, give up after a try of that many steps.
+    """Ask the search for ever fewer wavelengths, and offer each solution that it finds.
 
-    While repairs are quick, the strides grow, and the solutions between are not worth checking.
-    For a near bound, ``halving`` makes each stride half the gap, until one fails.
+    The *stride* is the number of wavelengths that one attempt drops. It doubles while repairs are
+    quick, since the solutions in between are not worth checking. After a failure it is 1 again.
+
+    Args:
+        search: A search that holds the run's best solution.
+        decode: Turns a repaired search into a solution.
+        patience: Give up once an attempt with this many steps has failed. None never gives up.
+        halving: Make each stride half the gap to the bound, until one fails. It suits a near bound.
     """
-    run, items = search.run, len(search.hop_count)
-    stride, effort = 1, 200 * items
+    run = search.run
+    item_count = len(search.hop_count)
+    stride = 1
+    steps_for_one = _STEPS_PER_ITEM * item_count
     while search.alive:
-        stride = max(1, (run.objective - run.bound) // 2) if halving else stride
+        if halving:
+            stride = max(1, (run.objective - run.bound) // 2)
         goal = max(run.bound, run.objective - stride)
         search.keep_colors(goal)
         search.start(np.ones(len(search.toll)), goal)
-        before = search.steps
-        if search.repair(effort if stride == 1 else 20 * items):
+
+        steps_before = search.steps
+        allowed_steps = steps_for_one if stride == 1 else _STRIDE_STEPS_PER_ITEM * item_count
+        if search.repair(allowed_steps):
             run.offer(decode(search))
-            stride = 2 * stride if before - search.steps < 2 * items else 1
+            was_quick = steps_before - search.steps < _QUICK_STEPS_PER_ITEM * item_count
+            stride = 2 * stride if was_quick else 1
         elif stride > 1:
-            stride, halving = 1, False
-        elif patience is not None and effort >= patience:
+            stride = 1
+            halving = False
+        elif patience is not None and steps_for_one >= patience:
             return
         else:
-            effort *= 2
+            steps_for_one *= 2
+
+
+def _assignment_of(search: RepairSearch) -> Assignment:
+    return Assignment(search.item_colors.tolist())

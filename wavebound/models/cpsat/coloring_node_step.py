@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wavebound.heuristics.coloring.five_thirds import Step, Turns, top_down
+from wavebound.heuristics.coloring.five_thirds import Step, Turn, Turns, top_down
 from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation
 from wavebound.problems import limits
@@ -44,4 +44,4 @@ def solve_step(step: Step, run: Run) -> Turns:
     if (value := verdict.value) is None:
         run.checkpoint()
         raise Stop
-    return [key for key, chosen in turn.items() if value(chosen)]
+    return [Turn(*key) for key, chosen in turn.items() if value(chosen)]
