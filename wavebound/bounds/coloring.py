@@ -5,7 +5,7 @@ one *kind*. There are few kinds, and few sets of them fit on one wavelength, so 
 listed. Give each kind a weight: then a coloring needs at least the total weight of the paths, over
 the most weight that fits on one wavelength. A linear program finds the best weights.
 
-Any coloring of the instance colors the window, so the window's bound holds for the whole.
+Every coloring of the instance colors the window, so the window's bound holds for the whole.
 """
 
 import heapq

@@ -5,7 +5,7 @@ is 1 less the price of its cheapest path, or 0 if that is negative. The value of
 is at most what its lightpath pays, plus its profit. All lightpaths together pay at most price times
 capacity, summed over the edges. So that sum, plus all profits, bounds the satisfied requests.
 
-Any prices give a valid bound, and the best ones give that of the linear relaxation. Prices are kept
+All prices give a valid bound, and the best ones give that of the linear relaxation. Prices are kept
 as whole numbers, so the sums are exact.
 """
 
