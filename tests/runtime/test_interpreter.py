@@ -48,7 +48,7 @@ def python(code):
 @pytest.mark.parametrize(
     "start",
     [
-        "sys.modules['numba'] = None; jit._BEFORE_LOADING = 1e9",
+        "sys.modules['numba'] = None; jit._SECONDS_BEFORE_LOADING = 1e9",
         "os.environ['NUMBA_DISABLE_JIT'] = '1'; jit.always_compile()",
     ],
 )
@@ -90,7 +90,7 @@ def test_a_small_solve_loads_only_what_it_needs(options, needed):
 import json, sys
 from wavebound.cli.commands import perform
 from wavebound.runtime import jit
-jit._BEFORE_LOADING = 60
+jit._SECONDS_BEFORE_LOADING = 60
 assert perform("solve topohub:sndlib/polska {options}".split()) == 0
 heavy = "ortools pulp highspy numba scipy pandas".split()
 print(json.dumps([name for name in heavy if name in sys.modules]))

@@ -1,6 +1,9 @@
 """One job in a child process, for a solver that cannot be interrupted but can be ended.
 
-It imports nothing else of the package, so that the child starts quickly.
+The parent pickles the job to the child's standard input. The child answers on its standard output
+with pickled events, each a kind and a content. The kind ``"end"`` is the last.
+
+This module imports nothing else of the package, so that the child starts quickly.
 """
 
 import contextlib
@@ -12,19 +15,39 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any, TypeVar
 
+JobT = TypeVar("JobT")
+# Passes on one event. The type of its content depends on its kind.
 Send = Callable[[str, Any], None]
+# Tells whether the job should stop.
 Halt = Callable[[], bool]
-Perform = Callable[[Any, Send, Halt], None]
+
+# How often the parent asks whether to stop. Shorter waits stop sooner, and cost more of a core.
+_POLL_SECONDS = 0.01
+_STDIN, _STDOUT, _STDERR = range(3)
 
 
-def start(serve: Callable[[], None], **environment: str) -> Any:
-    """A process that calls ``serve``. In a session of its own, it misses the terminal's Ctrl-C."""
-    boot = f"import sys; sys.path[:] = sys.argv[1:]; import {serve.__module__} as m"
-    return subprocess.Popen(
-        [sys.executable, "-c", f"{boot}; m.{serve.__name__}()"]
-        + [entry or os.getcwd() for entry in sys.path],
+class Child(subprocess.Popen[bytes]):
+    """A process whose standard input and output are both pipes."""
+
+    stdin: IO[bytes]
+    stdout: IO[bytes]
+
+
+def start(serve: Callable[[], None], **environment: str) -> Child:
+    """Start a Python process that calls ``serve``, a function at the top level of its module.
+
+    The process gets our import path, and these further environment variables. It is in a session
+    of its own, so the terminal's Ctrl-C does not reach it.
+    """
+    program = (
+        "import sys; sys.path[:] = sys.argv[1:]; "
+        f"import {serve.__module__} as m; m.{serve.__name__}()"
+    )
+    import_path = [entry or os.getcwd() for entry in sys.path]
+    return Child(
+        [sys.executable, "-c", program, *import_path],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | environment,
@@ -32,14 +55,20 @@ def start(serve: Callable[[], None], **environment: str) -> Any:
     )
 
 
-def converse(perform: Perform, job: Any, receive: Send, stop: Halt) -> int | None:
-    """Do ``perform(job, receive, stop)`` in a child, until it sends "end" or is to stop.
+def converse(
+    perform: Callable[[JobT, Send, Halt], None], job: JobT, receive: Send, stop: Halt
+) -> int | None:
+    """Call ``perform(job, send, halt)`` in a child, and pass each event that it sends to us.
 
-    Returns the child's exit code if it died before that.
+    The child is killed once it has sent ``"end"``, or once ``stop()`` is true.
+
+    Returns:
+        The child's exit code if it died before either, and otherwise None.
     """
-    child, events = start(_serve), queue.Queue[tuple[str, Any]]()
+    child = start(_serve)
+    events = queue.Queue[tuple[str, object]]()
 
-    def pump() -> None:
+    def exchange() -> None:
         with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
             pickle.dump((perform, job), child.stdin)
             child.stdin.flush()
@@ -47,42 +76,47 @@ def converse(perform: Perform, job: Any, receive: Send, stop: Halt) -> int | Non
                 events.put(pickle.load(child.stdout))
         events.put(("lost", None))
 
-    reader = threading.Thread(target=pump, daemon=True)
-    reader.start()
+    # Both pipes may block, so a thread serves them while this one keeps asking whether to stop.
+    exchanger = threading.Thread(target=exchange, daemon=True)
+    exchanger.start()
     try:
-        kind = ""
-        while kind != "end" and not stop():
-            with contextlib.suppress(queue.Empty):
-                kind, content = events.get(timeout=0.01)
-                if kind == "lost":
-                    return None if stop() else child.wait()
-                receive(kind, content)
+        while not stop():
+            try:
+                kind, content = events.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if kind == "lost":
+                return None if stop() else child.wait()
+            receive(kind, content)
+            if kind == "end":
+                break
         return None
     finally:
         child.kill()
-        reader.join()
+        exchanger.join()
         with contextlib.suppress(OSError), child:
-            pass  # closes the pipes and collects the process
+            pass  # leaving the block closes the pipes and collects the process
 
 
 def _serve() -> None:
+    """Read one job from the parent, and perform it. This is the child's whole program."""
     # A batch system signals every process of a job; the parent decides what that means.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    events = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever the solver prints must not mix with the events
+    events = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)  # whatever the solver prints must not mix with the events
     try:
         perform, job = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):  # the parent is gone
         return
 
-    def send(kind: str, content: Any) -> None:
+    def send(kind: str, content: object) -> None:
         pickle.dump((kind, content), events)
         events.flush()
 
     def die_with_parent() -> None:
-        os.read(0, 1)
+        os.read(_STDIN, 1)  # the parent sends nothing more, so this returns when the pipe closes
         os._exit(0)
 
     threading.Thread(target=die_with_parent, daemon=True).start()
-    perform(job, send, lambda: False)
+    perform(job, send, lambda: False)  # a child is never asked to halt; it is killed

@@ -1,34 +1,50 @@
-"""A clock that stands still during one-off work: loading a library, or compiling a kernel."""
+"""A clock that stands still during one-off work: loading a library, or compiling a kernel.
+
+Time limits and reported times are read from it, so the first call of a process is measured like
+every later one. There is one clock for all threads.
+"""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
+
+class _State(NamedTuple):
+    """It is replaced whole, so that ``now`` needs no lock."""
+
+    skipped_seconds: float  # the length of all finished pauses
+    paused_at: float | None  # the clock's reading during a pause
+
+
+_state = _State(skipped_seconds=0.0, paused_at=None)
 _pausing = threading.RLock()
-# The seconds left out so far, and the reading at which the clock stands, if it does.
-_state: tuple[float, float | None] = (0.0, None)
 
 
 def now() -> float:
-    skipped, standing = _state
-    return time.perf_counter() - skipped if standing is None else standing
+    """Read the clock, in seconds. Only differences between readings have a meaning."""
+    skipped_seconds, paused_at = _state
+    if paused_at is not None:
+        return paused_at
+    return time.perf_counter() - skipped_seconds
 
 
 def is_paused() -> bool:
-    return _state[1] is not None
+    return _state.paused_at is not None
 
 
 @contextmanager
 def paused() -> Iterator[None]:
+    """Stop the clock for a block. Pauses may be nested, and another thread's pause waits."""
     global _state
     with _pausing:
-        if _state[1] is not None:
+        if is_paused():
             yield
             return
         reading = now()
-        _state = (_state[0], reading)
+        _state = _State(_state.skipped_seconds, paused_at=reading)
         try:
             yield
         finally:
-            _state = (time.perf_counter() - reading, None)
+            _state = _State(time.perf_counter() - reading, paused_at=None)

@@ -16,13 +16,14 @@ from wavebound.runtime import clock
 from wavebound.runtime.run import Run, Stop
 
 T = TypeVar("T")
-# How often the run is looked at. A function that watches the run itself gets a few looks to end.
+# How often the watcher looks at the run. Shorter waits end a function sooner, and slow it more.
 _POLL_SECONDS = 0.05
+# A function that watches the run itself gets this many looks to end in good order.
 _GRACE_POLLS = 4
 
 
 class _CutOff(BaseException):
-    """It is no ``Exception``, so that a user's ``except Exception`` lets it pass."""
+    """Ends the function. It is no ``Exception``, so a user's ``except Exception`` lets it pass."""
 
 
 def _raise_in(thread_id: int, exception: type[BaseException]) -> None:
@@ -32,15 +33,17 @@ def _raise_in(thread_id: int, exception: type[BaseException]) -> None:
 
 
 def _is_importing(thread_id: int) -> bool:
-    """An import that is cut short would leave a broken module behind."""
+    """Tell whether a thread is inside an import, which would leave a broken module if cut off."""
     frames = traceback.walk_stack(sys._current_frames()[thread_id])
     return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame, _ in frames)
 
 
 def call_until_over(function: Callable[[], T], run: Run) -> T:
     """Return what the function returns, or raise ``Stop`` soon after the run is over."""
-    caller, returned, raised = threading.get_ident(), threading.Event(), threading.Event()
-    deciding = threading.Lock()
+    caller = threading.get_ident()
+    returned = threading.Event()  # the function has ended, in whatever way
+    raised = threading.Event()  # the watcher has sent its exception
+    deciding = threading.Lock()  # no exception is sent once ``returned`` is set
 
     def watch() -> None:
         late_polls = 0
@@ -65,6 +68,6 @@ def call_until_over(function: Callable[[], T], run: Run) -> T:
             if raised.is_set():
                 watcher.join()  # an exception that is still on its way arrives here at the latest
     except _CutOff:
-        with deciding:
+        with deciding:  # the exception may have struck just before this was done above
             returned.set()
         raise Stop from None

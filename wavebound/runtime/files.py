@@ -12,8 +12,12 @@ from wavebound.problems.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+# The usual level of the gzip command. Higher ones take much longer, and save little.
+_GZIP_LEVEL = 6
+
 
 def path_of(path: object) -> Path:
+    """Check that a caller's argument is a path, or raise ``InputError``."""
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"expected a path, got {fields.show(path)}")
     return Path(path)
@@ -21,33 +25,44 @@ def path_of(path: object) -> Path:
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """A scratch file with the same suffix, which takes the place of ``path`` on success."""
+    """Yield a scratch file with the same suffix, which takes the place of ``path`` on success.
+
+    Raises:
+        InputError: The file cannot be written, here or in the block.
+    """
     target = path_of(path)
     try:
         if target.exists() and not (target.is_file() or target.is_dir()):
             yield target  # a pipe or a device cannot be replaced
             return
-        target = target.resolve()
+        target = target.resolve()  # a symbolic link stays, and its file is replaced
         scratch = target.with_name(f".{uuid.uuid4().hex}{target.suffix}")
         try:
             scratch.touch()
             yield scratch
-            with scratch.open("rb+") as stream:
-                os.fsync(stream.fileno())
-            if target.is_file():
-                scratch.chmod(target.stat().st_mode)
-            scratch.replace(target)
+            _move_into_place(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror or error}") from None
 
 
+def _move_into_place(scratch: Path, target: Path) -> None:
+    """Replace the target in one step, once the content is on disk, and keep its permissions."""
+    with scratch.open("rb+") as stream:
+        os.fsync(stream.fileno())
+    if target.is_file():
+        scratch.chmod(target.stat().st_mode)
+    scratch.replace(target)
+
+
 def write(path: PathLike, content: str | bytes) -> None:
-    """Gzipped, if the name ends in ``.gz``."""
+    """Write a whole file, and compress it if its name ends in ``.gz``."""
     data = content.encode() if isinstance(content, str) else content
     with replacing(path) as scratch:
-        scratch.write_bytes(gzip.compress(data, 6, mtime=0) if str(path).endswith(".gz") else data)
+        if str(path).endswith(".gz"):
+            data = gzip.compress(data, _GZIP_LEVEL, mtime=0)  # equal content gives equal files
+        scratch.write_bytes(data)
 
 
 def check_writable(path: PathLike) -> None:
@@ -57,11 +72,13 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"{path}: cannot write: it is a folder")
     if not target.parent.is_dir():
         raise InputError(f"{path}: cannot write: the folder {target.parent} does not exist")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    written_to = target if target.exists() else target.parent
+    if not os.access(written_to, os.W_OK):
         raise InputError(f"{path}: cannot write: permission denied")
 
 
 def make_folder(path: PathLike) -> Path:
+    """Make a folder with its parents, unless it exists, or raise ``InputError``."""
     try:
         path_of(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:

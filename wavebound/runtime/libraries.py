@@ -1,23 +1,29 @@
-"""The heavy libraries, each imported when it is first used, and off the clock."""
+"""The heavy libraries, each imported when it is first used, and off the clock.
+
+Write ``from wavebound.runtime.libraries import nx`` in place of ``import networkx as nx``. A type
+checker sees the real module, and a call that never uses the library never waits for it.
+"""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from wavebound.runtime import clock
 
 __all__ = ["cp_model", "csgraph", "highspy", "linalg", "nx", "optimize", "pulp", "sparse"]
 
 
-class _Lazy:
+class _LazyModule:
+    """Stands in for a module, and imports it when one of its members is asked for."""
+
     def __init__(self, name: str) -> None:
         self._name = name
 
-    def __getattr__(self, member: str) -> Any:
-        if member.startswith("__"):
+    def __getattr__(self, member: str) -> object:
+        if member.startswith("__"):  # tools such as doctest probe for these, which is no real use
             raise AttributeError(member)
         with clock.paused():
             found = getattr(importlib.import_module(self._name), member)
-        setattr(self, member, found)
+        setattr(self, member, found)  # the next look-up does not come here
         return found
 
 
@@ -29,6 +35,11 @@ if TYPE_CHECKING:
     from scipy import optimize, sparse
     from scipy.sparse import csgraph, linalg
 else:
-    cp_model, pulp, highspy = _Lazy("ortools.sat.python.cp_model"), _Lazy("pulp"), _Lazy("highspy")
-    nx, optimize, sparse = _Lazy("networkx"), _Lazy("scipy.optimize"), _Lazy("scipy.sparse")
-    csgraph, linalg = _Lazy("scipy.sparse.csgraph"), _Lazy("scipy.sparse.linalg")
+    highspy = _LazyModule("highspy")
+    nx = _LazyModule("networkx")
+    pulp = _LazyModule("pulp")
+    cp_model = _LazyModule("ortools.sat.python.cp_model")
+    optimize = _LazyModule("scipy.optimize")
+    sparse = _LazyModule("scipy.sparse")
+    csgraph = _LazyModule("scipy.sparse.csgraph")
+    linalg = _LazyModule("scipy.sparse.linalg")

@@ -4,13 +4,14 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
-from typing import Any, TextIO
+from typing import TextIO
 
 
 class Tolerant:
     """A text stream that discards what it cannot write.
 
-    ``failure`` is the error that lost some text. A reader who has left is no failure.
+    Attributes:
+        failure: The error that lost some text, if one did. A reader who has left is no failure.
     """
 
     def __init__(self, stream: TextIO) -> None:
@@ -26,11 +27,12 @@ class Tolerant:
         with self._tolerating():
             self._stream.flush()
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)
 
     @contextmanager
     def _tolerating(self) -> Iterator[None]:
+        """Catch a failure to write, and point the stream at the null device from then on."""
         try:
             yield
         except OSError as error:
@@ -51,7 +53,8 @@ def _nowhere() -> TextIO:
 @contextmanager
 def tolerant() -> Iterator[Tolerant]:
     """Make both standard streams tolerant, and yield standard output."""
-    output, errors = Tolerant(sys.stdout or _nowhere()), Tolerant(sys.stderr or _nowhere())
+    output = Tolerant(sys.stdout or _nowhere())
+    errors = Tolerant(sys.stderr or _nowhere())
     with redirect_stdout(output), redirect_stderr(errors):
         try:
             yield output
