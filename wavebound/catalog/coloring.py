@@ -1,5 +1,6 @@
-"""Path coloring."""
+"""The declaration of path coloring: the fewest wavelengths for given paths."""
 
+import math
 from fractions import Fraction
 from functools import partial
 
@@ -27,13 +28,24 @@ from wavebound.provers import coloring as provers
 from wavebound.views import choices
 
 _published = partial(Method, paper="Chopra, Gupta and Maheshwari")
-_THREE_HALVES = Guarantee(Fraction(3, 2), "at most floor(3L/2)", lambda i: 3 * i.load // 2)
-_TWICE_LOAD = Guarantee(2, "at most 2L - 1", lambda i: max(0, 2 * i.load - 1))
+
+# L is the load: the most paths on one arc. No coloring has fewer wavelengths, so a ceiling that is
+# a multiple of L gives a ratio too.
+_THREE_HALVES = Guarantee(
+    ratio=Fraction(3, 2),
+    text="at most floor(3L/2)",
+    ceiling=lambda instance: 3 * instance.load // 2,
+)
+_TWICE_LOAD = Guarantee(
+    ratio=2,
+    text="at most 2L - 1",
+    ceiling=lambda instance: max(0, 2 * instance.load - 1),
+)
 _FIVE_THIRDS = Guarantee(
-    Fraction(5, 3),
-    "at most 5 ceil(L/3)",
-    lambda i: 5 * -(-i.load // 3),
-    holds=lambda i: i.load % 3 == 0,
+    ratio=Fraction(5, 3),
+    text="at most 5 ceil(L/3)",
+    ceiling=lambda instance: 5 * math.ceil(instance.load / 3),
+    holds=lambda instance: instance.load % 3 == 0,  # otherwise the ceiling is above 5L/3
 )
 
 PROBLEMS = [

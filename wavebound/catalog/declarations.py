@@ -25,16 +25,20 @@ def register(problem: Problem) -> None:
     Raises:
         InputError: The problem or one of its generators has the name of a built-in one.
     """
-    for ours in BUILT_IN:
-        taken = ours.generators.keys() & problem.generators
-        if ours.name == problem.name:
-            taken = {ours.name}
-        if taken:
+    for built_in in BUILT_IN:
+        if taken := _shared_names(problem, built_in):
             raise InputError(f"{problem.kind.__name__}: the name {min(taken)!r} is taken")
     _by_class[problem.kind] = problem
     kinds.add(problem.kind, problem.users_proofs)
     encodings.add(problem.kind, problem.users_encoding)
     registry.add(problem.kind)
+
+
+def _shared_names(problem: Problem, other: Problem) -> set[str]:
+    """Return the problems' name if they share it, and otherwise their generators' shared names."""
+    if problem.name == other.name:
+        return {problem.name}
+    return problem.generators.keys() & other.generators
 
 
 def everything() -> list[Problem]:

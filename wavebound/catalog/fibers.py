@@ -1,4 +1,7 @@
-"""Fibers and conversions. The four problems differ in their tariffs, and share the rest."""
+"""The declarations of the four problems of fibers and conversions.
+
+They differ in what they charge for and in their published heuristics, and share the rest.
+"""
 
 from functools import partial
 
@@ -20,7 +23,7 @@ from wavebound.problems.fibers import (
 from wavebound.provers import fibers as provers
 
 _published = partial(Method, paper="Farrell, Huang, Iwen, Wang, Zheng and Zhang")
-_ORDERINGS = [
+_GREEDY_METHODS = [
     _published("greedy-length", greedy.greedy_length),
     _published("greedy-load", greedy.greedy_load),
     _published("greedy-random", greedy.greedy_random, randomized=True),
@@ -36,6 +39,7 @@ _FAMILIES: Table = {
 
 
 def _problem(kind: type[FiberProblem], published: list[Method]) -> Problem:
+    """Declare one of the four, with the heuristics that the paper gives for it."""
     methods = [
         Method("auto", auto, exact=True),
         Method("cpsat", cpsat.build, backend="cpsat"),
@@ -54,8 +58,8 @@ def _problem(kind: type[FiberProblem], published: list[Method]) -> Problem:
 
 
 PROBLEMS = [
-    _problem(MinFiber, _ORDERINGS),
-    _problem(MinConversion, _ORDERINGS),
-    _problem(MinPerLink, _ORDERINGS),
+    _problem(MinFiber, _GREEDY_METHODS),
+    _problem(MinConversion, _GREEDY_METHODS),
+    _problem(MinPerLink, _GREEDY_METHODS),
     _problem(FiberConversion, [_published("add-fibers", trade_off.add_fibers)]),
 ]

@@ -1,4 +1,4 @@
-"""Latin routers."""
+"""The declaration of pls: extending a partial Latin square, the table of one Latin router."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Routing and spectrum assignment."""
+"""The declaration of rsa: routing and spectrum assignment."""
 
 from wavebound.bounds import counting
 from wavebound.framework.methods import Method

@@ -1,4 +1,4 @@
-"""Routing and wavelength assignment, in one round and in several."""
+"""The declarations of routing and wavelength assignment, in one round (rwa) and in several."""
 
 from functools import partial
 
@@ -16,13 +16,17 @@ from wavebound.provers import rwa as provers
 
 _published = partial(Method, paper="Raghavan and Upfal")
 _TWICE = Guarantee(2, "at most twice the optimum")
-_THRICE = Guarantee(3, "at most 3 times the optimum, if undirected", holds=lambda i: not i.directed)
+_THRICE = Guarantee(3, "at most 3 times the optimum, if undirected", holds=lambda instance: not instance.directed)
 
 
 def _in_rounds(factor: int) -> Guarantee:
-    """W wavelengths make ceil(W / capacity) rounds, and a whole factor survives the rounding."""
+    """Carry a guarantee on wavelengths over to rounds.
+
+    On generalized switches, W wavelengths make ceil(W / capacity) rounds, and a whole factor
+    survives the rounding.
+    """
     text = f"at most {factor} times the optimum, on generalized switches"
-    return Guarantee(factor, text, holds=lambda i: i.switches == "generalized")
+    return Guarantee(factor, text, holds=lambda instance: instance.switches == "generalized")
 
 
 _RWA = Problem(

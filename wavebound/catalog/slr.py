@@ -1,4 +1,7 @@
-"""Networks of shift Latin routers, of arbitrary Latin routers and of switches."""
+"""The declarations of slr, a network of shift Latin routers, and of its two relaxations.
+
+In alr the routers are arbitrary Latin routers, and in wrs they are wavelength-routing switches.
+"""
 
 from functools import partial
 
@@ -39,7 +42,7 @@ _SLR = Problem(
     views={"auto": choices.routers_if_few, "routers": choices.routers, **choices.OF_NETWORKS},
     provers={"witness": provers.witnesses},
 )
-_OF_RELAXATIONS = [
+_RELAXATION_METHODS = [
     Method("auto", auto_switched, exact=True),
     Method("cpsat", slr_relaxations.build, backend="cpsat"),
     _published("k-shortest", k_shortest.k_shortest),
@@ -47,14 +50,14 @@ _OF_RELAXATIONS = [
 _ALR = Problem(
     ALR,
     bound=counting.ports,
-    methods=by_name(_OF_RELAXATIONS),
+    methods=by_name(_RELAXATION_METHODS),
     provers={"witness": provers.witnesses},
 )
 _WRS = Problem(
     WRS,
     bound=counting.ports,
     methods=by_name(
-        [*_OF_RELAXATIONS, _published("fewest-conflicts", k_shortest.fewest_conflicts)]
+        [*_RELAXATION_METHODS, _published("fewest-conflicts", k_shortest.fewest_conflicts)]
     ),
     provers={"witness": provers.witnesses},
 )

@@ -35,6 +35,8 @@ class Problem:
     """The parts of one problem. ``wavebound.declare`` documents each of them.
 
     Attributes:
+        kind: The class of the problem's instances.
+        bound: The cheap bound, which every run starts from.
         parent: The problem that this one is a variant of.
         origin: Where a user declared the problem. It is None for a built-in one.
         users_proofs: The checks that a user declared. Ours are in ``verifier.kinds``.
@@ -65,4 +67,5 @@ class Problem:
 
 
 def by_name(methods: Iterable[Method]) -> dict[str, Method]:
+    """Index methods by name, in the order in which they are listed to users."""
     return {method.name: method for method in methods}

@@ -10,7 +10,6 @@ import json
 import sys
 import types
 from contextlib import suppress
-from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.framework.problem import Problem
@@ -18,15 +17,21 @@ from wavebound.plugins import sources
 from wavebound.problems import fields, user_fields
 from wavebound.problems.base import Instance
 
-_DIGITS = 16  # of a hash; they stand in every stored run
+# The digits of a hash. They stand in every stored run, and this many do not collide by chance.
+_DIGITS = 16
+# Pickle's protocol is fixed, so that a new default in Python changes no hash.
+_PICKLE_PROTOCOL = 4
 
 
 def of_class(kind: type[Instance]) -> str:
     """Hash a class of instances with its declaration. It is empty for our own classes alone."""
     problem = declarations.nearest(kind)
-    if problem is None or (problem.kind is kind and problem.origin is None):
+    if problem is None:
         return ""
-    parts: list[Any] = [kind]
+    is_built_in = problem.kind is kind and problem.origin is None
+    if is_built_in:
+        return ""
+    parts: list[object] = [kind]
     while problem and problem.origin:
         origin = problem.origin
         parts.append(sources.fingerprint(origin.source or b"", sources.python_file(origin.path)))
@@ -43,7 +48,8 @@ def of_unhashed(instance: Instance) -> str:
     values = {name: getattr(instance, name, None) for name in instance.unhashed if name != "name"}
     for name in user_fields.of(type(instance)):
         # The digest hashes a set or an array as the list of its entries.
-        if (exact := user_fields.to_json(instance, name)) != user_fields.to_hash(instance, name):
+        exact = user_fields.to_json(instance, name)
+        if exact != user_fields.to_hash(instance, name):
             values[name] = exact
     if all(value is None for value in values.values()):
         return ""
@@ -53,7 +59,8 @@ def of_unhashed(instance: Instance) -> str:
 
 def of_code(root: object) -> str:
     """Hash a value, and the functions, classes, modules and values that it refers to."""
-    digest, waiting = hashlib.sha256(), [root]
+    digest = hashlib.sha256()
+    waiting = [root]
     seen: dict[int, object] = {}  # holding the values keeps their ids from being used again
     while waiting:
         value = waiting.pop()
@@ -63,20 +70,18 @@ def of_code(root: object) -> str:
             seen[id(value)] = value
             with suppress(Exception):  # a lock or an open file has no content to count
                 members = _members(value)
-                waiting += [*members, len(members)]
+                waiting += [*members, len(members)]  # the count tells [[a], b] from [[a, b]]
     return digest.hexdigest()[:_DIGITS]
 
 
-def _members(value: Any) -> list[Any]:
-    """List what a value is made of."""
+def _members(value: object) -> list[object]:
+    """List what a value is made of, as far as that can change what code does with it."""
     if isinstance(value, Problem):
         return [value.name]
     if isinstance(value, Instance):
         return [type(value), value.digest]
     if isinstance(value, types.ModuleType):
-        if _is_library(value.__name__) or value.__name__ in sources.MAIN:
-            return [value.__name__]
-        return [sources.fingerprint(b"", sources.python_file(value.__file__))]
+        return _of_module(value)
     if isinstance(value, types.CodeType):
         return [value.co_code, *value.co_names, *value.co_consts]
     if isinstance(value, types.FunctionType):
@@ -86,7 +91,7 @@ def _members(value: Any) -> list[Any]:
     if isinstance(value, dict | types.MappingProxyType):
         return [type(value), *value, *value.values()]
     if isinstance(value, set | frozenset):
-        return sorted(map(repr, value))
+        return [*sorted(map(repr, value))]  # a set's own order differs between processes
     if isinstance(value, list | tuple):
         return [type(value), *value]
     if isinstance(value, property):
@@ -97,40 +102,61 @@ def _members(value: Any) -> list[Any]:
         return [value.__wrapped__]  # a class method, or a cached or compiled function
     if hasattr(value, "tobytes"):
         return [hashlib.sha256(value.tobytes()).hexdigest(), getattr(value, "shape", None)]
-    reduced = value.__reduce_ex__(4)  # any other object is what pickle would store of it
-    if isinstance(reduced, str):
+    return _as_pickled(value)
+
+
+def _as_pickled(value: object) -> list[object]:
+    """List what pickle would store of an object."""
+    reduced = value.__reduce_ex__(_PICKLE_PROTOCOL)
+    if isinstance(reduced, str):  # the name of a global
         return [reduced]
-    return [*reduced[:3], *(list(items or ()) for items in reduced[3:5])]
+    # First come the constructor, its arguments and the state. Then, for a container, come
+    # iterators over its entries as a list and as a dictionary.
+    entries = [list(iterator or ()) for iterator in reduced[3:5]]
+    return [*reduced[:3], *entries]
 
 
-def _of_function(function: types.FunctionType) -> list[Any]:
-    members: list[Any] = [function.__module__, function.__qualname__]
+def _of_module(module: types.ModuleType) -> list[object]:
+    if _is_library(module.__name__) or module.__name__ in sources.MAIN:
+        return [module.__name__]
+    return [sources.fingerprint(b"", sources.python_file(module.__file__))]
+
+
+def _of_function(function: types.FunctionType) -> list[object]:
+    """List a function's name and closure and, for a user's, its code and the globals it reads."""
+    members: list[object] = [function.__module__, function.__qualname__]
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # the variable has no value yet
             members.append(cell.cell_contents)
     if not _is_library(function.__globals__.get("__name__", "")):
         members += [function.__code__, function.__defaults__, function.__kwdefaults__]
         members.append(vars(function))
-        members += [function.__globals__.get(name) for name in _names(function.__code__)]
+        members += [function.__globals__.get(name) for name in _names_used(function.__code__)]
     return members
 
 
-def _of_type(kind: type) -> list[Any]:
+def _of_type(kind: type) -> list[object]:
+    """List a library's class by name, and a user's by its bases, attributes and methods."""
     if _is_library(kind.__module__):
         return [kind.__module__, kind.__qualname__]
-    members: list[Any] = [*kind.__bases__]
+    members: list[object] = [*kind.__bases__]
     for name, member in vars(kind).items():
         if not name.startswith("__") or isinstance(member, types.FunctionType):
             members += [name, member]
     return members
 
 
-def _names(code: types.CodeType) -> list[str]:
-    inner = (part for part in code.co_consts if isinstance(part, types.CodeType))
-    return [*code.co_names, *(name for part in inner for name in _names(part))]
+def _names_used(code: types.CodeType) -> list[str]:
+    """List the names that code looks up, with those of the functions nested in it."""
+    names = list(code.co_names)
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            names += _names_used(constant)
+    return names
 
 
 def _is_library(module: str) -> bool:
+    """Tell whether a module is ours, Python's or an installed package's, and so not the user's."""
     package = module.partition(".")[0]
     if package == "wavebound" or package in sys.stdlib_module_names:
         return True

@@ -1,4 +1,8 @@
-"""A user's own heuristic: a callable, ``FILE.py:FUNCTION``, or an entry point of their package."""
+"""A user's own heuristic: a callable, ``FILE.py:FUNCTION``, or an entry point of their package.
+
+Unlike a ``Method``, such a heuristic belongs to no declaration. It is named in one call of
+``solve``, ``compare`` or ``hunt``, gets an instance, and returns a solution.
+"""
 
 import functools
 import inspect
@@ -19,19 +23,33 @@ from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import HeuristicError, InputError, NotApplicable
 from wavebound.runtime import clock
 
-GROUP = "wavebound.methods"
+Function = Callable[..., object]
+
+ENTRY_POINTS = "wavebound.methods"
+# NumPy's global generator takes only seeds below this.
+_NUMPY_SEEDS = 2**32
 
 
 @dataclass(frozen=True)
 class OwnHeuristic:
-    """``load`` gives the function, and can be sent to another process before any of it has run."""
+    """A user's heuristic, in a form that can be sent to another process before any of it has run.
+
+    Attributes:
+        name: What results and tables call it.
+        load: Returns the function, and imports or runs its file if need be.
+        files: The file that defines the function, if changes to that file count.
+    """
 
     name: str
-    load: Callable[[], Callable[..., Any]]
+    load: Callable[[], Function]
     files: tuple[Path, ...] = ()
 
     def fingerprint(self) -> str:
-        """Changes with the function, its file, and the files beside it that it imports."""
+        """Hash the function, its file, and the files beside it that it imports.
+
+        Raises:
+            InputError: The function cannot be sent to another process.
+        """
         try:
             sources.pickled(self.load)
         except Exception as error:
@@ -39,13 +57,36 @@ class OwnHeuristic:
         # The pickle itself will not do: it gives a script's classes a new id in each process.
         return sources.fingerprint(fingerprints.of_code(self.load).encode(), self.files)
 
-    def prepare(self) -> Callable[..., Any]:
-        """Import it, which is not part of its running time."""
-        with self._reporting(), clock.paused():
+    def prepare(self) -> Function:
+        """Load the function, which does not count toward its running time."""
+        with self._as_heuristic_error(), clock.paused():
             return self.load()
 
+    def call(
+        self, instance: Instance, seed: int, seconds: float, settings: Mapping[str, object]
+    ) -> Any:
+        """Call the function on a copy of the instance, and return its solution, unchecked.
+
+        The function gets ``seed`` and ``time_limit`` if it has parameters of those names.
+
+        Raises:
+            NotApplicable: The function raised it, to say that it does not suit the instance.
+            HeuristicError: The function raised anything else.
+        """
+        function = self.prepare()
+        private_copy = editable_copy(instance)
+        offered = {"seed": seed, "time_limit": seconds}
+        with _global_generators_seeded(seed), self._as_heuristic_error():
+            parameters = inspect.signature(function).parameters
+            accepted = {name: value for name, value in offered.items() if name in parameters}
+            returned = function(private_copy, **accepted, **settings)
+        # A whole result, as an object or as JSON, stands for its solution.
+        if isinstance(returned, Mapping):
+            return returned.get("solution", returned)
+        return getattr(returned, "solution", returned)
+
     @contextmanager
-    def _reporting(self) -> Iterator[None]:
+    def _as_heuristic_error(self) -> Iterator[None]:
         try:
             yield
         except NotApplicable:
@@ -53,83 +94,93 @@ class OwnHeuristic:
         except (Exception, SystemExit) as error:
             raise HeuristicError(f"{self.name} raised {sources.in_words(error)}") from error
 
-    def call(
-        self, instance: Instance, seed: int, seconds: float, settings: Mapping[str, Any]
-    ) -> Any:
-        """Its solution. It gets ``seed`` and ``time_limit`` if it has parameters of those names."""
-        function, offered = self.prepare(), {"seed": seed, "time_limit": seconds}
-        own_copy = editable_copy(instance)
-        states = random.getstate(), np.random.get_state()
-        random.seed(seed)
-        np.random.seed(seed % 2**32)
-        try:
-            with self._reporting():
-                asked = offered.keys() & inspect.signature(function).parameters.keys()
-                found = function(own_copy, **{key: offered[key] for key in asked}, **settings)
-        finally:
-            random.setstate(states[0])
-            np.random.set_state(states[1])
-        # A whole result, as an object or as JSON, stands for its solution.
-        return (
-            found.get("solution", found)
-            if isinstance(found, Mapping)
-            else getattr(found, "solution", found)
-        )
+
+@contextmanager
+def _global_generators_seeded(seed: int) -> Iterator[None]:
+    """Seed ``random`` and ``numpy.random`` for a block, so that code that uses them repeats."""
+    python_state = random.getstate()
+    numpy_state = np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % _NUMPY_SEEDS)
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)
 
 
 @functools.cache
 def entry_points() -> dict[str, metadata.EntryPoint]:
-    return {point.name: point for point in metadata.entry_points(group=GROUP)}
+    """List the heuristics that installed packages offer, by name."""
+    return {point.name: point for point in metadata.entry_points(group=ENTRY_POINTS)}
 
 
-def own_heuristic(spec: Any, folder: Path = Path()) -> OwnHeuristic | None:
-    """None if this is not a user's heuristic. A relative file is looked for in ``folder``."""
-    if callable(spec):
-        inner = getattr(spec, "func", spec)
-        module = inspect.getmodule(inner)
-        # What the main script defines is pickled by value; its other lines do not count.
-        file = (
-            None
-            if module is None or module.__name__ in sources.MAIN
-            else getattr(module, "__file__", None)
-        )
-        name = getattr(inner, "__name__", type(inner).__name__)
-        return OwnHeuristic(name, functools.partial(_itself, spec), sources.python_file(file))
-    if not isinstance(spec, str):
+def own_heuristic(method: object, folder: Path = Path()) -> OwnHeuristic | None:
+    """Find the user's heuristic that a caller's ``method`` stands for, or None if it is none.
+
+    A file with a relative path is looked for in ``folder``.
+
+    Raises:
+        InputError: The method names a file or an entry point that cannot be used.
+    """
+    if callable(method):
+        return _of_callable(method)
+    if not isinstance(method, str):
         return None
-    if spec in entry_points():
-        point = entry_points()[spec]
-        try:
-            found = util.find_spec(point.module)
-        except Exception as error:
-            raise InputError(f"the entry point {spec!r} cannot be imported: {error}") from None
-        return OwnHeuristic(
-            spec,
-            functools.partial(_imported, point.value),
-            sources.python_file(found.origin if found else None),
-        )
-    file, _, name = spec.rpartition(":")
-    if spec.endswith(".py"):
-        raise InputError(f"{spec}: name the function too, as in {spec}:FUNCTION")
-    if not file.endswith(".py"):
-        return None
+    if method in entry_points():
+        return _of_entry_point(entry_points()[method])
+    if method.endswith(".py"):
+        raise InputError(f"{method}: name the function too, as in {method}:FUNCTION")
+    file, _, function_name = method.rpartition(":")
+    if file.endswith(".py"):
+        return _of_file(file, function_name, folder)
+    return None
+
+
+def _of_callable(function: Function) -> OwnHeuristic:
+    inner = getattr(function, "func", function)  # the function inside a ``functools.partial``
+    name = getattr(inner, "__name__", type(inner).__name__)
+    module = inspect.getmodule(inner)
+    files: tuple[Path, ...] = ()
+    # What the main script defines is pickled by value, so the script's other lines do not count.
+    if module is not None and module.__name__ not in sources.MAIN:
+        files = sources.python_file(getattr(module, "__file__", None))
+    return OwnHeuristic(name, functools.partial(_itself, function), files)
+
+
+def _of_entry_point(point: metadata.EntryPoint) -> OwnHeuristic:
+    try:
+        module_spec = util.find_spec(point.module)
+    except Exception as error:
+        raise InputError(f"the entry point {point.name!r} cannot be imported: {error}") from None
+    files = sources.python_file(module_spec.origin) if module_spec else ()
+    return OwnHeuristic(point.name, functools.partial(_imported, point.value), files)
+
+
+def _of_file(file: str, function_name: str, folder: Path) -> OwnHeuristic:
+    """Read the file and see that it has the function, without running it."""
     path = (folder / file).resolve()
     try:
-        names = compile(source := path.read_bytes(), str(path), "exec").co_names
+        source = path.read_bytes()
+        top_level_names = compile(source, str(path), "exec").co_names
     except (OSError, SyntaxError, ValueError) as error:
         raise InputError(f"{file}: {getattr(error, 'strerror', error)}") from None
-    if name not in names:
-        raise InputError(f"{file}: it defines no function {fields.show(name)}")
-    return OwnHeuristic(spec, functools.partial(_from_source, str(path), source, name), (path,))
+    if function_name not in top_level_names:
+        raise InputError(f"{file}: it defines no function {fields.show(function_name)}")
+    load = functools.partial(_from_source, str(path), source, function_name)
+    return OwnHeuristic(f"{file}:{function_name}", load, (path,))
 
 
-def _itself(function: Callable[..., Any]) -> Callable[..., Any]:
+# The three forms of ``OwnHeuristic.load``. They are no closures, so they are pickled by name.
+
+
+def _itself(function: Function) -> Function:
     return function
 
 
-def _imported(value: str) -> Callable[..., Any]:
-    return metadata.EntryPoint("", value, GROUP).load()
+def _imported(reference: str) -> Function:
+    return metadata.EntryPoint("", reference, ENTRY_POINTS).load()
 
 
-def _from_source(path: str, source: bytes, name: str) -> Callable[..., Any]:
-    return getattr(sources.as_module(path, source, ""), name)
+def _from_source(path: str, source: bytes, function_name: str) -> Function:
+    return getattr(sources.as_module(path, source, ""), function_name)

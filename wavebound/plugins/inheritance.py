@@ -1,4 +1,8 @@
-"""Which verdicts a variant may take from the problems that it derives from."""
+"""Which verdicts a variant may take from the problems that it derives from.
+
+A variant's *palette* is the number of wavelengths, slots or rounds that its solutions may use. It
+is finite, so that a model can express every solution.
+"""
 
 from wavebound.catalog import declarations
 from wavebound.framework.problem import Problem
@@ -17,8 +21,8 @@ def relaxation(instance: Instance) -> Problem | None:
     while ancestor is not None and ancestor.kind.objective is type(instance).objective:
         if ancestor.origin is None:
             return ancestor
-        theirs = getattr(as_parent(instance, ancestor.kind), "palette", None)
-        if theirs is None or theirs == getattr(instance, "palette", None):
+        ancestor_palette = getattr(as_parent(instance, ancestor.kind), "palette", None)
+        if ancestor_palette is None or ancestor_palette == getattr(instance, "palette", None):
             return ancestor
         ancestor = ancestor.parent
     return None

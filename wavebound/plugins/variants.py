@@ -1,16 +1,19 @@
-"""``declare_variant``: a problem with more rules or another objective, and what it may inherit."""
+"""``declare_variant``: a problem with more rules or another objective, and what it may inherit.
+
+A variant gets its parent's heuristics, whose solutions must pass its own checker, and its parent's
+models with the user's additions. ``inheritance`` decides when a parent's bounds hold for it.
+"""
 
 import dataclasses
 import functools
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
 from wavebound.framework.problem import Problem, Table
 from wavebound.models.formulation import Formulation
-from wavebound.plugins.declaring import declare, ready
+from wavebound.plugins.declaring import InstanceT, declare, prepare_class, trivial_bound
 from wavebound.plugins.inheritance import relaxation
 from wavebound.problems import fields, registry
 from wavebound.problems.base import Instance, mark_variant
@@ -19,52 +22,67 @@ from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
 from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run, Stop
 
-Extension = Callable[[Any, Formulation], Any]
-# What makes a variant. Anything else could change what the parent's models stand for.
-_OPEN = frozenset({"problem", "rules", "objective", "palette", "_variant"})
+# Adds a variant's rules to its parent's model, and returns its objective if it has its own.
+Extension = Callable[[InstanceT, Formulation], object]
+# What a variant may define anew. Anything else could change what the parent's models stand for.
+_MAY_REDEFINE = frozenset({"problem", "rules", "objective", "palette", "_variant"})
 
 
 def declare_variant(
-    kind: type[Instance],
+    kind: type[InstanceT],
     *,
-    cpsat: Extension | None = None,
-    milp: Extension | None = None,
+    cpsat: Extension[InstanceT] | None = None,
+    milp: Extension[InstanceT] | None = None,
     methods: Iterable[Method] = (),
-    bound: Callable[[Any], int | None] | None = None,
+    bound: Callable[[InstanceT], float | None] | None = None,
     generators: Table | None = None,
 ) -> None:
-    """Declare a subclass of a problem that defines ``rules``, ``objective`` or both.
+    """Declare a problem that differs from an existing one by more rules or another objective.
 
-    ``cpsat(instance, built)`` and ``milp(instance, built)`` add the same to the parent's
-    ``Formulation``, and return the new objective if there is one.
+    The variant keeps its parent's checker, generators, pictures and heuristics. With the same
+    objective, it also uses the parent's bounds. Symmetry breaks, guarantees and certificates are
+    never inherited. The manual's page "Your own problems" has a worked example.
+
+    Args:
+        kind: A subclass of a declared problem. It has a name of its own in ``problem``, and defines
+            ``rules``, ``objective`` or both. It may add fields, and define ``palette``: the number
+            of wavelengths, slots or rounds that a solution may use.
+        cpsat: ``cpsat(instance, built)`` adds the same rules to the parent's CP-SAT
+            ``Formulation``. If the variant has an ``objective``, it returns that as an expression.
+        milp: The same for the parent's MILP.
+        methods: Further methods. One that has the name of an inherited method replaces it.
+        bound: ``bound(instance)`` quickly gives a bound that holds for every solution. By default
+            it is the parent's, where that holds.
+        generators: Further families, as for ``declare``.
+
+    Raises:
+        InputError: The class has no declared parent, or redefines a member on which the parent's
+            models rely. Or the parent lacks a model to extend, or an argument is malformed.
     """
-    ready(kind)
-    if (parent := declarations.parent_of(kind)) is None:
+    prepare_class(kind)
+    parent = declarations.parent_of(kind)
+    if parent is None:
         raise InputError(f"{kind.__name__} is no subclass of a declared problem")
-    new_objective = kind.objective is not parent.kind.objective
-    closed = registry.redefined(kind, parent.kind) - _OPEN
-    if new_objective:
-        closed.discard("maximize")
-    if closed:
-        raise InputError(
-            f"{kind.__name__} redefines {min(closed)}, so the models of {parent.kind.__name__} "
-            "may not hold for it; define rules or objective, or declare it as a new problem"
-        )
+    has_own_objective = kind.objective is not parent.kind.objective
+    _check_redefinitions(kind, parent, has_own_objective)
     mark_variant(kind)
-    listed = {}
-    for backend, extend in {"cpsat": cpsat, "milp": milp}.items():
+
+    inherited = {}
+    for backend, extend in (("cpsat", cpsat), ("milp", milp)):
         fields.callback(extend, backend)
         if extend:
-            listed[backend] = _extended(parent.method(backend), parent, extend, new_objective)
+            model = parent.method(backend)
+            inherited[backend] = _extended_model(model, parent, extend, has_own_objective)
     for method in parent.methods.values():
         if method.kind == "heuristic":
-            listed[method.name] = _inherited(method, parent)
-    own = fields.items(methods, "methods")
-    own_names = [getattr(method, "name", None) for method in own]
-    kept = [method for method in listed.values() if method.name not in own_names]
+            inherited[method.name] = _inherited_heuristic(method, parent)
+    own_methods = fields.items(methods, "methods")
+    own_names = [getattr(method, "name", None) for method in own_methods]  # unchecked as yet
+    kept = [method for method in inherited.values() if method.name not in own_names]
+
     declare(
         kind,
-        methods=[*own, *kept],
+        methods=[*own_methods, *kept],
         bound=bound or _inherited_bound,
         generators=generators,
         views=parent.views,
@@ -72,49 +90,78 @@ def declare_variant(
     declarations.register(dataclasses.replace(declarations.named(kind.problem), parent=parent))
 
 
+def _check_redefinitions(kind: type[Instance], parent: Problem, has_own_objective: bool) -> None:
+    """Refuse a class that changes more of its parent than a variant may."""
+    forbidden = registry.redefined(kind, parent.kind) - _MAY_REDEFINE
+    if has_own_objective:
+        forbidden.discard("maximize")  # a new objective may have the other direction
+    if forbidden:
+        raise InputError(
+            f"{kind.__name__} redefines {min(forbidden)}, so the models of {parent.kind.__name__} "
+            "may not hold for it; define rules or objective, or declare it as a new problem"
+        )
+
+
 def _inherited_bound(instance: Instance) -> int | None:
-    if (ancestor := relaxation(instance)) is not None:
-        return ancestor.bound(as_parent(instance, ancestor.kind))
-    return None if instance.maximize else 0
+    ancestor = relaxation(instance)
+    if ancestor is None:
+        return trivial_bound(instance)
+    return ancestor.bound(as_parent(instance, ancestor.kind))
 
 
-def _extended(method: Method, parent: Problem, extend: Extension, new_objective: bool) -> Method:
-    def build(instance: Any, run: Run, symmetry: bool = False, palette: int | None = None) -> Any:
+def _extended_model(
+    model: Method, parent: Problem, extend: Extension[InstanceT], has_own_objective: bool
+) -> Method:
+    """Make the variant's method from the parent's model and the user's additions.
+
+    The parent's symmetry breaks are always left out, whatever ``symmetry`` says, since the
+    variant's rules may tell wavelengths or ports apart.
+    """
+
+    def build(
+        instance: InstanceT, run: Run, symmetry: bool = False, palette: int | None = None
+    ) -> Formulation:
         """The parent's model without its symmetry breaks, and the variant's additions."""
         # A user's model may read the palette, so it must see the variant's and not the parent's.
-        base = instance if parent.origin else as_parent(instance, parent.kind)
-        part = run.sub(as_parent(instance, parent.kind))
+        modeled = instance if parent.origin else as_parent(instance, parent.kind)
+        parent_run = run.sub(as_parent(instance, parent.kind))
         palette = palette or getattr(instance, "palette", None)
-        built = method.call(base, part, {}, symmetry=False, palette=palette)
+        built = model.call(modeled, parent_run, {}, symmetry=False, palette=palette)
         objective = call_until_over(lambda: extend(editable_copy(instance), built), run)
-        if not new_objective:
+        if not has_own_objective:
             return built
         if objective is None:
-            raise InputError(f"{instance.problem}: its {method.name} must return the new objective")
+            raise InputError(f"{instance.problem}: its {model.name} must return the new objective")
         return dataclasses.replace(built, objective=objective)
 
-    return Method(method.name, build, backend=method.backend)
+    return Method(model.name, build, backend=model.backend)
 
 
-def _inherited(method: Method, parent: Problem) -> Method:
-    """It runs on the parent's instance, and its guarantee stays behind."""
+def _inherited_heuristic(heuristic: Method, parent: Problem) -> Method:
+    """Make the variant's method from a heuristic of its parent.
 
-    @functools.wraps(method.function, assigned=("__doc__", "__annotations__"))
-    def run_on_parent(instance: Any, run: Run, **settings: Any) -> None:
-        part = run.sub(as_parent(instance, parent.kind))
-        part.seed = run.seed
-        part.prove(parent.bound(part.instance))
-        if method.resumes and run.start is not None:
-            with suppress(InvalidSolution):  # it may lie outside the parent's palette
-                part.offer(run.solution)
-                part.start = run.solution
+    The heuristic solves the parent's problem, and its solution counts if it happens to obey the
+    variant's rules. Its guarantee is about the parent's optimum, and so is dropped.
+    """
+
+    # The wrapper shows the heuristic's description and options as its own.
+    @functools.wraps(heuristic.function, assigned=("__doc__", "__annotations__"))
+    def run_on_parent(instance: Instance, run: Run, **settings: object) -> None:
+        parent_run = run.sub(as_parent(instance, parent.kind))
+        parent_run.seed = run.seed  # so that it finds what it would for the parent
+        parent_run.prove(parent.bound(parent_run.instance))
+        if heuristic.resumes and run.start is not None:
+            with suppress(InvalidSolution):  # the start may lie outside the parent's palette
+                parent_run.offer(run.solution)
+                parent_run.start = run.solution
         with suppress(Stop):
-            method.perform(part, settings)
+            heuristic.perform(parent_run, settings)
+        if parent_run.solution is None:
+            return
         try:
-            if part.solution is not None:
-                run.offer(part.solution)
+            run.offer(parent_run.solution)
         except InvalidSolution as error:
-            if run.start is None:
+            if run.start is None:  # otherwise the start remains as the answer
                 raise NotApplicable(f"its solution breaks a rule of the variant: {error}") from None
 
-    return dataclasses.replace(method, function=run_on_parent, guarantee=None)
+    return dataclasses.replace(heuristic, function=run_on_parent, guarantee=None)

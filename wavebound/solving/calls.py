@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.catalog.generating import generate_with_solution
@@ -31,7 +30,7 @@ def solve(
     workers: int | None = None,
     progress: Progress | None = None,
     start: Claim | None = None,
-    **settings: Any,
+    **settings: object,
 ) -> Result[SolutionT]:
     """Run one method on an instance, and return its checked result.
 

@@ -1,8 +1,12 @@
-"""``certify``: the cheapest kind of proof that works."""
+"""``certify``: trying a problem's provers, the cheapest first, until a proof passes the verifier.
 
-from collections.abc import Iterator, Mapping
+Provers come in three groups. A *witness* is a short argument that a person can read, such as a
+clique. An *lp* proof refutes a better solution by linear inequalities, and a *drat* proof by
+clauses. No prover is trusted: each proof is verified before it is returned.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.problems import fields
@@ -14,30 +18,56 @@ from wavebound.provers.search import Proof, unbounded
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
-from wavebound.solving import calls, running
-from wavebound.solving.result import Result, solution_of
+from wavebound.solving.calls import solve
+from wavebound.solving.result import Claim, JsonObject, Result, solution_of
+from wavebound.solving.running import TIME_LIMIT, seconds_of
 from wavebound.verifier import encodings
 from wavebound.verifier.certificate import Certificate, bound_of, examine, format_of
 
-_GROUPS = ("witness", "lp", "drat")  # the cheapest first
+# Yields proofs that the run's solution is optimal.
+_Prover = Callable[[Instance, Run], Iterable[Proof]]
+# The groups of provers, the cheapest first.
+_GROUPS = ("witness", "lp", "drat")
 
 
 def certify(
     instance: Instance,
-    result: Result | Solution | Mapping[str, Any] | None = None,
+    result: Claim | None = None,
     *,
-    time_limit: float | None = running.TIME_LIMIT,
+    time_limit: float | None = TIME_LIMIT,
     proof: str = "auto",
 ) -> Certificate:
-    """A verified certificate that a result or solution is optimal; without one, ``auto`` finds it.
+    """Make a certificate that a solution is optimal, which ``verify`` checks without any solver.
 
-    ``proof`` is auto, witness, lp or drat. Raises ``NotProved`` if none is found in time.
+    Args:
+        instance: The instance.
+        result: An optimal solution or a result that holds one, as an object or as JSON. By
+            default, the method ``auto`` solves the instance first.
+        time_limit: The limit in seconds for solving and proving together, or None for no limit.
+        proof: The sort of proof to look for: ``witness``, ``lp`` or ``drat``. With ``auto`` they
+            are tried in that order, which is the cheapest first.
+
+    Returns:
+        The certificate, which has been verified already.
+
+    Raises:
+        NotProved: There is no solution to certify, or no proof was found. The time may have run
+            out, the instance may be too large, or the solution may not be optimal.
+        InvalidSolution: The given solution breaks a rule.
+        InputError: An argument is malformed.
+
+    Example:
+        >>> import wavebound as wb
+        >>> line = wb.PathColoring([(0, 1), (1, 2)], paths=[[0, 1], [0, 1, 2], [1, 2]])
+        >>> certificate = wb.certify(line)
+        >>> wb.verify(certificate, line).objective
+        2
     """
     if not isinstance(proof, str) or proof not in ("auto", *_GROUPS):
         raise InputError(fields.unknown("proof", proof, ["auto", *_GROUPS]))
-    seconds = running.seconds_of(time_limit)
+    seconds = seconds_of(time_limit)
     if result is None:
-        result = calls.solve(instance, time_limit=seconds)
+        result = solve(instance, time_limit=seconds)
         seconds = max(0.0, seconds - result.seconds)
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
@@ -49,55 +79,76 @@ def certify(
 def certify_solution(
     instance: Instance, solution: Solution, seconds: float, proof: str = "auto"
 ) -> Certificate:
+    """Do the work of ``certify``, on arguments that have been checked."""
     run = Run(fresh_copy(instance), seconds)
-    problem = declarations.of(instance)
-    known: dict[str, Any] = (
-        {"drat": refutations.by_clauses} if encodings.of_class(problem.kind) else {}
-    )
-    known = {**known, **problem.provers, "witness": _witness}
-    provers = [known[name] for name in _GROUPS if name in known and proof in ("auto", name)]
+    provers = _provers(instance, proof)
     claim = {
         "instance": instance.to_dict(),
         "solution": solution.to_dict(),
         "objective": run.offer(solution),
     }
-    data, refusals = None, ["of a kind that this problem has"]
+    certificate = None
+    reason = "of a kind that this problem has"
     with interrupts.ending(run.interrupt), suppress(Stop):
-        data = _first_proof(claim, provers, run, refusals)
+        for prover in provers:
+            try:
+                certificate = _first_certificate(prover, claim, run)
+            except NotApplicable as error:
+                reason = f"within the limits: {error}"
+            except StageLost as error:
+                reason = f"without {error}"
+            if certificate is not None:
+                break
     if run.interrupted:
         raise KeyboardInterrupt
-    if data is None:
-        reason = "in the time limit" if run.over and provers else refusals[-1]
+    if certificate is None:
+        if run.over and provers:
+            reason = "in the time limit"
         raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
-    return Certificate(data)
+    return Certificate(certificate)
 
 
-def _first_proof(
-    claim: dict[str, Any], provers: list[Any], run: Run, refusals: list[str]
-) -> dict[str, Any] | None:
-    for prover in provers:
-        try:
-            for found in prover(run.instance, run):
-                data = {"format": format_of(found), **claim, "proof": found}
-                # A witness is quick to check, and is worth having even when time is up.
-                tick = (lambda: None) if prover is _witness else run.checkpoint
-                examine(data, run.instance, tick)
-                return data
-        except NotApplicable as error:
-            refusals.append(f"within the limits: {error}")
-        except StageLost as error:
-            refusals.append(f"without {error}")
+def _provers(instance: Instance, proof: str) -> list[_Prover]:
+    """List the problem's provers of the group that was asked for, or of all, the cheapest first."""
+    problem = declarations.of(instance)
+    by_group: dict[str, _Prover] = {}
+    if encodings.of_class(problem.kind):
+        by_group["drat"] = refutations.by_clauses  # it needs only the encoding
+    by_group.update(problem.provers)
+    by_group["witness"] = _tight_witnesses
+    groups = _GROUPS if proof == "auto" else (proof,)
+    return [by_group[group] for group in groups if group in by_group]
+
+
+def _first_certificate(prover: _Prover, claim: JsonObject, run: Run) -> JsonObject | None:
+    """Verify the prover's first proof, and return the certificate's JSON, or None if it has none."""
+    # A witness is quick to verify, and is worth having even when time is up.
+    tick = _never_stop if prover is _tight_witnesses else run.checkpoint
+    for proof in prover(run.instance, run):
+        certificate = {"format": format_of(proof), **claim, "proof": proof}
+        examine(certificate, run.instance, tick)
+        return certificate
     return None
 
 
+def _never_stop() -> None:
+    """Stand in for ``Run.checkpoint`` where the time limit does not apply."""
+
+
 def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
-    """Yield readable proofs, cheapest first. The run holds a solution and no bound."""
-    if find := declarations.of(instance).provers.get("witness"):
+    """Yield the problem's witnesses, the cheapest first. Each proves some bound, maybe a weak one.
+
+    The run must hold a solution and no bound.
+    """
+    find_witnesses = declarations.of(instance).provers.get("witness")
+    if find_witnesses:
         with suppress(Stop, NotApplicable):
-            yield from find(instance, run)
+            yield from find_witnesses(instance, run)
 
 
-def _witness(instance: Instance, run: Run) -> Iterator[Proof]:
-    for found in witness_candidates(instance, unbounded(run, run.remaining)):
-        if bound_of(instance, found, run.objective, run.checkpoint)[0] == run.objective:
-            yield found
+def _tight_witnesses(instance: Instance, run: Run) -> Iterator[Proof]:
+    """Yield the witnesses whose bound meets the run's objective."""
+    for witness in witness_candidates(instance, unbounded(run, run.remaining)):
+        bound, _argument = bound_of(instance, witness, run.objective, run.checkpoint)
+        if bound == run.objective:
+            yield witness
