@@ -1,25 +1,42 @@
 """Proved optima, published heuristics and measured ratios for wavelength routing.
 
-The public interface is ``__all__``; the submodules are private. Names load on first use, so that
-importing the package loads no solver.
+The public interface is ``__all__``, and it stays compatible in later releases. Submodules, and
+names that start with an underscore, are private.
+
+Example:
+    >>> import wavebound as wb
+    >>> square = wb.PLS([[1, 0, 0], [0, 1, 0], [0, 0, 2]])
+    >>> greedy = wb.solve(square, "greedy")
+    >>> wb.check(square, greedy) <= wb.optimum(square) == 4
+    True
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from wavebound.version import __version__
 
-_HOMES = {
-    "solving.certifying": ["certify"],
-    "verifier.certificate": ["Certificate", "Verification", "verify"],
+# A public name is imported when it is first used. Importing the package therefore loads no solver,
+# and ``verify`` loads only the code that a referee has to trust.
+#
+# Each name stands twice, in the same order: in this table, which Python reads, and in the imports
+# below it, which only editors and type checkers read. A test holds the two equal.
+_NAMES_BY_MODULE = {
+    "catalog.describing": ["methods"],
+    "catalog.generating": ["generate"],
     "drawing.draw": ["draw"],
     "drawing.page": ["draw_page"],
+    "framework.methods": ["Guarantee", "Method"],
+    "harness.compare": ["compare", "load_runs"],
     "harness.comparison": ["Comparison"],
     "harness.hunting.hunt": ["Finding", "hunt"],
-    "harness.compare": ["compare", "load_runs"],
     "instances.formats.loading": ["load"],
-    "catalog.generating": ["generate"],
-    "problems.registry": ["from_dict"],
+    "instances.generators.traffic": ["Planted"],
+    "instances.spaces": ["Space"],
+    "models.formulation": ["Formulation"],
+    "plugins.declaring": ["declare"],
+    "plugins.sources": ["load_plugin"],
+    "plugins.variants": ["declare_variant"],
     "problems.base": ["Instance", "Solution"],
     "problems.coloring": ["PathColoring"],
     "problems.errors": [
@@ -34,28 +51,23 @@ _HOMES = {
         "WaveboundError",
     ],
     "problems.fibers": ["FiberConversion", "MinConversion", "MinFiber", "MinPerLink"],
-    "problems.pls": ["PLS"],
-    "problems.slr": ["SLR"],
-    "problems.rwa": ["RWA", "Rounds"],
-    "problems.rsa": ["RSA"],
-    "problems.slr_relaxations": ["ALR", "WRS"],
-    "plugins.declaring": ["declare"],
-    "framework.methods": ["Guarantee", "Method"],
-    "catalog.describing": ["methods"],
-    "plugins.sources": ["load_plugin"],
-    "plugins.variants": ["declare_variant"],
-    "instances.generators.traffic": ["Planted"],
-    "instances.spaces": ["Space"],
-    "models.formulation": ["Formulation"],
     "problems.networked": ["Lit", "Requested", "Routed"],
+    "problems.pls": ["PLS"],
+    "problems.registry": ["from_dict"],
+    "problems.rsa": ["RSA"],
+    "problems.rwa": ["RWA", "Rounds"],
+    "problems.slr": ["SLR"],
+    "problems.slr_relaxations": ["ALR", "WRS"],
     "runtime.run": ["Run"],
     "solving.calls": ["optimum", "planted", "solve"],
+    "solving.certifying": ["certify"],
     "solving.curves": ["tradeoff"],
     "solving.native": ["Model", "build_model", "export"],
     "solving.online": ["OnlineLatinRouter", "OnlineRouter"],
     "solving.result": ["Result", "check", "load_result"],
+    "verifier.certificate": ["Certificate", "Verification", "verify"],
 }
-__all__ = [name for names in _HOMES.values() for name in names]
+__all__ = [name for names in _NAMES_BY_MODULE.values() for name in names]
 
 if TYPE_CHECKING:
     from wavebound.catalog.describing import methods
@@ -102,17 +114,19 @@ if TYPE_CHECKING:
     from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
     from wavebound.solving.result import Result, check, load_result
     from wavebound.verifier.certificate import Certificate, Verification, verify
+else:
 
+    def __getattr__(name: str) -> object:
+        """Import a public name, and keep it so that the next look-up does not come here."""
+        from wavebound.runtime import clock
 
-def __getattr__(name: str) -> Any:
-    from wavebound.runtime import clock
-
-    for home, names in _HOMES.items():
-        if name in names:
-            with clock.paused():
-                globals()[name] = getattr(importlib.import_module(f"wavebound.{home}"), name)
-            return globals()[name]
-    raise AttributeError(f"module 'wavebound' has no attribute {name!r}")
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                with clock.paused():
+                    value = getattr(importlib.import_module(f"wavebound.{module}"), name)
+                globals()[name] = value
+                return value
+        raise AttributeError(f"module 'wavebound' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -77,10 +77,6 @@ def test_a_heuristic_loads_no_solver_and_prints_nothing():
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
 
 
-def test_every_public_name_exists():
-    assert all(getattr(wb, name) for name in wb.__all__)
-
-
 def test_a_wrong_argument_is_named(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     square, star = wb.PLS([[1, 0], [0, 0]]), wb.MinFiber(**tiny.STAR, capacity=2)
@@ -132,5 +128,6 @@ def test_a_result_is_read_in_one_step():
         run.offer(square.solution_from({"grid": square.grid}))
         run.racing = True
 
-    result = running.run_to_result(run := Overtaken(square), "racing", work)
+    run = Overtaken(square)
+    result = running.run_to_result(run, "racing", work)
     assert (result.status, result.objective, square.check(result.solution)) == ("feasible", 0, 0)

@@ -16,7 +16,9 @@ from wavebound.provers import rwa as provers
 
 _published = partial(Method, paper="Raghavan and Upfal")
 _TWICE = Guarantee(2, "at most twice the optimum")
-_THRICE = Guarantee(3, "at most 3 times the optimum, if undirected", holds=lambda instance: not instance.directed)
+_THRICE = Guarantee(
+    3, "at most 3 times the optimum, if undirected", holds=lambda instance: not instance.directed
+)
 
 
 def _in_rounds(factor: int) -> Guarantee:

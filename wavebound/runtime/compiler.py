@@ -9,8 +9,7 @@ from contextlib import suppress
 
 import numba
 import numpy as np
-from numba.core import event, types
-from numba.core.dispatcher import Dispatcher
+from numba.core import event, registry, types
 from numba.misc import quicksort
 
 from wavebound.runtime import interpreter
@@ -49,7 +48,7 @@ def _signature(arguments: Arguments) -> tuple[types.Type, ...]:
 
 
 @functools.cache
-def _as_kernel(function: Function) -> Dispatcher:
+def _as_kernel(function: Function) -> registry.CPUDispatcher:
     # NumPy's error model leaves out the test for zero before each division.
     njit = numba.njit(nogil=True, error_model="numpy")
     dispatcher = njit(interpreter.rebound(function, _as_helper))
@@ -59,7 +58,7 @@ def _as_kernel(function: Function) -> Dispatcher:
 
 
 @functools.cache
-def _as_helper(function: Function) -> Dispatcher:
+def _as_helper(function: Function) -> registry.CPUDispatcher:
     # Without Numba's runtime (NRT) a helper cannot allocate, and counts no references to arrays.
     njit = numba.njit(error_model="numpy", _nrt=False, forceinline=True)
     return njit(interpreter.rebound(function, _as_helper))

@@ -121,7 +121,7 @@ def _provers(instance: Instance, proof: str) -> list[_Prover]:
 
 
 def _first_certificate(prover: _Prover, claim: JsonObject, run: Run) -> JsonObject | None:
-    """Verify the prover's first proof, and return the certificate's JSON, or None if it has none."""
+    """Verify the prover's first proof, and return the certificate's JSON; None without a proof."""
     # A witness is quick to verify, and is worth having even when time is up.
     tick = _never_stop if prover is _tight_witnesses else run.checkpoint
     for proof in prover(run.instance, run):

@@ -8,7 +8,6 @@ with the conversions of the heuristic ``add-fibers`` and the fewest that an exac
 import logging
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import TypedDict
 
 from wavebound.catalog import declarations
 from wavebound.heuristics.fibers.passes import Passes
@@ -18,6 +17,7 @@ from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.fibers import FiberBudget, FiberConversion, FiberProblem
 from wavebound.runtime import clock, interrupts
 from wavebound.runtime.run import Run, Stop
+from wavebound.solving.result import JsonObject
 from wavebound.solving.running import TIME_LIMIT, start_run
 
 # The share of the time that the heuristic may take. The exact searches get what it leaves.
@@ -29,24 +29,13 @@ _MAX_TIME_PARTS = 3
 _OVERRUN_SECONDS = 1.0
 
 
-class Point(TypedDict):
-    """One point of the curve. ``tradeoff`` explains the keys."""
-
-    extra_fibers: int
-    heuristic: int
-    heuristic_cost: int
-    best: int
-    best_cost: int
-    bound: int
-
-
 def tradeoff(
     instance: FiberProblem,
     *,
     time_limit: float | None = TIME_LIMIT,
     seed: int = 0,
     workers: int | None = None,
-) -> list[Point]:
+) -> list[JsonObject]:
     """Find how many conversions are needed with 0, 1, 2, ... extra fibers.
 
     The curve ends where the heuristic ``add-fibers`` needs no conversion. If even the heuristic
@@ -84,11 +73,11 @@ def tradeoff(
 
 def trace(
     instance: FiberProblem, time_limit: float | None, seed: int, workers: int | None
-) -> tuple[list[Point], bool]:
+) -> tuple[list[JsonObject], bool]:
     """Return the curve as far as it got, and whether Ctrl-C ended it."""
     priced = _with_both_costs(instance)
     run = start_run(priced, time_limit, seed, workers)
-    curve: list[Point] = []
+    curve: list[JsonObject] = []
     with interrupts.ending(run.interrupt):
         for point in _points(priced, run):
             curve.append(point)  # one at a time, so that being cut off loses none
@@ -121,7 +110,7 @@ def _with_both_costs(instance: FiberProblem) -> FiberConversion:
     )
 
 
-def _points(instance: FiberConversion, run: Run) -> Iterator[Point]:
+def _points(instance: FiberConversion, run: Run) -> Iterator[JsonObject]:
     """Run the heuristic to its end, and then improve each of its stages by an exact search."""
     passes = Passes(instance)
     outcomes = []  # the heuristic's outcome for each number of extra fibers
@@ -146,14 +135,14 @@ def _points(instance: FiberConversion, run: Run) -> Iterator[Point]:
         previous_best = search.solution
 
         cost_of_fibers = instance.fiber_cost * extra_fibers
-        yield Point(
-            extra_fibers=extra_fibers,
-            heuristic=outcome.conversions,
-            heuristic_cost=cost_of_fibers + instance.conversion_cost * outcome.conversions,
-            best=search.objective,
-            best_cost=cost_of_fibers + instance.conversion_cost * search.objective,
-            bound=search.bound,
-        )
+        yield {
+            "extra_fibers": extra_fibers,
+            "heuristic": outcome.conversions,
+            "heuristic_cost": cost_of_fibers + instance.conversion_cost * outcome.conversions,
+            "best": search.objective,
+            "best_cost": cost_of_fibers + instance.conversion_cost * search.objective,
+            "bound": search.bound,
+        }
 
 
 def _with_budget(instance: FiberConversion, extra_fibers: int) -> FiberBudget:
