@@ -2,7 +2,7 @@
 
 Take some links at one node, a *star*, with F fibers in all. A path that turns between two of these
 links without converting takes its wavelength on two of the F fibers. So if F is odd, each
-wavelength serves at most (F - 1) / 2 such paths. Any more turns than that need a conversion each,
+wavelength serves at most (F - 1) / 2 such paths. Turns beyond that number need a conversion each,
 or extra fibers, of which each serves at the very most one more path on every wavelength.
 """
 

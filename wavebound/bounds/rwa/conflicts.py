@@ -20,8 +20,8 @@ from wavebound.runtime.run import Run
 Pair = tuple[int, int]
 Neighbors = dict[int, list[int]]
 
-# The largest instances to try. The work grows with the square of the distinct pairs, and among many
-# requests the flow bound is the better one anyway.
+# The largest instances to try. The work grows with the square of the distinct pairs, and each test
+# of two of them searches the network many times.
 _MOST_PAIRS = 200
 _MOST_NODES = 300
 # After this many partial routes, two requests are taken not to conflict. That is always safe, and

@@ -100,4 +100,4 @@ def descend(
 
 
 def _assignment_of(search: RepairSearch) -> Assignment:
-    return Assignment(search.item_colors.tolist())
+    return Assignment(search.path_colors.tolist())

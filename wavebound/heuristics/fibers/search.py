@@ -21,7 +21,7 @@ from wavebound.runtime.run import Run, luby
 _REPAIR_STEPS_PER_PATH = 100
 # Removing conversions gets this many times the steps, since it goes on from its own progress.
 _CONVERSION_EFFORT = 4
-# The paces at which weights may grow. Slow ones suit tight instances, and fast ones large ones.
+# The paces at which weights may grow. A faster one escapes local optima sooner, more crudely.
 _WEIGHT_GROWTHS = (1, 2, 4, 16)
 # The range of the random factor on each arc's pressure. A wider one varies the attempts more.
 _PRESSURE_NOISE = (0.5, 1)

@@ -70,7 +70,7 @@ class RepairSearch:
         return self.steps > 0 and not self.run.over
 
     @property
-    def item_colors(self) -> Array:
+    def path_colors(self) -> Array:
         """For each path, the wavelength of its first hop."""
         return self.color[self._first_hop[:-1]]
 
@@ -105,11 +105,11 @@ class RepairSearch:
 
         The paths on the other wavelengths lose their placement.
         """
-        hops_carried = np.bincount(self.item_colors, self.hop_count, self.color.max() + 1)
+        hops_carried = np.bincount(self.path_colors, self.hop_count, self.color.max() + 1)
         busiest_first = np.argsort(-hops_carried, kind="stable")
         new_number = np.argsort(busiest_first)
         self.color[:] = new_number[self.color]
-        self.hop_count[self.item_colors >= count] = 0
+        self.hop_count[self.path_colors >= count] = 0
 
     def start(self, fibers: Array, wavelengths: int, converts: bool = False) -> None:
         """Lay the paths out on arcs with these numbers of fibers, under fresh weights.

@@ -215,4 +215,4 @@ def _routing(instance: RWA, search: RepairSearch) -> Routing:
             tail, head = ends[arc]
             walk.append(head if tail == walk[-1] else tail)
         walks.append(walk)
-    return Routing(instance.network.paths(walks), search.item_colors.tolist())
+    return Routing(instance.network.paths(walks), search.path_colors.tolist())
