@@ -1,7 +1,7 @@
 """Hashes of the package's own code, for whatever is stored and must not outlive it.
 
 Compiled kernels and a study's runs are stored with such a hash. Imports are found by reading the
-source text, so nothing has to be loaded. Only the form ``from wavebound... import ...`` is seen.
+source text, so nothing has to be loaded. Only absolute imports with ``from`` are seen.
 """
 
 import functools
