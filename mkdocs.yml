@@ -1,7 +1,7 @@
 site_name: wavebound
 site_description: Proved optima, published heuristics and measured ratios for wavelength routing
 
-# The site works from its folder, without a server or a network.
+# The site needs no network, and only its search needs a server.
 use_directory_urls: false
 theme:
   name: material
