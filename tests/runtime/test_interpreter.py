@@ -8,37 +8,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.runtime import kernel_results
 from wavebound.heuristics.repair import route_graphs
 from wavebound.runtime import compiler, interpreter
 
-SOLUTIONS = """
-import wavebound as wb
-from tests.support import tiny
-from wavebound.heuristics.pls.packing import Packing
-from wavebound.oracle import small_squares
-from wavebound.runtime.run import Run
-
-found = []
-for method in wb.methods():
-    if method["kind"] == "heuristic" or method["name"] == "branch-bound":
-        options = {"steps": 150} if "steps" in method["options"] else {}
-        for seed in range(8):
-            instance = wb.from_dict(tiny.instance(method["problem"], seed))
-            try:
-                result = wb.solve(instance, method["name"], **options).to_dict()
-                found.append([result["solution"], result["bound"]])
-            except wb.NotApplicable:
-                pass
-for seed in range(8):
-    run = Run(square := wb.generate("pls-random", order=7, seed=seed))
-    run.offer(wb.solve(square, "greedy").solution)
-    run.prove(49)
-    small_squares.settle(Packing(square), run, 300)
-    found.append([run.solution.to_dict(), run.bound])
-"""
-
 
 def python(code):
+    """Run code in a new process, and read its last line of output as JSON."""
     root = Path(__file__).parents[2]
     done = subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
@@ -53,11 +29,14 @@ def python(code):
     ],
 )
 def test_every_kernel_gives_the_same_without_numba(start):
-    imports = "import json, os, sys\nfrom wavebound.runtime import jit\n"
-    plain = python(f"{imports}{start}\n{SOLUTIONS}print(json.dumps(found))")
-    names = {}
-    exec(SOLUTIONS, names)
-    assert plain == names["found"]
+    code = f"""
+import json, os, sys
+from wavebound.runtime import jit
+{start}
+from tests.runtime import kernel_results
+print(json.dumps(kernel_results.of_all()))
+"""
+    assert python(code) == kernel_results.of_all()
 
 
 def test_an_uncompiled_sort_breaks_ties_as_the_compiled_one():
@@ -77,8 +56,9 @@ def test_a_kernel_that_gives_up_leaves_no_trace():
                 values[i] = 1
 
     for function in (overflowing, endless):
+        values = np.zeros(2, np.int32)
         with pytest.raises(interpreter.GaveUp):
-            interpreter.interpret(function, (values := np.zeros(2, np.int32),), 0.01)
+            interpreter.interpret(function, (values,), 0.01)
         assert not values.any()
 
 

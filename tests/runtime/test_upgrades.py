@@ -28,8 +28,8 @@ print(probe(1))
 
 @pytest.fixture
 def python(tmp_path):
-    package, junk = tmp_path / "wavebound", shutil.ignore_patterns("*.pyc")
-    shutil.copytree(Path(wb.__file__).parent, package, ignore=junk)
+    package = tmp_path / "wavebound"
+    shutil.copytree(Path(wb.__file__).parent, package, ignore=shutil.ignore_patterns("*.pyc"))
     (package / "heuristics/probe.py").write_text(KERNEL)
     (package / "heuristics/aid.py").write_text(HELPER.format(1))
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
@@ -47,6 +47,7 @@ def python(tmp_path):
 
 def test_a_cache_costs_time_and_never_a_result(python, tmp_path):
     assert python(PROBE)[0] == "2"
+    (tmp_path / "wavebound/solving/calls.py").write_text("# no kernel imports this")
     assert python(PROBE) == ("2", "")
     (tmp_path / "wavebound/heuristics/aid.py").write_text(HELPER.format(2))
     assert python(PROBE)[0] == "3"

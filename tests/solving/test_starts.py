@@ -15,8 +15,11 @@ def test_a_start_is_never_made_worse_and_proves_nothing(problem):
         if m["kind"] == "exact" or m["name"] == "local-search"
     ]
     for seed in range(6):
-        instance, best = wb.from_dict(data := tiny.instance(problem, seed)), brute.optimum(data)
-        poor, good = forging.worse_solution(instance, best, random.Random(seed)), wb.solve(instance)
+        data = tiny.instance(problem, seed)
+        instance = wb.from_dict(data)
+        best = brute.optimum(data)
+        poor = forging.worse_solution(instance, best, random.Random(seed))
+        good = wb.solve(instance)
         for name in names:
             assert wb.solve(instance, name, start=good, time_limit=0).objective == best
             result = wb.solve(instance, name, start=poor)
@@ -48,13 +51,13 @@ def test_bad_starts():
 @pytest.mark.parametrize("method", ["cpsat", "milp"])
 def test_the_values_of_ones_own_variables(method):
     model = wb.build_model(wb.PLS([[1, 0], [0, 0]]), method)
-    native, put = model.native, model.variables["put"][1, 1, 1]
-    mine = (
-        native.new_int_var(0, 9, "")
-        if method == "cpsat"
-        else native.add_variable("m", 0, 9, "Integer")
-    )
-    (native.add if method == "cpsat" else native.addConstraint)(mine == 7 * put)
+    put = model.variables["put"][1, 1, 1]
+    if method == "cpsat":
+        mine = model.native.new_int_var(0, 9, "")
+        model.native.add(mine == 7 * put)
+    else:
+        mine = model.native.add_variable("m", 0, 9, "Integer")
+        model.native.addConstraint(mine == 7 * put)
     with pytest.raises(wb.InputError, match="call solve first"):
         model.value(mine)
     model.solve()
