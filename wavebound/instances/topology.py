@@ -20,7 +20,24 @@ Demand = tuple[Node, Node, float]
 
 @dataclass
 class Topology:
-    """Nodes and links, with whatever else is known of them, and perhaps demands or paths."""
+    """Nodes and links, with whatever else is known of them, and perhaps demands or paths.
+
+    Attributes:
+        positions: The coordinates of the nodes that have them.
+        demands: Each with its source, its target and its amount.
+        aliases: Further words for nodes, which a file of demands may use.
+        directed: Whether each direction of a link has its own fiber.
+        lengths: Each link's km, if every link has a length.
+        ids: The nodes that are named by a label, by their ids in the file.
+        arcs: Whether the file lists each direction of a link.
+        counted: Whether the demands' amounts are numbers of lightpaths, and not traffic.
+        two_way_demands: Whether the format means each demand to run back as well.
+        paths: The routes, if the file gives routes in place of demands.
+        requirements: For each demand, what the file says of its slots, reach and bit rate.
+        by_id: Whether the words in a file of demands are ids, and not names.
+        why_no_lengths: Why the lengths are missing or unusable, and what helps, if that is known.
+        why_no_degrees: Why the positions are not longitude and latitude, if that is known.
+    """
 
     nodes: list[Node]
     links: list[tuple[Node, Node]]
@@ -29,37 +46,49 @@ class Topology:
     aliases: dict[str, Node] = field(default_factory=dict)
     directed: bool = False
     lengths: list[float] | None = None
-    ids: dict[str, Node] = field(default_factory=dict)  # of nodes that are named by a label
-    arcs: bool = False  # the file lists each direction of a link
-    counted: bool = False  # the demands' amounts are lightpaths, and not traffic
+    ids: dict[str, Node] = field(default_factory=dict)
+    arcs: bool = False
+    counted: bool = False
     two_way_demands: bool = False
     paths: list[list[Node]] | None = None
-    wants: list[dict[str, float]] = field(default_factory=list)  # slots, reach, rate; by demand
-    by_id: bool = False  # words mean ids, and not names
-    why_no_lengths: str = ""  # if known: why the lengths are missing or unusable, and what helps
-    why_no_degrees: str = ""  # if known: why the positions are not longitude and latitude
+    requirements: list[dict[str, float]] = field(default_factory=list)
+    by_id: bool = False
+    why_no_lengths: str = ""
+    why_no_degrees: str = ""
 
     @cached_property
     def _spellings(self) -> dict[str, set[Node]]:
-        """Exact names win over aliases, and those over another letter case or a shared label."""
+        """Map each word to the nodes that it may mean.
+
+        Exact names win over aliases, and those over another letter case or a shared label.
+        """
         if self.by_id:
             return {word: {node} for word, node in self.ids.items()}
-        loose, exact = defaultdict(set), defaultdict(set)
-        for word, node in (*((str(node), node) for node in self.nodes), *self.aliases.items()):
+        names = [(str(node), node) for node in self.nodes]
+        loose = defaultdict(set)
+        for word, node in [*names, *self.aliases.items()]:
             loose[unicodedata.normalize("NFC", word).casefold()].add(node)
-            loose[word.rpartition("#")[0].casefold()].add(node)
-        for node in self.nodes:
-            exact[str(node)].add(node)
+            shared_label, _, _ = word.rpartition("#")  # such nodes are named LABEL#ID
+            loose[shared_label.casefold()].add(node)
         loose.pop("", None)
-        return {**loose, **{word: {node} for word, node in self.aliases.items()}, **exact}
+        aliases = {word: {node} for word, node in self.aliases.items()}
+        exact = defaultdict(set)
+        for word, node in names:
+            exact[word].add(node)
+        return {**loose, **aliases, **exact}
 
     def _meant(self, word: str) -> set[Node]:
+        """Find the nodes that a word may mean. A number may also be written as 7.0 or 7e+00."""
         spellings = [word, word.casefold(), re.sub(r"[.,]0+$", "", word)]
         if re.fullmatch(r"\d(\.\d{1,20})?[eE]\+\d\d", word):  # as NumPy and spreadsheets write it
             spellings.append(f"{float(word):.15g}")
-        return next((self._spellings[s] for s in spellings if s in self._spellings), set())
+        for spelling in spellings:
+            if spelling in self._spellings:
+                return self._spellings[spelling]
+        return set()
 
     def knows(self, word: str) -> bool:
+        """Tell whether a word means one or more nodes."""
         return bool(self._meant(word))
 
     def find(self, word: str) -> Node:
@@ -82,13 +111,17 @@ class Topology:
             self,
             demands=[(self.find(str(s)), self.find(str(t)), x) for s, t, x in other.demands],
             paths=paths,
-            wants=other.wants,
+            requirements=other.requirements,
             counted=other.counted,
             two_way_demands=other.two_way_demands,
         )
 
     def network(self) -> Network:
+        """Number the nodes and links, as an undirected network."""
         return Network(self.links, False, self.nodes)
+
+    def highest_degree(self) -> int:
+        return max(map(len, self.network().neighbors))
 
     def fields(self) -> dict[str, Any]:
         """Return the fields that every instance on this network has."""
@@ -118,7 +151,10 @@ def lightpaths(demands: Iterable[Demand], unit: float) -> list[tuple[Node, Node]
     """Return one request for each lightpath of ``unit`` that the demands need."""
     listed = list(demands)
     counts = copies((traffic for *_, traffic in listed), unit)
-    return [(s, t) for (s, t, _), count in zip(listed, counts) for _ in range(count)]
+    requests = []
+    for (source, target, _), count in zip(listed, counts):
+        requests += [(source, target)] * count
+    return requests
 
 
 def shortest_paths(
@@ -130,4 +166,5 @@ def shortest_paths(
         if network.component[s] != network.component[t]:
             source, target = map(fields.show, pair)
             raise InputError(f"there is no route from {source} to {target}: they are disconnected")
-    return network.paths(network.shortest_walks(numbered, lengths and network.by_arc(lengths)))
+    arc_lengths = network.by_arc(lengths) if lengths else None
+    return network.paths(network.shortest_walks(numbered, arc_lengths))

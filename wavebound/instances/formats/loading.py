@@ -144,7 +144,7 @@ def _instance(
     if options.demands:
         if topology.demands or topology.paths:
             notes.append("the file's own demands dropped")
-        topology = replace(topology, demands=[], paths=None, wants=[])
+        topology = replace(topology, demands=[], paths=None, requirements=[])
         own.fields = {k: v for k, v in own.fields.items() if k not in _FIELDS_OF_DEMANDS}
     if options.demand_file:
         topology = _with_demands(options.demand_file, topology, options, demand_roles, notes)

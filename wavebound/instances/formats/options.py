@@ -67,11 +67,11 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
             self.problem or self.capacity or self.router_size or self.route_by or self.converters
         )
 
-    def takes_wants(self) -> bool:
+    def takes_requirements(self) -> bool:
         """Tell whether the problem makes fields of the demands' slots, reaches or bit rates."""
         if self.problem is None:
             return self.modulations is not None or self.guard is not None
-        return takes_wants(problem_type(self.problem))
+        return takes_requirements(problem_type(self.problem))
 
     def asks_for_network(self) -> bool:
         """Tell whether some option makes sense only for a network."""
@@ -87,7 +87,7 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
         )
 
 
-def takes_wants(kind: type) -> bool:
+def takes_requirements(kind: type) -> bool:
     """Tell whether a problem defines ``from_demands``."""
     return any("from_demands" in vars(base) for base in kind.__mro__ if base is not Requested)
 

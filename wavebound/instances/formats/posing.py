@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import Any
 
 from wavebound.instances.formats import lengths
-from wavebound.instances.formats.options import Options, takes_wants
+from wavebound.instances.formats.options import Options, takes_requirements
 from wavebound.instances.formats.traffic import Traffic
 from wavebound.instances.topology import Topology, shortest_paths
 from wavebound.problems.base import Instance
@@ -18,7 +18,7 @@ Fields = dict[str, Any]  # of an instance, as in its JSON; a user may give any
 
 def pose(topology: Topology, traffic: Traffic, options: Options, notes: list[str]) -> Instance:
     """Build the instance that the options ask for, or else the one that the data suggests."""
-    listed = {"requests": traffic.requests, "paths": traffic.paths, "wants": traffic.wants}
+    listed = {"requests": traffic.requests, "paths": traffic.paths, "requirements": traffic.requirements}
     given: Fields = {"directed": topology.directed, **traffic.fields}
     given |= {name: value for name, value in listed.items() if value is not None}
     given |= options.instance_fields()
@@ -42,8 +42,8 @@ def pose(topology: Topology, traffic: Traffic, options: Options, notes: list[str
     if issubclass(kind, Requested) and "requests" not in given:
         given["requests"] = [(path[0], path[-1]) for path in given["paths"]]
         notes.append("only the ends of the given paths were kept")
-    if issubclass(kind, Requested) and takes_wants(kind):
-        given |= _from_wants(kind, given, topology, options, notes)
+    if issubclass(kind, Requested) and takes_requirements(kind):
+        given |= _from_requirements(kind, given, topology, options, notes)
     elif options.modulations is not None or options.guard is not None:
         option = "guard" if options.guard is not None else "modulations"
         raise InputError(f"the problem {kind.problem!r} takes no --{option}")
@@ -72,7 +72,7 @@ def _likely(given: Fields, options: Options) -> str:
     """Return the problem that these fields suggest."""
     if "router_size" in given:
         return "slr"
-    if "wants" in given or "widths" in given or options.takes_wants():
+    if "requirements" in given or "widths" in given or options.takes_requirements():
         return "rsa"
     if "converters" in given:
         return "fiber-conversion" if "link_costs" in given else "min-conversion"
@@ -97,7 +97,7 @@ def _set_direction(given: Fields, topology: Topology, options: Options, notes: l
     mostly_mirrored = 2 * sum((t, s) in ends for s, t in ends) > len(ends)
     if options.both_ways:
         given[key] = [way for entry in listed for way in (entry, entry[::-1])]
-        for name in ("wants", "widths"):
+        for name in ("requirements", "widths"):
             if isinstance(given.get(name), list):
                 given[name] = [entry for entry in given[name] for _ in range(2)]
         if mostly_mirrored:
@@ -128,7 +128,7 @@ def _route(given: Fields, topology: Topology, options: Options, notes: list[str]
     given["paths"] = shortest_paths(topology.network(), pairs, km)
 
 
-def _from_wants(
+def _from_requirements(
     kind: type[Requested], given: Fields, topology: Topology, options: Options, notes: list[str]
 ) -> Fields:
     """Return the fields that a problem makes of its demands, as far as they are not given."""
@@ -136,15 +136,15 @@ def _from_wants(
     chosen = {name: getattr(options, name) for name in names if getattr(options, name) is not None}
     n, requests = len(topology.nodes), given["requests"]
     count = n * (n - 1) if requests == "all" else len(requests)
-    wants = given.get("wants") or [{} for _ in range(count)]
-    needs_format = not options.demand_unit and any(want.keys() == {"rate"} for want in wants)
-    has_reach = any("reach" in want for want in wants) or _has_reach(given.get("widths"))
+    requirements = given.get("requirements") or [{} for _ in range(count)]
+    needs_format = not options.demand_unit and any(requirement.keys() == {"rate"} for requirement in requirements)
+    has_reach = any("reach" in requirement for requirement in requirements) or _has_reach(given.get("widths"))
     if (needs_format or has_reach) and "lengths" not in given:
         lengths.require(topology, "the demands have a reach or a modulation format")
-    made = {k: v for k, v in kind.from_demands(wants, **chosen).items() if k not in given}
+    made = {k: v for k, v in kind.from_demands(requirements, **chosen).items() if k not in given}
     if not made and chosen.keys() - {"demand_unit"}:
         raise InputError("the instance has its widths, so --guard and --modulations do not apply")
-    if made and not all(want.keys() - {"reach"} for want in wants):
+    if made and not all(requirement.keys() - {"reach"} for requirement in requirements):
         notes.append(
             "demands without slots or a bit rate take one slot (--demand-columns names them)"
         )

@@ -121,7 +121,7 @@ def read_own_demands(
     """Read the demands in a network's own file. Ids come first, and JSON's amounts are traffic."""
     topology, table = content
     in_document = table.headed or table.first_index is not None
-    if table.headed and not (roles or options.demand_unit or options.takes_wants()):
+    if table.headed and not (roles or options.demand_unit or options.takes_requirements()):
         table = _without_unknown_column(table, notes)
     options = Options(problem=options.problem, demands_as="pairs")
     if not table.headed and len(table.filled) == len(table.filled[0].cells) == len(topology.nodes):
@@ -131,7 +131,7 @@ def read_own_demands(
     except Doubt:
         found = _table(table, topology, options, roles, notes)
     if in_document:
-        found.counted = bool(found.wants) or any(
+        found.counted = bool(found.requirements) or any(
             map(headings.counts_lightpaths, table.rows[0].cells)
         )
     return replace(found, by_id=False)
@@ -170,7 +170,7 @@ def _table(
 ) -> Topology:
     if not table.filled:
         raise InputError("the file holds no demands")
-    bare = replace(topology, demands=[], wants=[], paths=None, counted=True, two_way_demands=False)
+    bare = replace(topology, demands=[], requirements=[], paths=None, counted=True, two_way_demands=False)
 
     def attempt(layout: str, found: Columns, own_notes: list[str]) -> Topology:
         try:

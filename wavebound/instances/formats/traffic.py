@@ -21,7 +21,7 @@ class Traffic:
 
     requests: list[Pair] | Literal["all"] | None = None
     paths: list[list[Node]] | None = None
-    wants: list[dict[str, float]] | None = None  # each request's slots, reach and rate
+    requirements: list[dict[str, float]] | None = None  # each request's slots, reach and rate
     fields: dict[str, object] = field(default_factory=dict)
 
 
@@ -37,8 +37,8 @@ def of(topology: Topology, options: Options, notes: list[str]) -> Traffic:
         raise InputError("every demand is 0, or from a node to itself")
     if len(kept) < len(demands):
         notes.append(f"{len(demands) - len(kept)} demand(s) of 0 or from a node to itself dropped")
-    if topology.wants or options.takes_wants():
-        return _with_wants(topology, options, notes)
+    if topology.requirements or options.takes_requirements():
+        return _with_requirements(topology, options, notes)
     if unit is None and not topology.counted:
         if any(amount != 1 for *_, amount in kept):
             notes.append(
@@ -50,30 +50,30 @@ def of(topology: Topology, options: Options, notes: list[str]) -> Traffic:
     return Traffic(lightpaths(kept, unit or 1))
 
 
-def _with_wants(topology: Topology, options: Options, notes: list[str]) -> Traffic:
+def _with_requirements(topology: Topology, options: Options, notes: list[str]) -> Traffic:
     """A count repeats a request. Traffic, or any amount with a unit, is the rate of one request."""
     amounts = [amount for *_, amount in topology.demands]
     are_rates = not topology.counted or options.demand_unit or options.modulations is not None
-    if topology.wants:
-        wants = topology.wants
+    if topology.requirements:
+        requirements = topology.requirements
     elif are_rates:
         if amounts and not options.demand_unit:
             notes.append("traffic taken as Gb/s")
-        wants = [{"rate": amount} for amount in amounts]
+        requirements = [{"rate": amount} for amount in amounts]
         amounts = [min(1, math.ceil(amount)) for amount in amounts]
     elif all(amount in (0, 1) for amount in amounts):
-        wants = [{} for _ in amounts]
+        requirements = [{} for _ in amounts]
     else:
         raise InputError(
             "it is ambiguous what the amounts are: give --modulations default for Gb/s, "
             "or --demand-unit 1 for slots"
         )
     requests, repeated = [], []
-    for (s, t, _), want, count in zip(topology.demands, wants, copies(amounts, 1)):
+    for (s, t, _), requirement, count in zip(topology.demands, requirements, copies(amounts, 1)):
         if s != t:
             requests += [(s, t)] * count
-            repeated += [want] * count
-    return Traffic(requests, wants=repeated)
+            repeated += [requirement] * count
+    return Traffic(requests, requirements=repeated)
 
 
 def _all_pairs(topology: Topology, notes: list[str]) -> list[Pair] | Literal["all"]:

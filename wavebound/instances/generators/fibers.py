@@ -7,7 +7,7 @@ import msgspec
 from numpy.random import Generator
 
 from wavebound.instances.generators import networks
-from wavebound.instances.generators.traffic import Many, random_pairs
+from wavebound.instances.generators.traffic import Capacity, DemandCount, random_pairs
 from wavebound.instances.topology import Topology, lightpaths, shortest_paths
 from wavebound.problems import limits
 from wavebound.problems.base import Instance
@@ -19,14 +19,13 @@ from wavebound.problems.networked import Routed
 from wavebound.problems.registry import problem_type
 from wavebound.runtime.options import Positive
 
-Capacity = Annotated[int, msgspec.Meta(ge=1, le=limits.CAPACITY)]
 
 
 def routed(
     rng: Generator,
     *,
     network: str = "ring:12",
-    paths: Many = 40,
+    paths: DemandCount = 40,
     capacity: Capacity = 4,
     problem: str = "min-fiber",
 ) -> Instance:
@@ -63,34 +62,39 @@ def saturated(
 ) -> Instance:
     """Random shortest paths of two or more hops, added until none fits on ``fibers`` a link."""
     topology = networks.named(network, rng)
-    net = topology.network()
-    limits.within(len(net.links) * capacity * fibers // 2, limits.PATHS, "paths")
-    walks = long_walks(net)
-    room, routes = [capacity * fibers] * len(net.ends), []
-    while walks:
-        at = int(rng.integers(len(walks)))
-        arcs = net.arcs_of(walks[at])
-        if all(room[arc] for arc in arcs):
-            routes.append(net.names(walks[at]))
+    numbered = topology.network()
+    limits.within(len(numbered.links) * capacity * fibers // 2, limits.PATHS, "paths")
+    candidates = long_walks(numbered)
+    room = [capacity * fibers] * len(numbered.ends)
+    paths = []
+    while candidates:
+        chosen = int(rng.integers(len(candidates)))
+        arcs = numbered.arcs_of(candidates[chosen])
+        if all(room[arc] > 0 for arc in arcs):
+            paths.append(numbered.names(candidates[chosen]))
             for arc in arcs:
                 room[arc] -= 1
-        else:
-            walks[at] = walks[-1]
-            walks.pop()
-    return on_paths(problem, topology, routes, capacity)
+        else:  # it will never fit again
+            candidates[chosen] = candidates[-1]
+            candidates.pop()
+    return on_paths(problem, topology, paths, capacity)
 
 
 def long_walks(network: Network) -> list[list[int]]:
-    """A shortest walk for each ordered pair of nodes that are two or more hops apart."""
-    n, part = len(network.nodes), network.component
-    limits.within(n * (n - 1), limits.PATHS, "node pairs")
-    pairs = [(s, t) for s, t in permutations(range(n), 2) if part[s] == part[t]]
+    """List a shortest walk for each ordered pair of nodes that are two or more hops apart."""
+    count = len(network.nodes)
+    limits.within(count * (count - 1), limits.PATHS, "node pairs")
+    component = network.component
+    pairs = [(s, t) for s, t in permutations(range(count), 2) if component[s] == component[t]]
     return [walk for walk in network.shortest_walks(pairs) if len(walk) > 2]
 
 
 def on_paths(problem: str, topology: Topology, paths: list[list[Node]], capacity: int) -> Instance:
+    """Pose a problem on these paths. Only the problems of fibers take the capacity."""
     kind = problem_type(problem)
     if not issubclass(kind, Routed):
         raise InputError(f"this family makes paths, and the problem {problem!r} takes none")
-    more = {"capacity": capacity} if issubclass(kind, FiberProblem) else {}
-    return kind.from_dict({**topology.fields(), "paths": paths, **more})
+    data = {**topology.fields(), "paths": paths}
+    if issubclass(kind, FiberProblem):
+        data["capacity"] = capacity
+    return kind.from_dict(data)

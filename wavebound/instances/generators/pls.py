@@ -1,4 +1,4 @@
-"""Partial Latin squares."""
+"""Partial Latin squares. A grid holds the symbols 1 to n, and 0 in an empty cell."""
 
 from typing import Annotated
 
@@ -18,31 +18,39 @@ Order = Annotated[int, msgspec.Meta(ge=1, le=limits.ORDER)]
 def random_fill(rng: Generator, *, order: Order = 9, density: Share = 0.5) -> PLS:
     """Cells in random order get a random legal symbol, until the density is reached or none can."""
     grid = np.zeros((order, order), dtype=np.int64)
-    row_lacks, column_lacks = np.ones((2, order, order), dtype=np.bool_)
-    missing = round(density * order * order)
+    # Entry [i, s] tells whether row i, or column i, still lacks the symbol s + 1.
+    row_lacks = np.ones((order, order), dtype=np.bool_)
+    column_lacks = np.ones((order, order), dtype=np.bool_)
+    to_fill = round(density * order * order)
     for cell in rng.permutation(order * order).tolist():
-        r, c = divmod(cell, order)
-        if missing and len(legal := np.flatnonzero(row_lacks[r] & column_lacks[c])):
-            s = legal[rng.integers(len(legal))]
-            grid[r, c], row_lacks[r, s], column_lacks[c, s] = s + 1, False, False
-            missing -= 1
+        if to_fill == 0:
+            break
+        row, column = divmod(cell, order)
+        legal = np.flatnonzero(row_lacks[row] & column_lacks[column])
+        if len(legal) > 0:
+            symbol = legal[rng.integers(len(legal))]
+            grid[row, column] = symbol + 1
+            row_lacks[row, symbol] = False
+            column_lacks[column, symbol] = False
+            to_fill -= 1
     return PLS(grid)
 
 
 def holes(rng: Generator, *, order: Order = 9, density: Share = 0.6) -> Planted:
     """A random complete square with holes punched in it, so that every hole can be filled."""
     grid = np.zeros((order, order), dtype=np.int64)
-    taken = np.zeros((order, order), dtype=np.bool_)
-    # Every Latin rectangle has a next row (Hall); random weights pick one.
-    for r in range(order):
-        columns, symbols = optimize.linear_sum_assignment(
-            np.where(taken, np.inf, rng.random(taken.shape))
-        )
-        grid[r], taken[columns, symbols] = symbols + 1, True
+    column_has = np.zeros((order, order), dtype=np.bool_)
+    # By Hall's theorem every Latin rectangle has a next row. Random costs pick one.
+    for row in range(order):
+        costs = np.where(column_has, np.inf, rng.random((order, order)))
+        columns, symbols = optimize.linear_sum_assignment(costs)
+        grid[row] = symbols + 1
+        column_has[columns, symbols] = True
     grid = grid[rng.permutation(order)]
-    whole = Extension(grid.tolist())
-    grid.flat[rng.permutation(order * order)[round(density * order * order) :]] = 0
-    return Planted(PLS(grid), whole)
+    completion = Extension(grid.tolist())
+    kept = round(density * order * order)
+    grid.flat[rng.permutation(order * order)[kept:]] = 0
+    return Planted(PLS(grid), completion)
 
 
 def blocked(rng: Generator, *, order: Order = 9, density: Share = 0.0) -> PLS:
@@ -52,16 +60,23 @@ def blocked(rng: Generator, *, order: Order = 9, density: Share = 0.0) -> PLS:
     added up to the density. At density 1, nothing at all can be added.
     """
     grid = np.zeros((order, order), dtype=np.int64)
-    if order > 1:
-        split = int(rng.integers(1, order))
-        grid[0, 1 : split + 1] = np.arange(1, split + 1)
-        grid[1 : order - split + 1, 0] = np.arange(split + 1, order + 1)
-    missing = round(density * order * order) - np.count_nonzero(grid)
+    symbols = np.arange(1, order + 1)
+    if order > 1:  # block the cell (0, 0)
+        in_row = int(rng.integers(1, order))
+        grid[0, 1 : in_row + 1] = symbols[:in_row]
+        grid[1 : order - in_row + 1, 0] = symbols[in_row:]
+
+    to_fill = round(density * order * order) - np.count_nonzero(grid)
     for cell in rng.permutation(order * order).tolist():
-        r, c = divmod(cell, order)
-        if missing > 0 and not grid[r, c]:
-            legal = np.setdiff1d(np.arange(1, order + 1), np.append(grid[r], grid[:, c]))
-            if len(legal):
-                grid[r, c], missing = rng.choice(legal), missing - 1
-    symbols = np.append(0, rng.permutation(order) + 1)
-    return PLS(symbols[grid][rng.permutation(order)][:, rng.permutation(order)])
+        row, column = divmod(cell, order)
+        if to_fill > 0 and grid[row, column] == 0:
+            legal = np.setdiff1d(symbols, np.append(grid[row], grid[:, column]))
+            if len(legal) > 0:
+                grid[row, column] = rng.choice(legal)
+                to_fill -= 1
+
+    # Hide the blocked cell by shuffling the symbols, the rows and the columns.
+    new_symbols = np.append(0, rng.permutation(order) + 1)
+    grid = new_symbols[grid]
+    grid = grid[rng.permutation(order)]
+    return PLS(grid[:, rng.permutation(order)])

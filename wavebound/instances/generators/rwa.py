@@ -1,25 +1,28 @@
-"""Requests that need routes."""
+"""Requests that need routes, for the problems ``rwa`` and ``rounds``."""
 
 from itertools import product
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import msgspec
 import numpy as np
 from numpy.random import Generator
 
 from wavebound.instances.generators import networks
-from wavebound.instances.generators.fibers import Capacity
-from wavebound.instances.generators.traffic import Many, random_pairs
+from wavebound.instances.generators.traffic import Capacity, DemandCount, random_pairs
 from wavebound.instances.topology import Topology
 from wavebound.problems import limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
+from wavebound.problems.fields import Node
 from wavebound.problems.rwa import RWA, Rounds
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.options import Positive
 
 Problem = Literal["rwa", "rounds"]
 Switches = Literal["generalized", "elementary"]
+
+# A terminal of ``rwa-crossing`` is an expander of this degree, or a complete graph if too small.
+_TERMINAL_DEGREE = 4
 
 
 def k_relation(
@@ -34,12 +37,14 @@ def k_relation(
 ) -> Instance:
     """Every node sends k requests and receives k: k random permutations without fixed points."""
     topology = networks.named(network, rng)
-    nodes, pairs = topology.nodes, list[Any]()
+    nodes = topology.nodes
+    pairs: list[tuple[Node, Node]] = []
     limits.within(k * len(nodes), limits.PATHS, "requests")
     while len(pairs) < k * len(nodes):
-        image = rng.permutation(len(nodes))
-        if (image != np.arange(len(nodes))).all():
-            pairs += [(s, nodes[t]) for s, t in zip(nodes, image)]
+        targets = rng.permutation(len(nodes))
+        has_fixed_point = (targets == np.arange(len(nodes))).any()
+        if not has_fixed_point:
+            pairs += [(source, nodes[target]) for source, target in zip(nodes, targets)]
     return _instance(topology, pairs, directed, problem, capacity, switches)
 
 
@@ -47,7 +52,7 @@ def random_requests(
     rng: Generator,
     *,
     network: str = "ring:8",
-    requests: Many = 16,
+    requests: DemandCount = 16,
     directed: bool = False,
     problem: Problem = "rwa",
     capacity: Capacity = 4,
@@ -75,25 +80,44 @@ def crossing(
     a link. Each terminal is an expander of ``side`` nodes that hangs on by one link.
     """
     limits.within(k * side**2, limits.PATHS, "requests")
-    graph, pairs = nx.Graph(), []
-    for r, c in product(range(side), repeat=2):
-        graph.add_edge(f"a{r}.{c}", f"b{r}.{c}")
-        graph.add_edges_from(
-            (f"b{r}.{c}", f"a{y}.{x}") for y, x in ((r + 1, c), (r, c + 1)) if max(x, y) < side
-        )
+    graph = _crossing_grid(side)
+    pairs: list[tuple[Node, Node]] = []
     for i in range(side):
-        for end, anchor in (("s", f"a{i}.0"), ("t", f"b{side - 1}.{i}")):
-            inside = networks.expander(rng, side, 4) if side > 4 else nx.complete_graph(side)
-            graph.add_edges_from((f"{end}{i}.{u}", f"{end}{i}.{v}") for u, v in inside.edges)
-            graph.add_edge(anchor, f"{end}{i}.0")
-        pairs += [(f"s{i}.{j}", f"t{i}.{j}") for j in range(side)] * k
+        _add_terminal(graph, f"s{i}", f"a{i}.0", side, rng)
+        _add_terminal(graph, f"t{i}", f"b{side - 1}.{i}", side, rng)
+        for _ in range(k):
+            pairs += [(f"s{i}.{j}", f"t{i}.{j}") for j in range(side)]
     topology = Topology(list(graph.nodes), list(graph.edges))
     return _instance(topology, pairs, False, problem, capacity, switches)
 
 
+def _crossing_grid(side: int) -> "nx.Graph":
+    """Build a grid in which each crossing is a link from an "a" node to a "b" node."""
+    graph = nx.Graph()
+    for row, column in product(range(side), repeat=2):
+        exit_node = f"b{row}.{column}"
+        graph.add_edge(f"a{row}.{column}", exit_node)
+        if row + 1 < side:
+            graph.add_edge(exit_node, f"a{row + 1}.{column}")
+        if column + 1 < side:
+            graph.add_edge(exit_node, f"a{row}.{column + 1}")
+    return graph
+
+
+def _add_terminal(graph: "nx.Graph", name: str, anchor: str, nodes: int, rng: Generator) -> None:
+    """Hang a well-connected group of nodes from the grid's node ``anchor``."""
+    if nodes > _TERMINAL_DEGREE:
+        terminal = networks.expander(rng, nodes, _TERMINAL_DEGREE)
+    else:
+        terminal = nx.complete_graph(nodes)
+    graph.add_edges_from((f"{name}.{u}", f"{name}.{v}") for u, v in terminal.edges)
+    graph.add_edge(anchor, f"{name}.0")
+
+
 def _instance(
-    topology: Topology, pairs: list[Any], directed: bool, problem: str, capacity: int, switches: str
+    topology: Topology, pairs: list[tuple[Node, Node]], directed: bool, problem: str, capacity: int, switches: str
 ) -> Instance:
+    """Pose the problem. Only ``rounds`` takes the capacity and the switches."""
     if problem == "rwa":
         return RWA(**topology.fields(), requests=pairs, directed=directed)
     if directed:

@@ -1,11 +1,11 @@
-"""Networks of routers with requests."""
+"""Networks of routers with requests. K is a router's size, and m a link's fibers each way."""
 
 from typing import Literal
 
 from numpy.random import Generator
 
 from wavebound.instances.generators import networks
-from wavebound.instances.generators.traffic import Many, Nodes, random_pairs
+from wavebound.instances.generators.traffic import DemandCount, NodeCount, random_pairs
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.problems.registry import problem_type
@@ -13,11 +13,16 @@ from wavebound.problems.slr import RouterProblem
 from wavebound.runtime.options import Positive
 
 
+def biconnected_router_size(multiplicity: int) -> int:
+    """Return the size that leaves an access port at a node of the highest possible degree."""
+    return networks.HIGHEST_BICONNECTED_DEGREE * multiplicity + 1
+
+
 def biconnected(
     rng: Generator,
     *,
-    nodes: Nodes = 50,
-    requests: Many | Literal["all"] = "all",
+    nodes: NodeCount = 50,
+    requests: DemandCount | Literal["all"] = "all",
     multiplicity: Positive = 1,
     router_size: Positive | None = None,
     problem: str = "slr",
@@ -28,7 +33,7 @@ def biconnected(
         network=f"biconnected:{nodes}",
         requests=requests,
         multiplicity=multiplicity,
-        router_size=router_size or 7 * multiplicity + 1,
+        router_size=router_size or biconnected_router_size(multiplicity),
         problem=problem,
     )
 
@@ -37,7 +42,7 @@ def on_network(
     rng: Generator,
     *,
     network: str = "ring:5",
-    requests: Many | Literal["all"] = "all",
+    requests: DemandCount | Literal["all"] = "all",
     multiplicity: Positive = 1,
     router_size: Positive | None = None,
     problem: str = "slr",
@@ -47,7 +52,10 @@ def on_network(
     if not issubclass(kind, RouterProblem):
         raise InputError(f"this family makes routers, and the problem {problem!r} has none")
     topology = networks.named(network, rng)
-    least = multiplicity * max(map(len, topology.network().neighbors)) + 1
-    pairs = "all" if requests == "all" else random_pairs(topology, requests, rng, repeat=False)
-    sizes = {"router_size": router_size or least, "multiplicity": multiplicity}
-    return kind.from_dict({**topology.fields(), "requests": pairs, **sizes})
+    data = topology.fields()
+    data["router_size"] = router_size or multiplicity * topology.highest_degree() + 1
+    data["multiplicity"] = multiplicity
+    data["requests"] = "all"
+    if requests != "all":
+        data["requests"] = random_pairs(topology, requests, rng, repeat=False)
+    return kind.from_dict(data)

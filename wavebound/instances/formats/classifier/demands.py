@@ -48,7 +48,7 @@ def candidates(
     widths = {len(nodes_in(row, topology)) for row in found.rows}
     if max(widths) <= _PAIR_WORDS:
         layouts = ["pairs", "matrix", "paths"] if _PAIR_WORDS in widths else ["pairs", "matrix"]
-    elif found.names or options.takes_wants():
+    elif found.names or options.takes_requirements():
         layouts = ["paths", "matrix", "pairs"]
     else:
         layouts = ["paths", "matrix"]

@@ -181,14 +181,14 @@ def _table_formats(source: Source) -> list[str]:
         return ["grid", *_triples(source)]
     if source.roles or columns.of_table(table).has_ends:
         return _link_formats(source)
-    wants_network = options.asks_for_network()
+    asks_for_network = options.asks_for_network()
     found = matrix.find(table)
     if found and found.is_convincing:
         return _matrix_formats(source, found)
     squares = _square_formats(source)
     if "grid" in squares:
         order = grid.evident_order(grid.find(table))
-        if order > _SMALL_GRID or (order and not wants_network):
+        if order > _SMALL_GRID or (order and not asks_for_network):
             return squares
     if "triples" in squares and _are_triples_without_order(source):
         return ["triples"]

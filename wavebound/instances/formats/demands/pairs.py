@@ -32,14 +32,14 @@ def read(
         notes += found.report("source", "target", "path", role)
         return replace(topology, paths=_paths(found, topology, amounts, role, options.demand_unit))
     demands = _demands(found, topology, amounts)
-    if not (options.takes_wants() or (options.leaves_problem_open() and found.has("slots"))):
+    if not (options.takes_requirements() or (options.leaves_problem_open() and found.has("slots"))):
         notes += found.report("source", "target", role)
         return replace(topology, demands=demands, counted=role == "count")
     wanted = ["slots", "reach"] if found.has("slots") else ["reach", "rate"]
     notes += found.report("source", "target", *wanted, "count")
     if role == "rate":  # each row is one request
         demands = [(source, target, 1 if rate else 0) for source, target, rate in demands]
-    return replace(topology, demands=demands, wants=_wants(table, found, wanted, notes))
+    return replace(topology, demands=demands, requirements=_requirements(table, found, wanted, notes))
 
 
 def _with_ends(found: Columns, options: Options) -> Columns:
@@ -51,7 +51,7 @@ def _with_ends(found: Columns, options: Options) -> Columns:
     if found.has_ends or found.has("path"):
         return found
     free = found.free
-    most = 4 if options.takes_wants() else 3  # the ends, and a count or else slots and a reach
+    most = 4 if options.takes_requirements() else 3  # the ends, and a count or else slots and a reach
     if len(free) < 2 or (len(free) > most and not found.names and not found.roles.keys() - {0}):
         raise found.rows[0].error("expected a source, a target and perhaps a count")
     return found.with_roles(source=free[0], target=free[1])
@@ -59,7 +59,7 @@ def _with_ends(found: Columns, options: Options) -> Columns:
 
 def _with_spectrum_roles(found: Columns, topology: Topology, options: Options) -> Columns:
     """Take a count in Gb/s as a rate, and spare columns of numbers as slots and reach."""
-    if options.takes_wants() and options.demand_unit and not found.has("slots"):
+    if options.takes_requirements() and options.demand_unit and not found.has("slots"):
         roles = {i: "rate" if role == "count" else role for i, role in found.roles.items()}
         found = replace(found, roles=roles)
     free = found.free
@@ -67,9 +67,9 @@ def _with_spectrum_roles(found: Columns, topology: Topology, options: Options) -
         return found
     if not all(is_number(cell) for i in free for cell in found.column(i)):
         return found
-    if len(free) == 1 and options.takes_wants() and not found.names:
+    if len(free) == 1 and options.takes_requirements() and not found.names:
         return found.with_roles(slots=free[0])
-    if len(free) == 2 and (options.takes_wants() or options.leaves_problem_open()):
+    if len(free) == 2 and (options.takes_requirements() or options.leaves_problem_open()):
         slots, reach = ([to_number(cell) or 0 for cell in found.column(i)] for i in free)
         if topology.lengths and max(slots) < min(reach) and not any(n % 1 for n in slots):
             return found.with_roles(slots=free[0], reach=free[1])
@@ -83,7 +83,7 @@ def _with_count(found: Columns, options: Options) -> Columns:
     change the optimum, so the user is asked.
     """
     count, rate = found.place("count"), found.place("rate")
-    if None not in (count, rate, options.demand_unit) and not options.takes_wants():
+    if None not in (count, rate, options.demand_unit) and not options.takes_requirements():
         raise InputError(
             f"it is ambiguous whether --demand-unit divides {found.name(count)!r} or "
             f"{found.name(rate)!r}; settle it with --demand-columns"
@@ -146,11 +146,11 @@ def _paths(
     return [path for count, path in zip(counts, paths) for _ in range(count)]
 
 
-def _wants(
+def _requirements(
     table: Table, found: Columns, roles: list[str], notes: list[str]
 ) -> list[dict[str, float]]:
     """Return each row's slots, its reach in km and its rate in Gb/s, as far as they are given."""
-    wants: list[dict[str, float]] = [{} for _ in found.rows]
+    requirements: list[dict[str, float]] = [{} for _ in found.rows]
     for role in filter(found.has, roles):
         values = [amount_at(table, cell, row) for cell, row in zip(found.of(role), found.rows)]
         heading, scale = found.name(found.place(role)), Decimal(1)
@@ -158,9 +158,9 @@ def _wants(
             scale = headings.km_in_unit(heading)
         elif role == "rate":
             scale = Decimal(str(headings.gigabits(heading) or _guess_unit(values, notes)))
-        for want, value in zip(wants, values):
-            want[role] = float(Decimal(str(value)) * scale)
-    return wants
+        for requirement, value in zip(requirements, values):
+            requirement[role] = float(Decimal(str(value)) * scale)
+    return requirements
 
 
 def _guess_unit(rates: list[float], notes: list[str]) -> float:

@@ -33,7 +33,7 @@ def read(source: Source, topology: Topology, notes: list[str]) -> Topology:
         demands.append((start, end, traffic))
         if directed and not options.both_ways and request.get("bidirectional") is True:
             demands.append((end, start, traffic))
-    if not options.takes_wants():
+    if not options.takes_requirements():
         return replace(topology, demands=demands, counted=False, two_way_demands=False)
-    wants = [{"rate": bits / _BITS_IN_GIGABIT} if bits > 1 else {} for *_, bits in demands]
-    return replace(topology, demands=[(start, end, 1) for start, end, _ in demands], wants=wants)
+    requirements = [{"rate": bits / _BITS_IN_GIGABIT} if bits > 1 else {} for *_, bits in demands]
+    return replace(topology, demands=[(start, end, 1) for start, end, _ in demands], requirements=requirements)
