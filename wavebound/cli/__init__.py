@@ -6,13 +6,14 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from wavebound.cli import exit_codes
 from wavebound.runtime import interrupts, streams, threads
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Exit with 0 if done, 1 if a check failed, 2 on bad input, and 128 + N after the signal N."""
+    """Run the command that the arguments name, and exit with one of the ``exit_codes``."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     with interrupts.watching(*_SIGNALS) as watch, streams.tolerant() as output:
@@ -22,16 +23,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
                 code = commands.perform(arguments)
         except KeyboardInterrupt:
-            code = 130
+            code = exit_codes.INTERRUPTED
         output.flush()
         if output.failure:
             print(f"error: cannot write the output: {output.failure.strerror}", file=sys.stderr)
-            code = code or 2
+            if code == exit_codes.DONE:
+                code = exit_codes.BAD_INPUT
         if watch.received:
-            code = 128 + watch.received
+            code = exit_codes.after_signal(watch.received)
         if threads.any_left():  # all is written, so nothing is worth waiting for
             sys.stderr.flush()
             os._exit(code)
-        for number in _SIGNALS:  # the work is done, and a signal would only tear up the exit
+        for number in _SIGNALS:  # the work is done, so a signal would only garble the exit
             atexit.register(signal.signal, number, signal.SIG_IGN)
     sys.exit(code)

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
@@ -23,22 +24,28 @@ def generate(
     ] = None,
 ) -> None:
     """Write a random instance as JSON."""
-    if family is not None:
-        settings, instance = common.settings(options, "family", "seed"), None
-        if solution:
-            files.check_writable(solution)
-            result = wb.planted(family, seed=seed, **settings)
-            result.save(solution)
-            instance = result.instance
-        instance = instance or wb.generate(family, seed=seed, **settings)
-        common.emit(json.dumps(instance.to_dict()), output)
+    if family is None:
+        _list_families()
         return
+    settings = common.settings(options, reserved=("family", "seed"))
+    if solution is None:
+        instance = wb.generate(family, seed=seed, **settings)
+    else:
+        files.check_writable(solution)
+        result = wb.planted(family, seed=seed, **settings)
+        result.save(solution)
+        assert result.instance is not None
+        instance = result.instance
+    common.write_instance(instance, output)
+
+
+def _list_families() -> None:
     from wavebound.catalog.generating import families
 
     for name, function in families().items():
-        head = (inspect.getdoc(function) or "").split("\n")[0].replace("``", "")
-        listed = " ".join(f"{key}={value}" for key, value in defaults(function).items())
-        print(f"{name}\n    {head}\n    {listed}")
+        description = (inspect.getdoc(function) or "").split("\n")[0].replace("``", "")
+        options = " ".join(f"{key}={value}" for key, value in defaults(function).items())
+        print(f"{name}\n    {description}\n    {options}")
 
 
 def methods(
@@ -50,9 +57,12 @@ def methods(
     if as_json:
         print(json.dumps(listed))
         return
-    for name in dict.fromkeys(method["problem"] for method in listed):
+    for name, of_problem in groupby(listed, key=lambda method: method["problem"]):
         print(name)
-        for method in (m for m in listed if m["problem"] == name):
-            notes = [f"Guarantee: {method['guarantee_text']}."] if method["guarantee"] else []
-            notes += [f"[{key}={value}]" for key, value in method["options"].items()]
-            print(f"  {method['name']:<19}{method['kind']:<11}{method['description']}", *notes)
+        for method in of_problem:
+            line = f"  {method['name']:<19}{method['kind']:<11}{method['description']}"
+            if method["guarantee"]:
+                line += f" Guarantee: {method['guarantee_text']}."
+            for key, value in method["options"].items():
+                line += f" [{key}={value}]"
+            print(line)

@@ -1,9 +1,13 @@
-"""The options that several commands share."""
+"""The options that several commands share.
+
+Typer makes a command's options from its signature. So the decorators here, which give many commands
+the same options, wrap a command in a function whose signature has the further parameters.
+"""
 
 import functools
 import inspect
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,9 +25,11 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="W
 Set = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option; repeatable.")
 ]
-Reading = dict[str, Any]
+# Keyword arguments for the API, which checks their names and values.
+Keywords = dict[str, Any]
+Command = Callable[..., None]
 
-_READING = {
+_READING_OPTIONS = {
     "problem": Annotated[str | None, Option(metavar="P", help="The problem to pose.")],
     "format": Annotated[str | None, Option(metavar="NAME", help="The file's format, if two fit.")],
     "columns": Annotated[str | None, Option(metavar="ROLES", help="Such as id,source,target.")],
@@ -62,39 +68,53 @@ _READING = {
 }
 
 
-def _with_options(command: Callable[..., None], added: dict[str, Any], call: Any) -> Any:
-    signature, keyword = inspect.signature(command), inspect.Parameter.KEYWORD_ONLY
-    own = [p for p in signature.parameters.values() if p.name != "reading"]
-    own += [inspect.Parameter(n, keyword, default=None, annotation=t) for n, t in added.items()]
-    functools.update_wrapper(call, command)
-    call.__signature__ = signature.replace(parameters=own)
-    call.__annotations__ = {p.name: p.annotation for p in own}
-    return call
+def _extend_signature(wrapper: Command, command: Command, added: Mapping[str, object]) -> None:
+    """Make the wrapper look like the command, without ``reading`` and with the added options."""
+    signature = inspect.signature(command)
+    parameters = [each for each in signature.parameters.values() if each.name != "reading"]
+    for name, annotation in added.items():
+        kind = inspect.Parameter.KEYWORD_ONLY
+        parameters.append(inspect.Parameter(name, kind, default=None, annotation=annotation))
+    functools.update_wrapper(wrapper, command)
+    vars(wrapper)["__signature__"] = signature.replace(parameters=parameters)
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
 
 
-def reads_instances(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of ``load``; it gets those in use as ``reading``."""
+def reads_instances(command: Command) -> Command:
+    """Give a command the options of ``load``. It gets those that were given as ``reading``."""
 
-    def call(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in _READING}
-        given["fields"] = settings(given.pop("field")) or None
-        command(reading={k: v for k, v in given.items() if v is not None}, **arguments)
+    def wrapper(field: list[str] | None, **arguments: object) -> None:
+        reading = {}
+        for name in _READING_OPTIONS:
+            value = arguments.pop(name, None)
+            if value is not None:
+                reading[name] = value
+        if field:
+            reading["fields"] = settings(field)
+        command(reading=reading, **arguments)
 
-    return _with_options(command, _READING, call)
+    _extend_signature(wrapper, command, _READING_OPTIONS)
+    return wrapper
 
 
-def takes_plugins(command: Callable[..., None]) -> Callable[..., None]:
-    def call(plugin: list[Path] | None, **arguments: Any) -> None:
+def takes_plugins(command: Command) -> Command:
+    """Give a command the option ``--plugin``, whose files are loaded before it runs."""
+
+    def wrapper(plugin: list[Path] | None, **arguments: object) -> None:
         for path in plugin or ():
             wb.load_plugin(path)
         command(**arguments)
 
     option = Option(metavar="FILE.py", help="A file that declares problems; repeatable.")
-    return _with_options(command, {"plugin": Annotated[list[Path] | None, option]}, call)
+    _extend_signature(wrapper, command, {"plugin": Annotated[list[Path] | None, option]})
+    return wrapper
 
 
-def settings(pairs: list[str] | None, *reserved: str) -> dict[str, Any]:
-    """The ``--set`` options. Each ``reserved`` name is an argument in its own right."""
+def settings(pairs: list[str] | None, reserved: Collection[str] = ()) -> Keywords:
+    """Parse options of the form KEY=VALUE. A value is JSON if it can be, and else text.
+
+    The ``reserved`` keys are refused, since the command passes those arguments itself.
+    """
     parsed = {}
     for pair in pairs or []:
         key, equals, value = pair.partition("=")
@@ -110,8 +130,15 @@ def settings(pairs: list[str] | None, *reserved: str) -> dict[str, Any]:
     return parsed
 
 
-def emit(text: str, output: Path | None) -> None:
+def write_instance(instance: "wb.Instance", output: Path | None) -> None:
+    """Write an instance's JSON to a file, or print it if none is named."""
+    text = json.dumps(instance.to_dict())
     if output is None:
         print(text)
     else:
         files.write(output, text + "\n")
+
+
+def print_answer(data: object, text: object, as_json: bool) -> None:
+    """Print the data as JSON under ``--json``, and else the text."""
+    print(json.dumps(data) if as_json else text)

@@ -1,6 +1,5 @@
 """The commands that write an instance in another form."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -14,14 +13,14 @@ from wavebound.runtime import files
 
 
 @common.reads_instances
-def convert(reading: common.Reading, file: common.File, output: common.Output = None) -> None:
+def convert(reading: common.Keywords, file: common.File, output: common.Output = None) -> None:
     """Write any supported file as instance JSON."""
-    common.emit(json.dumps(wb.load(file, **reading).to_dict()), output)
+    common.write_instance(wb.load(file, **reading), output)
 
 
 @common.reads_instances
 def export(
-    reading: common.Reading,
+    reading: common.Keywords,
     file: common.File,
     output: Annotated[Path, Option("--output", "-o", metavar="MODEL.lp|.mps")],
     minimize: Annotated[
@@ -34,7 +33,7 @@ def export(
 
 @common.reads_instances
 def draw(
-    reading: common.Reading,
+    reading: common.Keywords,
     file: common.File,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE.svg|.png|.pdf|.html")],
     result: Annotated[Path | None, Argument(metavar="[RESULT]")] = None,
@@ -46,7 +45,8 @@ def draw(
     from wavebound.views.style import save
 
     files.check_writable(output)
-    instance, claim = wb.load(file, **reading), None if result is None else read_json(result)
+    instance = wb.load(file, **reading)
+    claim = None if result is None else read_json(result)
     if output.suffix.lower() in (".html", ".htm"):
         files.write(output, wb.draw_page(instance, claim))
     else:

@@ -1,6 +1,6 @@
 """The command that looks for a method's worst case."""
 
-import json
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -8,9 +8,15 @@ import typer
 from typer import Option
 
 import wavebound as wb
-from wavebound.cli import common, display
+from wavebound.cli import common, display, exit_codes
 from wavebound.runtime import files, interrupts
 from wavebound.solving.running import TIME_LIMIT
+
+# The arguments of ``wavebound.hunt`` and the keys of a method's entry, which --set must not give.
+_RESERVED = (
+    *("problem", "method", "size", "time_limit", "seed", "min_optimum", "against", "fields"),
+    *("progress", "name", "label"),
+)
 
 
 def hunt(
@@ -33,18 +39,9 @@ def hunt(
 ) -> None:
     """Search for the instance on which a method does worst, shrink it and certify its optimum."""
     files.check_writable(output)
-    files.check_writable(proof := certificate or output.with_suffix(".cert.json"))
-    taken = (
-        "problem",
-        "method",
-        "size",
-        "time_limit",
-        "seed",
-        "min_optimum",
-        "against",
-        "fields",
-        "progress",
-    )
+    if certificate is None:
+        certificate = output.with_suffix(".cert.json")
+    files.check_writable(certificate)
     with interrupts.held(), display.status(log=True) as show:
         found = wb.hunt(
             problem,
@@ -56,23 +53,28 @@ def hunt(
             against=against,
             fields=common.settings(field),
             progress=lambda ratio, tried: show(f"ratio {ratio:.3f} after {tried} instances"),
-            **common.settings(options, *taken, "name", "label"),
+            **common.settings(options, reserved=_RESERVED),
         )
-        common.emit(json.dumps(found.instance.to_dict()), output)
+        common.write_instance(found.instance, output)
         if found.certificate:
-            found.certificate.save(proof)
+            found.certificate.save(certificate)
+
     figures = {
         "objective": found.objective,
         "optimum": found.optimum,
-        "ratio": found.ratio if found.ratio < float("inf") else "inf",
+        "ratio": found.ratio if found.ratio < math.inf else "inf",  # JSON has no infinity
         "tried": found.tried,
-        "certificate": str(proof) if found.certificate else None,
+        "certificate": None,
     }
-    words = (
+    text = (
         f"ratio {found.ratio:.4g} to the {against}: {method} has {found.objective}, and the "
         f"optimum is {found.optimum} ({found.instance.unit}), after {found.tried} instances\n"
-        f"wrote {output}{f' and {proof}' if found.certificate else ', but found no certificate'}"
     )
-    print(json.dumps(figures) if as_json else words)
+    if found.certificate:
+        figures["certificate"] = str(certificate)
+        text += f"wrote {output} and {certificate}"
+    else:
+        text += f"wrote {output}, but found no certificate"
+    common.print_answer(figures, text, as_json)
     if found.interrupted:
-        raise typer.Exit(130)
+        raise typer.Exit(exit_codes.INTERRUPTED)

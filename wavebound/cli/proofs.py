@@ -12,7 +12,7 @@ from wavebound.cli import common
 
 @common.reads_instances
 def verify(
-    reading: common.Reading,
+    reading: common.Keywords,
     certificate: Annotated[Path, Argument(metavar="CERTIFICATE")],
     instance: Annotated[
         str | None, Option(metavar="FILE", help="Confirm that it is about this instance.")
@@ -30,6 +30,6 @@ def verify(
         if as_json:
             print(json.dumps({"valid": False, "reason": str(error)}))
         raise
-    print(json.dumps(verified.to_dict()) if as_json else verified)
+    common.print_answer(verified.to_dict(), verified, as_json)
     if export is not None:
         verified.export(f"{export}.cnf", f"{export}.drat")

@@ -4,14 +4,15 @@ import dataclasses
 import enum
 import json
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import wavebound as wb
-from wavebound.cli import common, display
+from wavebound.cli import common, display, exit_codes
 from wavebound.instances.formats.loading import read
 from wavebound.instances.formats.text import read_json
 from wavebound.runtime import files, interrupts, tables
@@ -19,6 +20,8 @@ from wavebound.solving.running import TIME_LIMIT
 
 
 class ProofKind(enum.StrEnum):
+    """The values of --proof."""
+
     auto = "auto"
     witness = "witness"
     lp = "lp"
@@ -26,11 +29,13 @@ class ProofKind(enum.StrEnum):
 
 
 ResultFile = Annotated[Path, Argument(metavar="RESULT", help="A result, or a solution alone.")]
+# The arguments of ``wavebound.solve``, which --set must not give.
+_RESERVED = ("instance", "method", "time_limit", "seed", "workers", "progress")
 
 
 @common.reads_instances
 def solve(
-    reading: common.Reading,
+    reading: common.Keywords,
     file: common.File,
     method: Annotated[
         str, Option(metavar="M", help="See 'wavebound methods'; or FILE.py:FUNCTION.")
@@ -51,12 +56,13 @@ def solve(
 ) -> None:
     """Solve an instance, exactly or by a heuristic. Ctrl-C gives the best solution so far."""
     instance = read(file, reading)
-    taken = ("instance", "method", "time_limit", "seed", "workers", "progress")
-    settings = common.settings(options, *taken)
+    settings = common.settings(options, reserved=_RESERVED)
     if start:
         settings["start"] = read_json(start)
-    for path in filter(None, (output, certificate)):
-        files.check_writable(path)
+    for path in (output, certificate):
+        if path is not None:
+            files.check_writable(path)
+
     failure = None
     with interrupts.held():
         with display.status(log=False) as show:
@@ -67,34 +73,37 @@ def solve(
                     time_limit=time_limit,
                     seed=seed,
                     workers=workers,
-                    progress=lambda best, bound: show(
-                        f"best {'-' if best is None else best}, bound {bound}"
-                    ),
+                    progress=partial(_show_progress, show),
                     **settings,
                 )
             except wb.NotApplicable as error:
                 raise wb.NotApplicable(f"{file}: {method} does not apply: {error}") from None
             if certificate and result.stopped != "interrupted":
                 show("looking for a proof")
-                left = max(0.0, time_limit - result.seconds)
-                result, failure = _certified(instance, result, certificate, left, proof.value)
-        try:
-            if output:
-                result.save(output)
-        finally:  # neither a closed pipe nor a full disk loses the other copy
-            print(json.dumps(result.to_dict()) if as_json else _in_words(instance, result))
+                seconds = max(0.0, time_limit - result.seconds)
+                result, failure = _certify(instance, result, certificate, seconds, proof.value)
+        _save_and_print(instance, result, output, as_json)
+
     if result.stopped == "interrupted":
         if certificate:
             print("no certificate was written: interrupted", file=sys.stderr)
-        raise typer.Exit(130)
+        raise typer.Exit(exit_codes.INTERRUPTED)
     if failure:
         raise type(failure)(f"no certificate was written: {failure}")
 
 
-def _certified(
+def _show_progress(show: display.Show, best: float | None, bound: float | None) -> None:
+    shown = "-" if best is None else best
+    show(f"best {shown}, bound {bound}")
+
+
+def _certify(
     instance: wb.Instance, result: wb.Result, path: Path, seconds: float, proof: str
 ) -> tuple[wb.Result, Exception | None]:
-    """The result survives whatever happens to its proof."""
+    """Write a certificate, and return the result with what was proved, and any error.
+
+    An error is returned and not raised, so that the result can still be written.
+    """
     try:
         found = wb.certify(instance, result, time_limit=seconds, proof=proof)
         found.save(path)
@@ -104,25 +113,37 @@ def _certified(
         return dataclasses.replace(result, stopped="interrupted"), None
     print(f"wrote {path}, with a proof of the kind {found.kind!r}", file=sys.stderr)
     details = result.details | {"proved_by": "certificate"}
-    return dataclasses.replace(
-        result, status="optimal", bound=found.objective, details=details
-    ), None
+    proved = dataclasses.replace(result, status="optimal", bound=found.objective, details=details)
+    return proved, None
 
 
-def _in_words(instance: wb.Instance, result: wb.Result) -> str:
-    details = [
-        f"  {name.replace('_', ' ')}: {round(value, 4) if isinstance(value, float) else value}"
-        for name, value in result.details.items()
-    ]
-    return "\n".join([repr(instance)[1:-1], repr(result), *details])
+def _save_and_print(
+    instance: wb.Instance, result: wb.Result, output: Path | None, as_json: bool
+) -> None:
+    """Write the result and print it. If one of the two fails, the other still happens."""
+    try:
+        if output:
+            result.save(output)
+    finally:
+        print(json.dumps(result.to_dict()) if as_json else _as_text(instance, result))
+
+
+def _as_text(instance: wb.Instance, result: wb.Result) -> str:
+    lines = [repr(instance).removeprefix("<").removesuffix(">"), repr(result)]
+    for name, value in result.details.items():
+        if isinstance(value, float):
+            value = round(value, 4)
+        lines.append(f"  {name.replace('_', ' ')}: {value}")
+    return "\n".join(lines)
 
 
 @common.reads_instances
 def check(
-    reading: common.Reading, file: common.File, result: ResultFile, as_json: common.Json = False
+    reading: common.Keywords, file: common.File, result: ResultFile, as_json: common.Json = False
 ) -> None:
     """Is this solution valid, and what is its objective? Optimality is not checked."""
-    instance, claim = wb.load(file, **reading), read_json(result)
+    instance = wb.load(file, **reading)
+    claim = read_json(result)
     try:
         objective = wb.check(instance, claim)
     except wb.InvalidSolution as error:
@@ -131,24 +152,25 @@ def check(
         raise wb.InvalidSolution(f"{result}: invalid: {error}") from None
     except wb.InputError as error:
         raise wb.InputError(f"{result}: {error}") from None
-    words = f"valid: objective {objective} ({instance.unit})"
-    print(json.dumps({"valid": True, "objective": objective}) if as_json else words)
+    text = f"valid: objective {objective} ({instance.unit})"
+    common.print_answer({"valid": True, "objective": objective}, text, as_json)
 
 
 @common.reads_instances
 def tradeoff(
-    reading: common.Reading,
+    reading: common.Keywords,
     file: common.File,
     time_limit: common.TimeLimit = TIME_LIMIT,
     seed: common.Seed = 0,
     as_json: common.Json = False,
 ) -> None:
     """Conversions against extra fibers, by add-fibers and exactly."""
-    instance: Any = read(file, reading)
+    instance = read(file, reading)
     from wavebound.solving import curves
 
     with interrupts.held():
-        if curve := curves.trace(instance, time_limit, seed, None)[0]:
+        curve, _ = curves.trace(instance, time_limit, seed, None)
+        if curve:
             headings = [key.replace("_", " ") for key in curve[0]]
             table = tables.text_table(headings, [list(point.values()) for point in curve])
-            print(json.dumps(curve) if as_json else table)
+            common.print_answer(curve, table, as_json)

@@ -10,11 +10,13 @@ import typer
 from typer import Argument, Option
 
 import wavebound as wb
-from wavebound.cli import common, display
+from wavebound.cli import common, display, exit_codes
 from wavebound.runtime import interrupts
 
 
 class FigureFormat(enum.StrEnum):
+    """The values of --figures."""
+
     pdf = "pdf"
     svg = "svg"
     png = "png"
@@ -28,7 +30,7 @@ By = Annotated[
 
 @common.reads_instances
 def compare(
-    reading: common.Reading,
+    reading: common.Keywords,
     sources: Annotated[list[str] | None, Argument(metavar="[FILE|FOLDER|STUDY.toml ...]")] = None,
     methods: Annotated[
         str | None,
@@ -55,7 +57,9 @@ def compare(
 
     The same command again goes on where it stopped.
     """
-    names = None if methods is None else [n.strip() for n in methods.split(",") if n.strip()]
+    names = None
+    if methods is not None:
+        names = [name.strip() for name in methods.split(",") if name.strip()]
     with display.status(log=True) as show:
         comparison = wb.compare(
             sources or None,
@@ -68,7 +72,7 @@ def compare(
             jobs=jobs,
             scheduler=scheduler,
             certify=certify,
-            progress=lambda done, total, name: show(f"{done}/{total} {name}"),
+            progress=display.counting(show),
             **reading,
         )
     _present(comparison, out, figures, by)
@@ -89,11 +93,12 @@ def report(
 def _present(
     comparison: "wb.Comparison", folder: Path, figures: FigureFormat | None, by: str | None
 ) -> None:
+    """Print a study's tables and, unless it was interrupted, write its figures."""
     with interrupts.held():
         print(comparison.to_text(by))
         print(f"\n{folder} has runs.jsonl, runs.csv, tables.tex and report.html", file=sys.stderr)
     if comparison.interrupted:
-        raise typer.Exit(130)
+        raise typer.Exit(exit_codes.INTERRUPTED)
     if figures:
         comparison.save_figures(folder / "figures", figures.value)
 
@@ -113,7 +118,7 @@ def reproduce(
     experiment = experiments.named(name)
     with interrupts.held():
         with display.status(log=True) as show:
-            bench = Bench(full, out, lambda done, total, name: show(f"{done}/{total} {name}"))
+            bench = Bench(full, out, display.counting(show))
             with suppress(KeyboardInterrupt), interrupts.raising():
                 experiment(bench)
         print("\n\n".join(bench.parts))
