@@ -5,11 +5,40 @@ The baseline for verifying is the time to find the certificate, which includes c
 
 import argparse
 import tempfile
-import time
 from pathlib import Path
 
 import wavebound as wb
 from benchmarks import public, suite
+from benchmarks.measure import timed
+
+# Solving only finds the solution to certify, so it gets at most this much of the time limit.
+_MOST_SOLVING_SECONDS = 20
+
+
+def _public_instances(folder: Path, word: str) -> list[wb.Instance]:
+    """Choose the public instances that are small enough to certify."""
+    squares = [square for square, _ in public.qc(folder) if "50-80" in square.name]
+    # The sets Y and Z are the networks of 100 nodes.
+    networks = [rwa for rwa, _ in public.rwa(folder) if not rwa.name.startswith(("Y", "Z"))]
+    return [instance for instance in squares + networks if word in instance.name]
+
+
+def _certify(instance: wb.Instance, time_limit: float, path: Path) -> bool:
+    """Print a line about the instance's certificate, and tell whether one was found."""
+    result = wb.solve(instance, time_limit=min(_MOST_SOLVING_SECONDS, time_limit))
+    try:
+        _, proving = timed(lambda: wb.certify(instance, result, time_limit=time_limit).save(path))
+    except wb.NotProved as error:
+        print(f"{instance.name:34} {error}", flush=True)
+        return False
+    verified, verifying = timed(wb.verify, path)
+    kilobytes = path.stat().st_size / 1000
+    print(
+        f"{instance.name:34}{result.objective:5} {verified.kind:13}{kilobytes:8.1f} kB  "
+        f"prove {proving:7.2f} s  verify {verifying:6.2f} s",
+        flush=True,
+    )
+    return True
 
 
 def main() -> None:
@@ -19,33 +48,14 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     arguments = parser.parse_args()
     if arguments.public:
-        squares = (i for i, _ in public.qc(arguments.public) if "50-80" in i.name)
-        networks = (i for i, _ in public.rwa(arguments.public) if i.name[0] not in "YZ")
-        instances = [i for i in (*squares, *networks) if arguments.only in i.name]
+        instances = _public_instances(arguments.public, arguments.only)
     else:
         instances = suite.instances(arguments)
     certified = 0
     with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "certificate.json.gz"
         for instance in instances:
-            result, started = (
-                wb.solve(instance, time_limit=min(20, arguments.time_limit)),
-                time.perf_counter(),
-            )
-            try:
-                wb.certify(instance, result, time_limit=arguments.time_limit).save(path)
-            except wb.NotProved as error:
-                print(f"{instance.name:34} {error}", flush=True)
-                continue
-            proved = time.perf_counter()
-            kind = wb.verify(path).kind
-            times = f"prove {proved - started:7.2f} s  verify {time.perf_counter() - proved:6.2f} s"
-            size = path.stat().st_size / 1000
-            print(
-                f"{instance.name:34}{result.objective:5} {kind:13}{size:8.1f} kB  {times}",
-                flush=True,
-            )
-            certified += 1
+            if _certify(instance, arguments.time_limit, Path(scratch, "certificate.json.gz")):
+                certified += 1
     print(f"{certified} of {len(instances)} certified")
 
 

@@ -3,19 +3,43 @@
 import argparse
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Any
 
 import wavebound as wb
 from benchmarks import suite, textbook
-from benchmarks.measure import isolated
+from benchmarks.measure import JsonObject, isolated
+from benchmarks.textbook import Outcome
 
 
-def _auto(data: dict[str, Any], time_limit: float) -> tuple[bool, int | None, float]:
+def _auto(data: JsonObject, time_limit: float) -> Outcome:
     result = wb.solve(wb.from_dict(data), time_limit=time_limit)
-    return result.status == "optimal", result.objective, result.seconds
+    return Outcome(result.status == "optimal", result.objective, result.seconds)
+
+
+def _columns(outcome: Outcome, megabytes: int) -> str:
+    status = "optimal" if outcome.proved else "open"
+    return f"{status:>9}{outcome.objective!s:>7}{outcome.seconds:9.2f} s{megabytes:6} MB"
+
+
+def _counted_seconds(outcome: Outcome, time_limit: float) -> float:
+    """Count a run without a proof as the whole time limit."""
+    return min(outcome.seconds, time_limit) if outcome.proved else time_limit
+
+
+def _beats(instance: wb.Instance, one: Outcome, other: Outcome) -> bool:
+    if one.objective is None:
+        return False
+    return other.objective is None or instance.better(one.objective, other.objective)
+
+
+def _contradict(instance: wb.Instance, one: Outcome, other: Outcome) -> bool:
+    """Tell whether either has a better solution than the optimum that the other proved."""
+    if one.proved and _beats(instance, other, one):
+        return True
+    return other.proved and _beats(instance, one, other)
 
 
 def _cactus(times: dict[str, list[float]], path: Path) -> None:
+    """Plot how many instances each solver proves within a time."""
     from wavebound.views import style
 
     picture = style.figure(7, 4.2)
@@ -34,34 +58,35 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--plot", type=Path, default=Path("results/cactus.png"))
     arguments = parser.parse_args()
-    limit, solvers = arguments.time_limit, {"textbook": textbook.solve, "auto": _auto}
-    times: dict[str, list[float]] = {name: [] for name in solvers}
-    speedups, worse, instances = [], 0, suite.instances(arguments)
+    limit = arguments.time_limit
+    instances = suite.instances(arguments)
+
+    proof_times: dict[str, list[float]] = {"textbook": [], "auto": []}
+    speedups = []
+    worse = 0
     print(f"{'':34}{'textbook':>36}{'auto':>36}  speed-up")
     for instance in instances:
-        line, counted, found = f"{instance.name:34}", [], []
-        for name, solve in solvers.items():
-            (proved, objective, seconds), peak = isolated(solve, instance.to_dict(), limit)
-            times[name] += [seconds] * proved
-            counted.append(min(seconds, limit) if proved else limit)
-            found.append((proved, objective))
-            line += (
-                f"{'optimal' if proved else 'open':>9}{objective!s:>7}{seconds:9.2f} s{peak:6} MB"
-            )
-        (theirs_proved, theirs), (ours_proved, ours) = found
-        lost = theirs is not None and (theirs > ours if instance.maximize else theirs < ours)
-        if (lost and ours_proved) or (theirs_proved and ours != theirs and not lost):
+        baseline, baseline_peak = isolated(textbook.solve, instance.to_dict(), limit)
+        auto, auto_peak = isolated(_auto, instance.to_dict(), limit)
+        line = f"{instance.name:34}{_columns(baseline, baseline_peak)}{_columns(auto, auto_peak)}"
+        if _contradict(instance, baseline, auto):
             raise SystemExit(f"{line}\nthe two contradict each other")
-        worse += lost
-        if theirs_proved or ours_proved:
-            speedups.append(counted[0] / counted[1])
-        print(f"{line}{counted[0] / counted[1]:10.1f}", flush=True)
-    for name, seconds in times.items():
+        speedup = _counted_seconds(baseline, limit) / _counted_seconds(auto, limit)
+        print(f"{line}{speedup:10.1f}", flush=True)
+        if baseline.proved:
+            proof_times["textbook"].append(baseline.seconds)
+        if auto.proved:
+            proof_times["auto"].append(auto.seconds)
+        if baseline.proved or auto.proved:
+            speedups.append(speedup)
+        if _beats(instance, baseline, auto):
+            worse += 1
+
+    for name, seconds in proof_times.items():
         print(f"{name}: {len(seconds)} of {len(instances)} proved")
-    print(
-        f"geometric-mean speed-up: {geometric_mean(speedups or [1]):.0f}; worse solutions: {worse}"
-    )
-    _cactus(times, arguments.plot)
+    mean = geometric_mean(speedups or [1])
+    print(f"geometric-mean speed-up: {mean:.0f}; worse solutions: {worse}")
+    _cactus(proof_times, arguments.plot)
 
 
 if __name__ == "__main__":

@@ -4,30 +4,46 @@ The baseline on each line is the papers' usual heuristic for the problem.
 """
 
 import argparse
-import time
-from typing import Any
+from typing import NamedTuple
 
 import wavebound as wb
 from benchmarks import suite
-from benchmarks.measure import isolated
+from benchmarks.measure import JsonObject, isolated, timed
 
 _BASELINES = {"pls": "match+", "slr": "lonca", "path-coloring": "bins"}
+_BASELINE_FOR_FIBERS = "greedy-length"
 
 
-def _solve(data: dict[str, Any], limit: float, certifying: float) -> tuple[str, int, bool]:
-    """The line to print, the gap, and whether there is a certificate."""
+class _Measurement(NamedTuple):
+    line: str
+    gap: int
+    certified: bool
+
+
+def _certificate_note(instance: wb.Instance, result: wb.Result, time_limit: float) -> str:
+    """Describe the certificate, or return "" if none is found."""
+    try:
+        certificate = wb.certify(instance, result, time_limit=time_limit)
+    except wb.NotProved:
+        return ""
+    verified, seconds = timed(wb.verify, certificate)
+    return f"{verified.kind}, verified in {seconds:.2f} s"
+
+
+def _measure(data: JsonObject, solving_seconds: float, certifying_seconds: float) -> _Measurement:
     instance = wb.from_dict(data)
-    baseline = wb.solve(instance, _BASELINES.get(instance.problem, "greedy-length")).objective
-    result: Any = wb.solve(instance, time_limit=limit)
-    gap, kind = abs(result.objective - result.bound), ""
-    if certifying and not gap:
-        try:
-            certificate, started = wb.certify(instance, result, time_limit=certifying), time.time()
-            kind = f"{wb.verify(certificate).kind}, verified in {time.time() - started:.2f} s"
-        except wb.NotProved:
-            pass
-    figures = f"{baseline:9}{result.objective:6}{result.bound:6}{result.seconds:7.1f} s"
-    return f"{figures}  {result.details['proved_by']:8}{kind:36}", gap, bool(kind)
+    baseline = wb.solve(instance, _BASELINES.get(instance.problem, _BASELINE_FOR_FIBERS))
+    result = wb.solve(instance, time_limit=solving_seconds)
+    assert result.objective is not None and result.bound is not None
+    gap = abs(result.objective - result.bound)
+    note = ""
+    if gap == 0 and certifying_seconds > 0:
+        note = _certificate_note(instance, result, certifying_seconds)
+    line = (
+        f"{baseline.objective:9}{result.objective:6}{result.bound:6}{result.seconds:7.1f} s  "
+        f"{result.details['proved_by']:8}{note:36}"
+    )
+    return _Measurement(line, gap, certified=bool(note))
 
 
 def main() -> None:
@@ -36,15 +52,18 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--certify", type=float, default=30, help="seconds for each certificate")
     arguments = parser.parse_args()
-    instances, proved, certified, fiber_gaps = suite.instances(arguments), 0, 0, 0
+    instances = suite.instances(arguments)
+    proved = certified = fiber_gaps = 0
     print(f"{'':34} baseline  auto bound")
     for instance in instances:
-        (line, gap, has_proof), peak = isolated(
-            _solve, instance.to_dict(), arguments.time_limit, arguments.certify
-        )
-        print(f"{instance.name:34}{line}{peak:5} MB", flush=True)
-        proved, certified = proved + (not gap), certified + has_proof
-        fiber_gaps += gap * instance.problem.startswith("min-")
+        found, peak = isolated(_measure, instance.to_dict(), arguments.time_limit, arguments.certify)
+        print(f"{instance.name:34}{found.line}{peak:5} MB", flush=True)
+        if found.gap == 0:
+            proved += 1
+        if found.certified:
+            certified += 1
+        if isinstance(instance, wb.MinFiber | wb.MinConversion | wb.MinPerLink):
+            fiber_gaps += found.gap
     print(f"{proved} of {len(instances)} proved, {certified} certified; fiber gaps {fiber_gaps}")
 
 

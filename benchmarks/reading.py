@@ -3,18 +3,23 @@
 import json
 import logging
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
 import networkx as nx
 
 import wavebound as wb
+from benchmarks.measure import timed
 
 
-def _lines(writer: Callable[..., object], nodes: int) -> str:
-    return "\n".join(writer(nx.circulant_graph(nodes, [1, 7])))  # type: ignore[arg-type]
+def _network(nodes: int) -> nx.Graph:
+    """Build a ring with chords, which has twice as many links as nodes."""
+    return nx.circulant_graph(nodes, [1, 7])
+
+
+def _lines(writer: Callable[[nx.Graph], Iterable[str]], nodes: int) -> str:
+    return "\n".join(writer(_network(nodes)))
 
 
 def _sndlib(nodes: int) -> str:
@@ -33,7 +38,7 @@ def _nodes_then_links(nodes: int) -> str:
 
 
 def _neighbors(nodes: int) -> str:
-    return json.dumps(nx.to_dict_of_lists(nx.circulant_graph(nodes, [1, 7])))
+    return json.dumps(nx.to_dict_of_lists(_network(nodes)))
 
 
 def _grid(cells: int) -> str:
@@ -41,6 +46,11 @@ def _grid(cells: int) -> str:
     return "\n".join(",".join(map(str, row)) for row in square["grid"])
 
 
+def _instance_json(paths: int) -> str:
+    return json.dumps(wb.generate("fiber-routed", paths=paths).to_dict())
+
+
+# For each format, a function from a number of items to the text of a file.
 FILES: dict[str, Callable[[int], str]] = {
     "grid": _grid,
     "edge list": partial(_lines, nx.generate_edgelist),
@@ -49,22 +59,25 @@ FILES: dict[str, Callable[[int], str]] = {
     "GML": partial(_lines, nx.generate_gml),
     "GraphML": partial(_lines, nx.generate_graphml),
     "SNDlib": _sndlib,
-    "instance JSON": lambda paths: json.dumps(wb.generate("fiber-routed", paths=paths).to_dict()),
+    "instance JSON": _instance_json,
 }
+
+
+def _reading_seconds(text: str) -> float:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch) / "input"
+        path.write_text(text)
+        _, seconds = timed(wb.load, path)
+    return seconds
 
 
 def main() -> None:
     logging.disable(logging.WARNING)
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "input"
-        for name, content in FILES.items():
-            seconds = []
-            for size in (100, 5000, 50_000):
-                path.write_text(content(size))
-                started = time.perf_counter()
-                wb.load(path)
-                seconds.append(time.perf_counter() - started)
-            print(f"{name:15} 5,000 items {seconds[1]:6.2f} s   50,000 items {seconds[2]:6.2f} s")
+    for name, text_of in FILES.items():
+        _reading_seconds(text_of(100))  # loads the reader
+        small = _reading_seconds(text_of(5000))
+        large = _reading_seconds(text_of(50_000))
+        print(f"{name:15} 5,000 items {small:6.2f} s   50,000 items {large:6.2f} s")
 
 
 if __name__ == "__main__":

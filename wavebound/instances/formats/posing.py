@@ -14,11 +14,13 @@ from wavebound.problems.networked import Networked, Requested, Routed
 from wavebound.problems.registry import problem_type
 
 Fields = dict[str, Any]  # of an instance, as in its JSON; a user may give any
+# The key of the demands' slots, reaches and rates among the fields. No field can have this name.
+_REQUIREMENTS = "demand requirements"
 
 
 def pose(topology: Topology, traffic: Traffic, options: Options, notes: list[str]) -> Instance:
     """Build the instance that the options ask for, or else the one that the data suggests."""
-    listed = {"requests": traffic.requests, "paths": traffic.paths, "requirements": traffic.requirements}
+    listed = {"requests": traffic.requests, "paths": traffic.paths, _REQUIREMENTS: traffic.requirements}
     given: Fields = {"directed": topology.directed, **traffic.fields}
     given |= {name: value for name, value in listed.items() if value is not None}
     given |= options.instance_fields()
@@ -72,7 +74,7 @@ def _likely(given: Fields, options: Options) -> str:
     """Return the problem that these fields suggest."""
     if "router_size" in given:
         return "slr"
-    if "requirements" in given or "widths" in given or options.takes_requirements():
+    if _REQUIREMENTS in given or "widths" in given or options.takes_requirements():
         return "rsa"
     if "converters" in given:
         return "fiber-conversion" if "link_costs" in given else "min-conversion"
@@ -97,7 +99,7 @@ def _set_direction(given: Fields, topology: Topology, options: Options, notes: l
     mostly_mirrored = 2 * sum((t, s) in ends for s, t in ends) > len(ends)
     if options.both_ways:
         given[key] = [way for entry in listed for way in (entry, entry[::-1])]
-        for name in ("requirements", "widths"):
+        for name in (_REQUIREMENTS, "widths"):
             if isinstance(given.get(name), list):
                 given[name] = [entry for entry in given[name] for _ in range(2)]
         if mostly_mirrored:
@@ -136,9 +138,9 @@ def _from_requirements(
     chosen = {name: getattr(options, name) for name in names if getattr(options, name) is not None}
     n, requests = len(topology.nodes), given["requests"]
     count = n * (n - 1) if requests == "all" else len(requests)
-    requirements = given.get("requirements") or [{} for _ in range(count)]
-    needs_format = not options.demand_unit and any(requirement.keys() == {"rate"} for requirement in requirements)
-    has_reach = any("reach" in requirement for requirement in requirements) or _has_reach(given.get("widths"))
+    requirements = given.get(_REQUIREMENTS) or [{} for _ in range(count)]
+    needs_format = not options.demand_unit and any(each.keys() == {"rate"} for each in requirements)
+    has_reach = any("reach" in each for each in requirements) or _has_reach(given.get("widths"))
     if (needs_format or has_reach) and "lengths" not in given:
         lengths.require(topology, "the demands have a reach or a modulation format")
     made = {k: v for k, v in kind.from_demands(requirements, **chosen).items() if k not in given}

@@ -21,7 +21,7 @@ class Traffic:
 
     requests: list[Pair] | Literal["all"] | None = None
     paths: list[list[Node]] | None = None
-    requirements: list[dict[str, float]] | None = None  # each request's slots, reach and rate
+    requirements: list[dict[str, float]] | None = None  # slots, reach and rate, by request
     fields: dict[str, object] = field(default_factory=dict)
 
 

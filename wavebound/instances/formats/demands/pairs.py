@@ -51,7 +51,8 @@ def _with_ends(found: Columns, options: Options) -> Columns:
     if found.has_ends or found.has("path"):
         return found
     free = found.free
-    most = 4 if options.takes_requirements() else 3  # the ends, and a count or else slots and a reach
+    # The columns are the two ends, and a count or else slots and a reach.
+    most = 4 if options.takes_requirements() else 3
     if len(free) < 2 or (len(free) > most and not found.names and not found.roles.keys() - {0}):
         raise found.rows[0].error("expected a source, a target and perhaps a count")
     return found.with_roles(source=free[0], target=free[1])
