@@ -24,7 +24,9 @@ def _fibers(methods: list[str], **settings: str) -> _Case:
 
 
 def _random_tree(methods: list[str], **settings: int) -> _Case:
-    return _Case("tree-random", {"nodes": 100, "paths": 10_000, **settings}, ["first-fit", *methods])
+    return _Case(
+        "tree-random", {"nodes": 100, "paths": 10_000, **settings}, ["first-fit", *methods]
+    )
 
 
 def _rwa(network: str, methods: list[str]) -> _Case:

@@ -56,7 +56,9 @@ def main() -> None:
     proved = certified = fiber_gaps = 0
     print(f"{'':34} baseline  auto bound")
     for instance in instances:
-        found, peak = isolated(_measure, instance.to_dict(), arguments.time_limit, arguments.certify)
+        found, peak = isolated(
+            _measure, instance.to_dict(), arguments.time_limit, arguments.certify
+        )
         print(f"{instance.name:34}{found.line}{peak:5} MB", flush=True)
         if found.gap == 0:
             proved += 1

@@ -175,7 +175,7 @@ def _slr(model: CpModel, data: JsonObject) -> None:
     fibers = _fibers(data)
     nodes = list(fibers.leaving)
     pairs = permutations(nodes, 2) if data["requests"] == "all" else data["requests"]
-    requested = Counter(map(tuple, pairs))
+    requested = Counter((source, target) for source, target in pairs)
     turn = _turns(model, fibers, size)
     lightpaths = defaultdict(list)  # by source and target
     for source, k in product(nodes, range(size)):

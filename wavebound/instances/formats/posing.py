@@ -20,7 +20,11 @@ _REQUIREMENTS = "demand requirements"
 
 def pose(topology: Topology, traffic: Traffic, options: Options, notes: list[str]) -> Instance:
     """Build the instance that the options ask for, or else the one that the data suggests."""
-    listed = {"requests": traffic.requests, "paths": traffic.paths, _REQUIREMENTS: traffic.requirements}
+    listed = {
+        "requests": traffic.requests,
+        "paths": traffic.paths,
+        _REQUIREMENTS: traffic.requirements,
+    }
     given: Fields = {"directed": topology.directed, **traffic.fields}
     given |= {name: value for name, value in listed.items() if value is not None}
     given |= options.instance_fields()

@@ -170,7 +170,9 @@ def _table(
 ) -> Topology:
     if not table.filled:
         raise InputError("the file holds no demands")
-    bare = replace(topology, demands=[], requirements=[], paths=None, counted=True, two_way_demands=False)
+    bare = replace(
+        topology, demands=[], requirements=[], paths=None, counted=True, two_way_demands=False
+    )
 
     def attempt(layout: str, found: Columns, own_notes: list[str]) -> Topology:
         try:

@@ -20,7 +20,6 @@ from wavebound.problems.registry import problem_type
 from wavebound.runtime.options import Positive
 
 
-
 def routed(
     rng: Generator,
     *,

@@ -115,7 +115,12 @@ def _add_terminal(graph: "nx.Graph", name: str, anchor: str, nodes: int, rng: Ge
 
 
 def _instance(
-    topology: Topology, pairs: list[tuple[Node, Node]], directed: bool, problem: str, capacity: int, switches: str
+    topology: Topology,
+    pairs: list[tuple[Node, Node]],
+    directed: bool,
+    problem: str,
+    capacity: int,
+    switches: str,
 ) -> Instance:
     """Pose the problem. Only ``rounds`` takes the capacity and the switches."""
     if problem == "rwa":

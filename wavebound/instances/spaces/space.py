@@ -31,4 +31,4 @@ class Space(Generic[InstanceT]):
 
 def pick(options: Sequence[T], rng: Generator) -> T:
     """Choose one of the options uniformly."""
-    return options[rng.integers(len(options))]
+    return options[int(rng.integers(len(options)))]

@@ -39,7 +39,9 @@ def read(
     notes += found.report("source", "target", *wanted, "count")
     if role == "rate":  # each row is one request
         demands = [(source, target, 1 if rate else 0) for source, target, rate in demands]
-    return replace(topology, demands=demands, requirements=_requirements(table, found, wanted, notes))
+    return replace(
+        topology, demands=demands, requirements=_requirements(table, found, wanted, notes)
+    )
 
 
 def _with_ends(found: Columns, options: Options) -> Columns:

@@ -36,4 +36,6 @@ def read(source: Source, topology: Topology, notes: list[str]) -> Topology:
     if not options.takes_requirements():
         return replace(topology, demands=demands, counted=False, two_way_demands=False)
     requirements = [{"rate": bits / _BITS_IN_GIGABIT} if bits > 1 else {} for *_, bits in demands]
-    return replace(topology, demands=[(start, end, 1) for start, end, _ in demands], requirements=requirements)
+    return replace(
+        topology, demands=[(start, end, 1) for start, end, _ in demands], requirements=requirements
+    )
