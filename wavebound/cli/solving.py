@@ -6,7 +6,7 @@ import json
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -165,7 +165,7 @@ def tradeoff(
     as_json: common.Json = False,
 ) -> None:
     """Conversions against extra fibers, by add-fibers and exactly."""
-    instance = read(file, reading)
+    instance: Any = read(file, reading)  # trace refuses an instance of another problem
     from wavebound.solving import curves
 
     with interrupts.held():
