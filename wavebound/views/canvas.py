@@ -6,12 +6,14 @@ overlap can be worked out before anything is drawn.
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from numpy.typing import NDArray
 
 from wavebound.views import curves, style
 from wavebound.views.layout import Points, extent
@@ -22,6 +24,7 @@ _MOST_NAMES = 300
 _GAPS = (2, 7, 13)
 _DIRECTIONS = [math.radians(degrees) for degrees in (90, 270, 0, 180, 45, 135, 315, 225)]
 _DIRECTIONS += [math.radians(degrees + 22.5) for degrees in range(0, 360, 45)]
+_PLACES = list(product(_GAPS, _DIRECTIONS))
 # What a point of gap costs a name, where covering one point of a link's curve costs 1.
 _GAP_COST = 0.6
 # The nodes whose nearest few neighbors are closest choose the places of their names first.
@@ -56,15 +59,16 @@ def place_names(
     for v in np.argsort(room, kind="stable"):
         text = style.node_name(nodes[v])
         half_sides = np.array([style.CHARACTER_WIDTH * size * len(text) / 2 + 1, 0.6 * size])
-        costs = {}
-        for gap in _GAPS:
-            for angle in _DIRECTIONS:
-                center = points[v] + _offset(angle, radii[v] + gap, half_sides)
-                if _is_free(Name(text, center, half_sides), points, radii, placed):
-                    covered = (abs(on_links - center) < half_sides + 1).all(axis=1).sum()
-                    costs[tuple(center)] = covered + _GAP_COST * gap
-        if costs:
-            placed.append(Name(text, np.array(min(costs, key=costs.__getitem__)), half_sides))
+        # Only what lies within reach of the name's places can be in its way.
+        reach = radii[v] + max(_GAPS) + 2 * half_sides + 1
+        near_links = on_links[(abs(on_links - points[v]) < reach).all(axis=1)]
+        offsets = [_offset(angle, radii[v] + gap, half_sides) for gap, angle in _PLACES]
+        centers = points[v] + np.array(offsets)
+        is_free = _are_free(centers, half_sides, points, radii, placed)
+        if is_free.any():
+            covered = (abs(centers[:, None] - near_links) < half_sides + 1).all(axis=2).sum(axis=1)
+            costs = covered + _GAP_COST * np.array([gap for gap, _ in _PLACES])
+            placed.append(Name(text, centers[is_free][costs[is_free].argmin()], half_sides))
     return placed
 
 
@@ -74,13 +78,17 @@ def _offset(angle: float, distance: float, half_sides: Points) -> Points:
     return distance * toward + np.sign(toward.round(6)) * half_sides
 
 
-def _is_free(name: Name, points: Points, radii: Points, placed: Sequence[Name]) -> bool:
-    outside = np.maximum(abs(points - name.center) - name.half_sides, 0)
-    if (np.linalg.norm(outside, axis=1) < radii).any():
-        return False
-    centers = np.reshape([other.center for other in placed], (-1, 2))
-    half_sides = np.reshape([other.half_sides for other in placed], (-1, 2))
-    return not (abs(centers - name.center) < half_sides + name.half_sides).all(axis=1).any()
+def _are_free(
+    centers: Points, half_sides: Points, points: Points, radii: Points, placed: Sequence[Name]
+) -> NDArray[np.bool_]:
+    """Tell for each center whether a box around it would cover no node and no placed name."""
+    outside = np.maximum(abs(centers[:, None] - points) - half_sides, 0)
+    covers_node = (np.linalg.norm(outside, axis=2) < radii).any(axis=1)
+    other_centers = np.reshape([name.center for name in placed], (-1, 2))
+    other_half_sides = np.reshape([name.half_sides for name in placed], (-1, 2))
+    overlaps = abs(centers[:, None] - other_centers) < half_sides + other_half_sides
+    covers_name = np.any(overlaps.all(axis=2), axis=1)
+    return ~(covers_node | covers_name)
 
 
 def figure_around(

@@ -43,7 +43,9 @@ def usage(instance: Networked, solution: Solution | None) -> Usage:
     if isinstance(instance, FiberProblem):
         fibers, conversions = instance.usage(instance.solution_from(solution))
         extra_fibers = [used - least for used, least in zip(fibers, instance.least_fibers)]
-    return Usage(instance.lit(solution), extra_fibers, conversions)
+    # A user's problem may report a walk of one node, which has nothing to draw.
+    lightpaths = [lightpath for lightpath in instance.lit(solution) if len(lightpath.walk) > 1]
+    return Usage(lightpaths, extra_fibers, conversions)
 
 
 def extra_fibers_by_link(instance: Networked, used: Usage) -> list[int]:
