@@ -9,14 +9,11 @@ from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
-from wavebound.solving.result import Result, check, solution_of
+from wavebound.solving.result import Claim, check, solution_of
 from wavebound.views import choices, networks, style
 
-# What can be drawn on an instance: a result or a solution, as an object or as JSON.
-Drawable = Result | Solution | Mapping[str, object]
 
-
-def draw(instance: Instance, result: Drawable | None = None, *, view: str = "auto") -> Figure:
+def draw(instance: Instance, result: Claim | None = None, *, view: str = "auto") -> Figure:
     """Draw an instance, with a result if one is given.
 
     Args:
@@ -52,7 +49,7 @@ def draw(instance: Instance, result: Drawable | None = None, *, view: str = "aut
     return picture
 
 
-def draw_on_one_scale(instance: Instance, results: Iterable[Drawable]) -> list[Figure]:
+def draw_on_one_scale(instance: Instance, results: Iterable[Claim]) -> list[Figure]:
     """Draw each result of one instance, so that a color means the same load in every picture."""
     pictures = [draw(instance, result) for result in results]
     networks.share_load_scale(pictures)
@@ -69,7 +66,7 @@ def _views_of(instance: Instance) -> Mapping[str, Callable[..., Figure]]:
     return {}
 
 
-def solution_and_title(instance: Instance, result: Drawable | None) -> tuple[Solution | None, str]:
+def solution_and_title(instance: Instance, result: Claim | None) -> tuple[Solution | None, str]:
     """Check the result, if there is one, and return its solution with a line about it."""
     if result is None:
         return None, f"{instance.problem}: {instance.summary()}"

@@ -6,16 +6,17 @@ import io
 import jinja2
 
 from wavebound.catalog import declarations
-from wavebound.drawing.draw import Drawable, draw, solution_and_title
+from wavebound.drawing.draw import draw, solution_and_title
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.networked import Networked
+from wavebound.solving.result import Claim
 from wavebound.views import curves, layout
 from wavebound.views.usage import hues_of, usage
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 
 
-def draw_page(instance: Instance, result: Drawable | None = None) -> str:
+def draw_page(instance: Instance, result: Claim | None = None) -> str:
     """Make a web page on which an instance and its result can be explored.
 
     The page zooms, shows one wavelength at a time, and follows the lightpath under the pointer.
