@@ -49,9 +49,9 @@ def unsettled(problem):
 
 def with_lp(name):
     def prove(square, run):
-        proof = pls._Proof(Packing(square))
-        proof.bound(run)
-        getattr(proof, name)(run)
+        provers = pls._Provers(Packing(square))
+        provers.by_lp(run)
+        getattr(provers, name)(run)
 
     return prove
 
@@ -71,10 +71,10 @@ EXACT = [
     ("pls", with_lp("by_cpsat"), "cp-sat"),
     ("pls", with_lp("by_highs"), "highs"),
     *((problem, fibers._by_cores, "cp-sat") for problem in FIBERS),
-    *((problem, fibers._by_lp, "highs") for problem in FIBERS),
+    *((problem, fibers._by_highs, "highs") for problem in FIBERS),
 ]
 BOUNDS = [
-    ("pls", lambda square, run: pls._Proof(Packing(square)).bound(run)),
+    ("pls", lambda square, run: pls._Provers(Packing(square)).by_lp(run)),
     ("path-coloring", lambda instance, run: coloring.Windows(instance).tighten(run, 8)),
     ("rwa", lambda i, run: run.prove(flow.length_bound(i, flow.best_lengths(i, run)))),
     *((p, lambda i, run: turns.TurnBound(i).tighten(run, 300)) for p in ("slr", "alr", "wrs")),

@@ -1,6 +1,16 @@
-"""``auto`` for fibers and conversions."""
+"""``auto`` for the problems of fibers and conversions.
 
+An *obstruction* is a part of the network whose paths cannot all keep their wavelengths on the
+least fibers. A *remedy* is a set of extra fibers and conversions that lifts every known
+obstruction, so the price of the cheapest remedy is a bound. Two local searches look for solutions:
+conflict repair, which moves one path at a time, and cluster moves, which begin from that remedy.
+
+A ``_SHARE`` below is a share of the time that is left when its stage begins.
+"""
+
+from collections.abc import Sequence
 from functools import partial
+from typing import Protocol
 
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.bounds.fibers.stars import obstructions, star_bound
@@ -10,60 +20,136 @@ from wavebound.models.backends import cpsat, milp
 from wavebound.models.cpsat import fibers as cpsat_model
 from wavebound.models.milp import fibers as milp_model
 from wavebound.oracle.fibers_obstructions import tighten
-from wavebound.oracle.stages import Rivals, alternate, attempt, together
+from wavebound.oracle.stages import PROVER_TIME_FACTOR, Rivals, Task, alternate, attempt, together
 from wavebound.problems.fibers import FiberProblem
 from wavebound.runtime.run import Run
 
+# With more fibers than this on the busiest arc, there is room to move one path at a time, so
+# conflict repair goes first. With fewer it jams, and cluster moves go first.
+MANY_FIBERS = 3
+# Repair then gets one long turn. On tens of thousands of paths it takes seconds, and a search that
+# is cut short keeps nothing.
+LONG_REPAIR_STEPS_PER_PATH = 1000
+LONG_REPAIR_SHARE = 2 / 3
+
+# Each quick search ends at the first of these limits. They settle easy instances, and delay the
+# provers on the others.
+QUICK_SEARCH_STEPS_PER_PATH = 300
+QUICK_SEARCH_SECONDS = 0.3
+QUICK_SEARCH_SHARE = 1 / 4
+
+# The exact models are tried up to this many wavelength Booleans. Larger ones rarely prove anything.
+MOST_MODEL_BOOLEANS = 30_000
+# Up to this many wavelengths on a fiber, HiGHS proves more in its time than crowded windows do.
+MOST_CAPACITY_FOR_HIGHS = 4
+# Crowded windows get a first turn that grows with the instance, up to this share. It saves them the
+# restarts of the main loop's short rounds, and keeps CP-SAT waiting.
+FIRST_WINDOWS_SECONDS_PER_BOOLEAN = 1 / 2000
+FIRST_WINDOWS_SHARE = 1 / 2
+
+# The first round of the main loop searches this long. Less would restart a search before it gains.
+SEARCH_SECONDS_PER_PATH = 1 / 400
+LEAST_SEARCH_SECONDS = 0.02
+# Up to this many Booleans, the provers get most of the time. Beyond it, the best solution is as
+# likely to move as the bound is, so search and provers get equal time.
+SMALL_MODEL_BOOLEANS = 2500
+LARGE_MODEL_PROVER_FACTOR = 1
+
+
+class _Search(Protocol):
+    """A local search, which goes on until the run is over unless it is given ``steps``."""
+
+    def __call__(self, run: Run, *, steps: int | None = None) -> object: ...
+
 
 def auto(instance: FiberProblem, run: Run) -> None:
-    """Two local searches, obstructions at nodes and in windows, and CP-SAT's core search."""
+    """Run two local searches, obstructions at nodes and in windows, and CP-SAT's core search."""
     first_pass(instance, run)
     run.checkpoint()
-    if (bound := star_bound(instance)) is None:
-        run.refute()
-    run.prove(bound)
+    _bound_by_stars(instance, run)
     run.checkpoint()
     remedies = Remedies(instance)
-    searches = [
-        partial(clusters.improve, instance, steps=None, remedies=remedies),
-        partial(search.improve, instance, steps=None),
-    ]
-    if search.has_link_costs_or_converters(instance):
-        searches.pop()
-    elif instance.load > 3 * instance.capacity:
-        # Many fibers leave room to move one path at a time. On tens of thousands of paths that
-        # takes seconds, and a search that is cut short keeps nothing.
-        searches.reverse()
-        attempt(partial(searches[0], steps=1000 * instance.size), run.phase(run.remaining * 2 / 3))
-    for quick in searches:
-        seconds = min(0.3, run.remaining / 4)
-        attempt(partial(quick, steps=300 * instance.size), run.phase(seconds))
-    booleans = instance.capacity * (
-        sum(instance.loads) if instance.tariff.converts else instance.size
-    )
-    rivals = Rivals(*searches)
-    provers = [partial(_by_cores, instance)] * (booleans <= 30_000)
-    if provers and (instance.capacity <= 4 or instance.tariff.peak):  # then the solvers are quicker
-        provers.append(partial(_by_lp, instance))
+    searches = _choose_searches(instance, remedies)
+    _quick_searches(instance, searches, run)
+    _search_and_prove(instance, remedies, Rivals(*searches), run)
+
+
+def _bound_by_stars(instance: FiberProblem, run: Run) -> None:
+    """Prove the price of the obstructions at single nodes, or that one of them has no remedy."""
+    bound = star_bound(instance)
+    if bound is None:
+        run.refute()
     else:
-        provers.append(partial(tighten, remedies))
-        together(run, [rivals, provers[-1]], min(run.remaining / 2, booleans / 2000))
-    first, share = max(0.02, instance.size / 400), 6 if booleans <= 2500 else 1
-    alternate(run, rivals, provers, lambda: True, first, share)
+        run.prove(bound)
+
+
+def _choose_searches(instance: FiberProblem, remedies: Remedies) -> list[_Search]:
+    """List the searches that suit the instance, the most promising first."""
+    cluster_search = partial(clusters.improve, instance, steps=None, remedies=remedies)
+    repair = partial(search.improve, instance, steps=None)
+    if search.has_link_costs_or_converters(instance):  # repair takes neither into account
+        return [cluster_search]
+    if _repair_goes_first(instance):
+        return [repair, cluster_search]
+    return [cluster_search, repair]
+
+
+def _repair_goes_first(instance: FiberProblem) -> bool:
+    has_many_fibers = instance.load > MANY_FIBERS * instance.capacity
+    return has_many_fibers and not search.has_link_costs_or_converters(instance)
+
+
+def _quick_searches(instance: FiberProblem, searches: Sequence[_Search], run: Run) -> None:
+    """Give each search a short turn, after a long one for repair where that goes first."""
+    if _repair_goes_first(instance):
+        steps = LONG_REPAIR_STEPS_PER_PATH * instance.size
+        attempt(partial(searches[0], steps=steps), run.phase(LONG_REPAIR_SHARE * run.remaining))
+    for improve in searches:
+        steps = QUICK_SEARCH_STEPS_PER_PATH * instance.size
+        seconds = min(QUICK_SEARCH_SECONDS, QUICK_SEARCH_SHARE * run.remaining)
+        attempt(partial(improve, steps=steps), run.phase(seconds))
+
+
+def _search_and_prove(instance: FiberProblem, remedies: Remedies, rivals: Rivals, run: Run) -> None:
+    """Alternate the searches with CP-SAT, and with either HiGHS or crowded windows."""
+    booleans = cpsat_model.wavelength_booleans(instance)
+    model_fits = booleans <= MOST_MODEL_BOOLEANS
+    provers: list[Task] = []
+    if model_fits:
+        provers.append(partial(_by_cores, instance))
+    if model_fits and (instance.capacity <= MOST_CAPACITY_FOR_HIGHS or instance.tariff.peak):
+        provers.append(partial(_by_highs, instance))
+    else:
+        by_windows = partial(tighten, remedies)
+        provers.append(by_windows)
+        seconds = FIRST_WINDOWS_SECONDS_PER_BOOLEAN * booleans
+        together(run, [rivals, by_windows], min(seconds, FIRST_WINDOWS_SHARE * run.remaining))
+    is_small = booleans <= SMALL_MODEL_BOOLEANS
+    alternate(
+        run,
+        rivals,
+        provers,
+        first_seconds=max(LEAST_SEARCH_SECONDS, SEARCH_SECONDS_PER_PATH * instance.size),
+        prover_factor=PROVER_TIME_FACTOR if is_small else LARGE_MODEL_PROVER_FACTOR,
+    )
 
 
 def _by_cores(instance: FiberProblem, run: Run) -> None:
-    """Strong where the obstructions are small and scattered, as on meshes."""
+    """Solve by CP-SAT's core-based search, with a cut for each obstruction at a node.
+
+    It is strong where the obstructions are small and scattered, as on meshes.
+    """
     built = cpsat_model.build(instance, run)
-    extra, convert = built.variables["extra"], built.variables["convert"]
-    for excess, arcs, joints, _ in obstructions(instance, instance.least_fibers):
-        fibers = sum(extra.get(arc, 0) for arc in arcs)
-        built.model.add(
-            instance.capacity * fibers + sum(convert.get(j, 0) for j in joints) >= excess
-        )
+    extra = built.variables["extra"]
+    convert = built.variables["convert"]
+    for star in obstructions(instance, instance.least_fibers):
+        # A conversion lifts one of the excess paths, and a fiber at most one for each wavelength.
+        fibers = sum(extra.get(arc, 0) for arc in star.arcs)
+        conversions = sum(convert.get(joint, 0) for joint in star.joints)
+        built.model.add(instance.capacity * fibers + conversions >= star.excess)
     cpsat.solve(built, run, optimize_with_core=True, linearization_level=0)
 
 
-def _by_lp(instance: FiberProblem, run: Run) -> None:
-    """Strong on rings, where the LP is tight once one link's wavelengths are fixed."""
+def _by_highs(instance: FiberProblem, run: Run) -> None:
+    """Solve the MILP. It is strong on rings, whose LP is tight once one link is colored."""
     milp.solve(milp_model.build(instance, run), run)

@@ -1,7 +1,14 @@
-"""Finding obstructions that span several nodes: the cluster search shows where to look."""
+"""Finding obstructions that span several nodes: the cluster search shows where to look.
 
-from collections.abc import Iterator
-from contextlib import suppress
+The cheapest remedy for the known obstructions says where fibers and conversions should go. If the
+cluster search cannot make do with those, the nodes where it keeps converting probably lie in an
+obstruction that is not known yet. A *window*, which is a connected set of single-fiber arcs around
+those nodes, is *crowded* if its paths need more conversions than the remedy has there. Each crowded
+window is a new obstruction, and the next remedy has to lift it too.
+"""
+
+from collections.abc import Collection, Iterator
+from itertools import count
 
 import numpy as np
 
@@ -10,59 +17,113 @@ from wavebound.bounds.fibers.remedies import Remedies, Remedy
 from wavebound.heuristics.clusters.search import ClusterSearch
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
+from wavebound.problems.network import Network
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop, luby
 
-_SNAPSHOTS = 30
+# The search first cools for this long, times the round's effort. A longer cooling leaves fewer
+# conversions that are mere accidents.
+COOLING_STEPS_PER_PATH = 100
+# The conversions are then counted this many times, with a short cooling before each count. More
+# counts tell the nodes that must convert from those that happen to.
+SNAPSHOTS = 30
+SNAPSHOT_STEPS_PER_PATH = 5
+# Windows are tried around this many of the suspect nodes. Small ones are quick to decide, and
+# large ones are more often crowded.
+WINDOW_NODE_COUNTS = (2, 3, 4, 6, 8, 11, 15)
+# A window gets this time, times the square of its arcs and the round's effort. More would decide
+# more of the hard windows, and reach the others later.
+SECONDS_PER_SQUARED_ARC = 1 / 400
+
+# The arcs of a window, and a number of conversions that it was found to need no more than.
+_Decided = set[tuple[frozenset[int], int]]
 
 
 def tighten(remedies: Remedies, run: Run) -> None:
-    """Add windows that the cheapest remedy leaves crowded, and prove its cost, until time is up."""
-    instance, attempt = remedies.instance, 0
+    """Prove the cheapest remedy's price, add a window that it leaves crowded, and repeat.
+
+    Raises:
+        NotApplicable: The problem or the instance can have no such windows.
+        Stop: The run is over, which is the only other way that this ends.
+    """
+    instance = remedies.instance
     if instance.tariff.peak:
         raise NotApplicable("only the busiest link counts, so remedies do not add up")
-    hopeless: set[tuple[frozenset[int], int]] = set()
-    while True:
-        remedy, attempt = remedies.prove(run), attempt + 1
+    decided: _Decided = set()
+    for round_number in count(1):
+        remedy = remedies.prove(run)
         run.checkpoint()
         if 1 not in instance.least_fibers:
             raise NotApplicable("windows are made of links with one fiber")
-        for arcs in _windows(remedies, remedy, _stubborn(instance, remedy, run, luby(attempt))):
-            planned = sum(remedy.conversions[turn] for turn in remedies.inside(set(arcs)))
-            if (frozenset(arcs), planned) not in hopeless:
-                found = None
-                with suppress(NotApplicable, Stop):
-                    part = run.phase(len(arcs) ** 2 / 400 * luby(attempt))
-                    found = crowding(instance, arcs, part, planned)
-                    hopeless.add((frozenset(arcs), planned))
-                run.checkpoint()
-                if found:
-                    remedies.windows.append(found)
-                    break
+        _add_crowded_window(remedies, remedy, decided, luby(round_number), run)
 
 
-def _stubborn(instance: FiberProblem, remedy: Remedy, run: Run, effort: int) -> list[int]:
-    """The nodes where more paths convert than the remedy has, those with most first."""
-    search, goal = ClusterSearch(instance, run), remedy.conversions.total()
-    fibers, excess = instance.least_fibers + remedy.extra, np.zeros(len(instance.nodes))
+def _add_crowded_window(
+    remedies: Remedies, remedy: Remedy, decided: _Decided, effort: int, run: Run
+) -> None:
+    """Try ever larger windows around the suspect nodes, and add the first that is crowded."""
+    instance = remedies.instance
+    suspects = _suspect_nodes(instance, remedy, effort, run)
+    for arcs in _windows(instance, remedy, suspects):
+        planned = sum(remedy.conversions[turn] for turn in remedies.inside(set(arcs)))
+        question = (frozenset(arcs), planned)
+        if question in decided:
+            continue
+        seconds = SECONDS_PER_SQUARED_ARC * len(arcs) ** 2 * effort
+        try:
+            crowded = crowding(instance, arcs, run.phase(seconds), planned)
+            decided.add(question)
+        except (NotApplicable, Stop):  # a later round may have more time for this window
+            crowded = None
+        run.checkpoint()
+        if crowded:
+            remedies.windows.append(crowded)
+            return
+
+
+def _suspect_nodes(instance: FiberProblem, remedy: Remedy, effort: int, run: Run) -> list[int]:
+    """List the nodes where the search converts more than the remedy does, the worst first."""
+    search = ClusterSearch(instance, run)
+    goal = remedy.conversions.total()
+    fibers = instance.least_fibers + remedy.extra
     search.start(fibers, instance.capacity, np.zeros(len(search.arc)), remedy.by_node)
-    search.cool(100 * instance.size * effort, goal)
-    for _ in range(_SNAPSHOTS):
-        search.cool(5 * instance.size, goal)
-        converting = np.bincount(search.node[search.joints], minlength=len(excess))
-        excess += (converting - remedy.by_node).clip(min=0)
+    search.cool(COOLING_STEPS_PER_PATH * instance.size * effort, goal)
+    excess = np.zeros(len(instance.nodes))
+    for _ in range(SNAPSHOTS):
+        search.cool(SNAPSHOT_STEPS_PER_PATH * instance.size, goal)
+        conversions = np.bincount(search.node[search.joints], minlength=len(excess))
+        excess += (conversions - remedy.by_node).clip(min=0)
     return np.argsort(-excess)[: np.count_nonzero(excess)].tolist()
 
 
-def _windows(remedies: Remedies, remedy: Remedy, nodes: list[int]) -> Iterator[list[int]]:
-    """The connected sets of single-fiber arcs at ever more of the nodes, and then all of them."""
-    instance, network = remedies.instance, remedies.instance.network
-    single = np.flatnonzero(instance.least_fibers + remedy.extra == 1).tolist()
-    for chosen in (*(nodes[:size] for size in (2, 3, 4, 6, 8, 11, 15)), range(len(network.nodes))):
-        graph = nx.Graph(network.ends[a] for a in single if set(network.ends[a]) & set(chosen))
-        for part in map(graph.subgraph, nx.connected_components(graph)):
-            # Depth first keeps few shapes open at a time, and so the graph of patterns small.
-            order = nx.dfs_preorder_nodes(part, min(part, key=part.degree))
-            place = {v: i for i, v in enumerate(order)}
-            arcs = [arc for arc in single if part.has_edge(*network.ends[arc])]
-            yield sorted(arcs, key=lambda arc: sorted(place[v] for v in network.ends[arc])[::-1])
+def _windows(instance: FiberProblem, remedy: Remedy, suspects: list[int]) -> Iterator[list[int]]:
+    """Yield the windows at ever more of the suspect nodes, and last those at all nodes."""
+    network = instance.network
+    single_fiber_arcs = np.flatnonzero(instance.least_fibers + remedy.extra == 1).tolist()
+    for node_count in WINDOW_NODE_COUNTS:
+        yield from _windows_at(network, single_fiber_arcs, set(suspects[:node_count]))
+    yield from _windows_at(network, single_fiber_arcs, range(len(network.nodes)))
+
+
+def _windows_at(network: Network, arcs: list[int], nodes: Collection[int]) -> Iterator[list[int]]:
+    """Yield each connected part of those of the arcs that touch the nodes."""
+    ends = [network.ends[arc] for arc in arcs]
+    graph = nx.Graph((u, v) for u, v in ends if u in nodes or v in nodes)
+    for component in nx.connected_components(graph):
+        yield _in_depth_first_order(network, arcs, graph.subgraph(component))
+
+
+def _in_depth_first_order(network: Network, arcs: list[int], window: "nx.Graph") -> list[int]:
+    """List the window's arcs in the order in which a depth-first search has seen both their ends.
+
+    ``crowding`` sweeps over the arcs in this order. Few paths are then half swept at any time,
+    which keeps its graph of patterns small.
+    """
+    root = min(window, key=window.degree)
+    position = {v: i for i, v in enumerate(nx.dfs_preorder_nodes(window, root))}
+
+    def later_end_first(arc: int) -> list[int]:
+        return sorted((position[v] for v in network.ends[arc]), reverse=True)
+
+    inside = [arc for arc in arcs if window.has_edge(*network.ends[arc])]
+    return sorted(inside, key=later_end_first)

@@ -1,4 +1,11 @@
-"""``auto`` for spectrum assignment."""
+"""``auto`` for spectrum assignment.
+
+The *load* of an arc is the sum of the widths of the requests on it. No solution has fewer slots
+than the least highest load of any routing, and that bound is usually the optimum. So the routes
+that the bound uses are handed to the search, which has only to stack their blocks.
+
+A ``_SHARE`` below is a share of the time that is left when its stage begins.
+"""
 
 from functools import partial
 
@@ -13,33 +20,103 @@ from wavebound.problems.errors import NotApplicable
 from wavebound.problems.rsa import RSA
 from wavebound.runtime.run import Run
 
+# The LP of the load bound gets at most this share. Its prices steer the search, which has to wait.
+LOAD_LP_SHARE = 1 / 3
+# The quick search ends at the first of these limits. It often meets the LP's bound, and otherwise
+# delays the provers.
+QUICK_SEARCH_STEPS_PER_REQUEST = 200
+QUICK_SEARCH_SHARE = 1 / 4
+
+# The first round of the main loop searches this long. Less would restart a search before it gains.
+SEARCH_SECONDS_PER_REQUEST = 1 / 200
+# The provers get as long as the search, since the solution is as likely to move as the bound is.
+PROVER_TIME_FACTOR = 1
+# The bound by unsplit loads is in reach while its window has at most this many arcs. Each further
+# arc can double its model.
+FEW_WINDOW_ARCS = 30
+# Up to this many requests, the interval model is likely to prove the optimum, and is used at once.
+FEW_REQUESTS = 25
+# Beyond this many requests it is never built, since it would take memory and prove nothing.
+MOST_INTERVAL_REQUESTS = 200
+
 
 def auto(instance: RSA, run: Run) -> None:
-    """Local search, steered and bounded by the least highest load within reach; then CP-SAT."""
+    """Search locally, steered and bounded by the least highest load within reach; then CP-SAT."""
     run.offer(on_nearest(instance))
     run.checkpoint()
-    bound = LoadBound(instance)
-    attempt(bound.tighten, run.phase(run.remaining / 3))
-    prices = np.array(bound.prices) / max(bound.prices)
-    search, window, settled = Search(instance, run, prices), bound.window(), []
-    for kind, walks in zip(bound.kinds, bound.routes):
-        for i in kind:
-            search.add_routes(i, walks)
+    load_bound = _bound_by_load_lp(instance, run)
+    search = _steered_search(instance, load_bound, run)
+    _quick_search(instance, search, run)
+    _search_and_prove(instance, search, load_bound.window(), run)
 
-    def by_loads(part: Run) -> None:
-        for routing in rsa_loads.growing(instance, window, part):
-            for i, walk in routing.items():
-                search.add_routes(i, [walk])
-        settled.append(True)
-        raise NotApplicable("the least highest load is known")
 
-    def hopeful() -> bool:
-        return instance.size <= 25 or (not settled and len(window) <= 30)
+def _bound_by_load_lp(instance: RSA, run: Run) -> LoadBound:
+    """Prove the least highest load of a routing in which requests may be split."""
+    load_bound = LoadBound(instance)
+    attempt(load_bound.tighten, run.phase(LOAD_LP_SHARE * run.remaining))
+    return load_bound
 
-    def by_intervals(part: Run) -> None:
-        if instance.size > 200:
+
+def _steered_search(instance: RSA, load_bound: LoadBound, run: Run) -> Search:
+    """Set up a search that avoids the arcs with a high price, and knows the LP's routes."""
+    prices = np.array(load_bound.prices) / max(load_bound.prices)
+    search = Search(instance, run, prices)
+    for equal_requests, walks in zip(load_bound.kinds, load_bound.routes):
+        for request in equal_requests:
+            search.add_routes(request, walks)
+    return search
+
+
+def _quick_search(instance: RSA, search: Search, run: Run) -> None:
+    steps = QUICK_SEARCH_STEPS_PER_REQUEST * instance.size
+    attempt(partial(search.improve, steps=steps), run.phase(QUICK_SEARCH_SHARE * run.remaining))
+
+
+def _search_and_prove(instance: RSA, search: Search, window: list[int], run: Run) -> None:
+    """Alternate the search with the bound by unsplit loads, and with the interval model."""
+    provers = _Provers(instance, search, window)
+    alternate(
+        run,
+        search.improve,
+        [provers.by_unsplit_loads, provers.by_intervals],
+        first_seconds=SEARCH_SECONDS_PER_REQUEST * instance.size,
+        proof_in_reach=provers.proof_in_reach,
+        prover_factor=PROVER_TIME_FACTOR,
+    )
+
+
+class _Provers:
+    """The two CP-SAT models. On a large instance, the interval model waits for the other.
+
+    Attributes:
+        window: The arcs whose loads the bound looks at. It grows from one turn to the next.
+        loads_are_done: Whether the bound by unsplit loads can rise no further.
+    """
+
+    def __init__(self, instance: RSA, search: Search, window: list[int]) -> None:
+        self.instance = instance
+        self.search = search
+        self.window = window
+        self.loads_are_done = False
+
+    def proof_in_reach(self) -> bool:
+        if self.instance.size <= FEW_REQUESTS:
+            return True
+        return not self.loads_are_done and len(self.window) <= FEW_WINDOW_ARCS
+
+    def by_unsplit_loads(self, run: Run) -> None:
+        """Prove the least highest load of a true routing, and teach the search its routes."""
+        for routing in rsa_loads.growing(self.instance, self.window, run):
+            for request, walk in routing.items():
+                self.search.add_routes(request, [walk])
+        self.loads_are_done = True
+        raise NotApplicable("the least highest load is known")  # so it gets no further turn
+
+    def by_intervals(self, run: Run) -> None:
+        """Solve the full model, or give the turn to the search while the loads may settle it."""
+        if self.instance.size > MOST_INTERVAL_REQUESTS:
             raise NotApplicable("the model would take memory, and prove nothing")
-        (by_cpsat(rsa.build) if instance.size <= 25 or settled else search.improve)(part)
-
-    attempt(partial(search.improve, steps=200 * instance.size), run.phase(run.remaining / 4))
-    alternate(run, search.improve, [by_loads, by_intervals], hopeful, instance.size / 200, share=1)
+        if self.instance.size <= FEW_REQUESTS or self.loads_are_done:
+            by_cpsat(rsa.build, self.instance)(run)
+        else:
+            self.search.improve(run)

@@ -1,20 +1,53 @@
-"""How every ``auto`` spends its time and its cores."""
+"""How every ``auto`` spends its time and its cores.
 
+A *task* is a function of a run, which works until it is done or the run is over. ``attempt`` does
+one task, ``together`` does several side by side, and ``alternate`` is the main loop, in which a
+search and some provers take turns.
+"""
+
+import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeVar
 
 from wavebound.models.backends import cpsat
 from wavebound.models.formulation import Formulation
+from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
 from wavebound.runtime import threads
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
 
 Task = Callable[[Run], object]
+_Problem = TypeVar("_Problem", bound=Instance)
+
+# Each round of ``alternate`` is this many times as long as the one before. Provers start afresh
+# each round, so slower growth repeats more work, and faster growth alternates less often.
+ROUND_GROWTH = 3
+# A round takes all the time that is left if that is less than this many times its length, since
+# the next round could then be little longer than this one.
+LAST_ROUND_STRETCH = 2.5
+# By default, the provers get this many times as long as the search. On an instance where a proof
+# is in reach, the search tends to find the optimum long before the proof is done.
+PROVER_TIME_FACTOR = 6
+# While a proof is out of reach, the provers get only this factor, and sit out the rounds whose
+# search lasts no longer than this. They may still succeed, but not in a short turn.
+LONG_SHOT_TIME_FACTOR = 0.1
+LONG_SHOT_AFTER_SECONDS = 20
+
+# ``Rivals`` splits its time into this many turns. More turns react sooner to a gain, and restart
+# the searches more often.
+RIVAL_TURNS = 2
+# The rival that found the best solution gets this many times as much time as another.
+LEADER_TIME_FACTOR = 5
+# A turn without a time limit is booked as this long, so that the accounts stay comparable.
+UNLIMITED_TURN_SECONDS = 1e9
 
 
 def attempt(task: Task, run: Run) -> bool:
-    """Do a task that may run out of time. False if the instance is not for it, or it is lost."""
+    """Do a task that may run out of time, and return whether it is worth another turn.
+
+    It is not if the task does not apply to the instance, or if its solver has failed.
+    """
     try:
         run.checkpoint()
         task(run)
@@ -25,84 +58,123 @@ def attempt(task: Task, run: Run) -> bool:
     return True
 
 
-def by_cpsat(build: Callable[[Any, Run], Formulation]) -> Task:
-    """The task of building this model of the run's instance, and solving it."""
-    return lambda run: cpsat.solve(build(run.instance, run), run)
+def by_cpsat(build: Callable[[_Problem, Run], Formulation], instance: _Problem) -> Task:
+    """Return the task of building this model and solving it for a better solution."""
+    return lambda run: cpsat.solve(build(instance, run), run)
 
 
 def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
-    """Do the tasks side by side, as far as there are workers, each for at most ``seconds``."""
+    """``attempt`` the tasks side by side, each for at most ``seconds``, and return the answers.
+
+    With fewer workers than tasks, a task waits for a free worker, and its seconds begin then. An
+    error in one task ends the others, and is raised here.
+    """
     batch = run.phase()
-    parts = [batch.phase(workers=max(1, run.workers // len(tasks))) for _ in tasks]
-    waiting, applies = iter(range(len(tasks))), [True] * len(tasks)
+    workers_each = max(1, run.workers // len(tasks))
+    # The phases draw their seeds here, so that no seed depends on which thread takes its task.
+    phases = [batch.phase(workers=workers_each) for _ in tasks]
+    waiting = iter(range(len(tasks)))  # shared by the threads
+    applies = [True] * len(tasks)
     failures: list[BaseException] = []
 
-    def work() -> None:
+    def take_tasks() -> None:
         try:
             for i in waiting:
-                applies[i] = attempt(tasks[i], parts[i].phase(seconds))
-        except BaseException as error:  # it ends the other tasks, and is raised below
+                applies[i] = attempt(tasks[i], phases[i].phase(seconds))
+        except BaseException as error:
             failures.append(error)
             batch.interrupt()
 
-    helpers = [threads.start(work) for _ in range(min(run.workers, len(tasks)) - 1)]
+    thread_count = min(run.workers, len(tasks))
+    other_threads = [threads.start(take_tasks) for _ in range(thread_count - 1)]
     try:
-        work()
-        for helper in helpers:
-            helper.join()
+        take_tasks()
+        for thread in other_threads:
+            thread.join()
     finally:
         batch.interrupt()
-        for helper in helpers:
-            threads.leave(helper, "a search or a solver")
+        for thread in other_threads:
+            threads.leave(thread, "a search or a solver")
     if failures:
         raise failures[0]
     return applies
 
 
 class Rivals:
-    """Searches as one task. They take turns, and the last to have gained gets most of them."""
+    """Several searches as one task. They take turns, and the last to have gained gets most time.
+
+    Each turn goes to the search that has been charged the least time so far. The search that found
+    the run's best solution is charged only a part of its turn. Several threads may call one
+    ``Rivals`` at once.
+    """
 
     def __init__(self, *searches: Task) -> None:
-        self.spent = dict.fromkeys(searches, 0.0)
+        self._charged_seconds = dict.fromkeys(searches, 0.0)
 
     def __call__(self, run: Run) -> None:
-        for turns_left in (2, 1):
-            if not self.spent:
+        for turns_left in range(RIVAL_TURNS, 0, -1):
+            charged = self._charged_seconds.copy()  # another thread may drop a search meanwhile
+            if not charged:
                 raise NotApplicable("no search takes this instance")
-            part = run.phase(run.remaining / turns_left)
-            part.author = search = min(self.spent.copy().items(), key=lambda entry: entry[1])[0]
-            self.spent[search] += min(part.remaining, 1e9) / (5 if run.finder is search else 1)
-            if not attempt(search, part):
-                self.spent.pop(search, None)
+            search = min(charged, key=charged.__getitem__)
+            turn = run.phase(run.remaining / turns_left)
+            turn.author = search
+            seconds = min(turn.remaining, UNLIMITED_TURN_SECONDS)
+            if run.finder is search:
+                seconds /= LEADER_TIME_FACTOR
+            self._charged_seconds[search] += seconds
+            if not attempt(search, turn):
+                self._charged_seconds.pop(search, None)
 
 
 def alternate(
     run: Run,
     search: Task,
     provers: Sequence[Task],
-    hopeful: Callable[[], bool],
-    seconds: float,
-    share: float = 6,
+    *,
+    first_seconds: float,
+    proof_in_reach: Callable[[], bool] = lambda: True,
+    prover_factor: float = PROVER_TIME_FACTOR,
 ) -> None:
-    """Search on every core, then let the provers try; each round takes three times as long.
+    """Search on every core and then let the provers try, in ever longer rounds.
 
-    The provers get ``share`` times as long as the search, and start afresh each round with the
-    better cutoff. While a proof looks hopeless they get a tenth, and sit out the short rounds.
+    The provers start afresh each round, and have to beat the best solution so far. A task that
+    does not apply is dropped. The loop ends when the run is over, or when no task is left.
+
+    Args:
+        run: The run, all of whose time may be used.
+        search: Looks for better solutions. Each worker does it with a seed of its own.
+        provers: Look for better bounds, and may find solutions too.
+        first_seconds: How long the search takes in the first round.
+        proof_in_reach: Is asked each round. While it is false, the provers get little time.
+        prover_factor: While a proof is in reach, the provers together get this many times as long
+            as the search.
     """
-    searching, provers = True, list(provers)
-    while not run.over and (searching or provers):
-        if provers and (hopeful() or not searching):
-            budget = share * seconds
-        else:
-            budget = seconds / 10 if seconds > 20 else 0
-        # A round that the next could not outdo takes all the time that is left.
-        scale = (
-            run.remaining / (seconds + budget) if run.remaining < 2.5 * (seconds + budget) else 1
-        )
-        if searching:
-            searching = all(together(run, [search] * run.workers, scale * seconds))
-        if provers and budget:
-            turns = -(-len(provers) // run.workers)
-            applies = together(run, provers, scale * budget / turns)
-            provers = [prover for prover, fits in zip(provers, applies) if fits]
-        seconds *= 3
+    search_applies = True
+    search_seconds = first_seconds
+    while not run.over and (search_applies or provers):
+        prover_seconds = 0.0
+        if provers and (proof_in_reach() or not search_applies):
+            prover_seconds = prover_factor * search_seconds
+        elif search_seconds > LONG_SHOT_AFTER_SECONDS:
+            prover_seconds = LONG_SHOT_TIME_FACTOR * search_seconds
+        stretch = _stretch(run, search_seconds + prover_seconds)
+        if search_applies:
+            search_applies = all(together(run, [search] * run.workers, stretch * search_seconds))
+        if provers and prover_seconds:
+            provers = _give_provers_a_turn(run, provers, stretch * prover_seconds)
+        search_seconds *= ROUND_GROWTH
+
+
+def _stretch(run: Run, round_seconds: float) -> float:
+    """Return the factor that makes the last round fill the time that is left, and otherwise 1."""
+    if run.remaining < LAST_ROUND_STRETCH * round_seconds:
+        return run.remaining / round_seconds
+    return 1
+
+
+def _give_provers_a_turn(run: Run, provers: Sequence[Task], seconds: float) -> list[Task]:
+    """Share these seconds among the provers, and return those that are worth another turn."""
+    provers_per_worker = math.ceil(len(provers) / run.workers)
+    applies = together(run, provers, seconds / provers_per_worker)
+    return [prover for prover, still_applies in zip(provers, applies) if still_applies]

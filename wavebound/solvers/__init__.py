@@ -1,1 +1,5 @@
-"""Calling CP-SAT and HiGHS within a run, and deciding how far their word is taken."""
+"""Calling CP-SAT and HiGHS within a run, and deciding how far their answers are trusted.
+
+Nothing here knows a problem. ``cpsat`` solves a ``CpModel``, ``highs`` solves a ``Program`` in
+matrix form, and ``mip`` solves an integer ``Program`` whose bound is to count as a proof.
+"""

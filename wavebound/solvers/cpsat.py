@@ -1,28 +1,52 @@
-"""One CP-SAT solve within a run's time limit."""
+"""One CP-SAT solve within a run's time limit.
+
+The solver works in a thread of its own, so that the calling thread can watch the clock and see
+Ctrl-C. Two of its answers are not taken as they come. INFEASIBLE is confirmed without presolve,
+and a bound that is too large for a double to hold exactly is weakened.
+"""
 
 from __future__ import annotations
 
 import math
 import threading
 import time
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 from wavebound.problems.errors import InputError
 from wavebound.runtime import threads
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Basis, Run, cores
-from wavebound.solvers.verdict import Figure, Value, Verdict, whole
+from wavebound.solvers.verdict import Figure, Status, Value, Verdict, whole
+
+Parameters = Mapping[str, object]  # by their names in CP-SAT's ``SatParameters``
+_News = TypeVar("_News")  # a solution or a bound
 
 BASIS: Basis = "cp-sat"
 # or-tools issue 5274 reports a wrong INFEASIBLE from presolve, in the version that we pin.
-WITHOUT_PRESOLVE = {"cp_model_presolve": False}
+WITHOUT_PRESOLVE: Parameters = {"cp_model_presolve": False}
+
 # CP-SAT computes in integers, but scales and shifts its bounds in doubles. Below this size their
-# rounding errors stay far under 1. Above it, a bound is weakened by this many last places.
+# rounding errors stay far under 1.
 EXACT_BELOW = 2**48
+# A larger bound is weakened by this many units in the last place of a double.
 _ROUNDING_PLACES = 4
+
+# The core-based and LP searches join only from this many workers on, and are worth sharing
+# cores for.
+_FULL_PORTFOLIO_WORKERS = 8
+# or-tools issue 5295 reports a wrong INFEASIBLE from 10 workers on, without presolve.
+_MOST_WORKERS_WITHOUT_PRESOLVE = 8
+_SEED_LIMIT = 2**31  # CP-SAT's seed is a signed 32-bit integer
+
+# How often the calling thread looks at the run, and how often it repeats a request to stop.
+# Shorter waits end a solve more promptly, and take more time from the solver.
+_POLL_SECONDS = 0.01
+_STOP_POLL_SECONDS = 0.005
+# How long to wait for a solver that was told to stop. The time limit can be overrun by this much.
 _GRACE_SECONDS = 1.5
-_STATUS = {
+
+_STATUS: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "INFEASIBLE": "infeasible",
     "FEASIBLE": "stopped",
@@ -33,55 +57,115 @@ _STATUS = {
 def search(
     model: cp_model.CpModel,
     run: Run,
-    parameters: dict[str, Any],
+    parameters: Parameters,
     on_solution: Callable[[Value], object] | None = None,
     on_bound: Callable[[Figure], object] | None = None,
     closes: Callable[[Figure], bool] = lambda bound: False,
 ) -> Verdict:
-    """Solve the model, and pass on its solutions and bounds.
+    """Solve the model, and pass on its solutions and bounds as they are found.
 
     INFEASIBLE is not taken from a solve with presolve, and neither are the bounds that led up to
     it. Such a solve therefore holds its bounds back until it has a solution or has ended in some
-    other way. It is stopped early if a bound that it holds back ``closes`` the run.
+    other way.
+
+    Args:
+        model: The model, with its objective if it has one.
+        run: Gives the time limit, the seed and the number of workers.
+        parameters: CP-SAT parameters that replace our defaults.
+        on_solution: Is called with each improving solution.
+        on_bound: Is called with each bound that can be trusted.
+        closes: Says whether a bound would prove the run's best solution optimal. The solve is
+            stopped early if it holds back such a bound.
+
+    Raises:
+        InputError: CP-SAT refuses the model.
     """
     run.checkpoint()
-    solver = _solver(run, parameters)
-    call = _Call(model, solver, run, on_solution, on_bound)
-    status = call.make(closes)
+    solver = _configured_solver(run, parameters)
+    call = _SolverCall(model, solver, run, on_solution, on_bound)
+    status = call.solve(closes)
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT refuses the model: {solver.solution_info()}")
     if status == cp_model.INFEASIBLE and solver.parameters.cp_model_presolve:
-        return search(model, run, parameters | WITHOUT_PRESOLVE, on_solution, on_bound, closes)
+        return search(model, run, {**parameters, **WITHOUT_PRESOLVE}, on_solution, on_bound, closes)
     call.release_bound()
+    return _verdict(model, solver, status)
+
+
+def _configured_solver(run: Run, parameters: Parameters) -> cp_model.CpSolver:
+    """Make a solver with our defaults, and with these parameters on top of them."""
+    defaults = {
+        "num_workers": _worker_count(run, parameters),
+        "random_seed": run.seed % _SEED_LIMIT,
+        # Otherwise CP-SAT swallows Ctrl-C.
+        "catch_sigint_signal": False,
+        # The gap is taken in doubles, in which two large objectives can look the same.
+        "absolute_gap_limit": 0,
+        # The Boolean constraints go into the LP too, which most of our proofs depend on.
+        "linearization_level": 2,
+        # or-tools issue 5293 reports a wrong OPTIMAL from this presolve step.
+        "presolve_inclusion_work_limit": 0,
+    }
+    solver = cp_model.CpSolver()
+    for name, value in {**defaults, **parameters}.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    return solver
+
+
+def _worker_count(run: Run, parameters: Parameters) -> int:
+    """Return the run's workers, or more where the run has the whole machine to itself."""
+    workers = run.workers
+    if workers > 1 and workers >= cores():
+        workers = max(workers, _FULL_PORTFOLIO_WORKERS)
+    if not parameters.get("cp_model_presolve", True):
+        workers = min(workers, _MOST_WORKERS_WITHOUT_PRESOLVE)
+    return workers
+
+
+def _verdict(
+    model: cp_model.CpModel, solver: cp_model.CpSolver, status: cp_model.CpSolverStatus
+) -> Verdict:
+    """Read the outcome of a solve that has ended."""
+    outcome = _STATUS[status.name]
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         # After UNKNOWN, best_objective_bound can be a plain 0.0 that bounds nothing.
-        return Verdict(_STATUS[status.name], BASIS)
+        return Verdict(outcome, BASIS)
     objective = _exact_objective(model, solver)
     bound = _safe_bound(model, solver.best_objective_bound)
     if objective is None:
-        return Verdict(_STATUS[status.name], BASIS, bound, solver.objective_value, solver.value)
+        return Verdict(outcome, BASIS, bound, solver.objective_value, solver.value)
     if status == cp_model.OPTIMAL:
         bound = objective
-    return Verdict(_STATUS[status.name], BASIS, bound, objective, solver.value)
+    return Verdict(outcome, BASIS, bound, objective, solver.value)
 
 
 def _exact_objective(model: cp_model.CpModel, solver: cp_model.CpSolver) -> int | None:
-    """The objective of the solution, if the model states it in integers."""
+    """Add up the solution's objective in integers. Return None if the model has no such form.
+
+    The model stores its objective as ``scaling_factor * (sum of terms + offset)``.
+    """
     if not model.proto.has_objective():
         return None
-    objective, solution = model.proto.objective, solver.response_proto.solution
-    factor, offset = objective.scaling_factor or 1, objective.offset
+    objective = model.proto.objective
+    factor = objective.scaling_factor or 1
+    offset = objective.offset
     if abs(factor) != 1 or offset != int(offset) or abs(offset) >= EXACT_BELOW:
         return None
-    total = 0
+    solution = solver.response_proto.solution
+    total = int(offset)
     for variable, coefficient in zip(objective.vars, objective.coeffs):
-        # A negative index stands for the negative of a variable.
-        total += coefficient * (solution[variable] if variable >= 0 else -solution[~variable])
-    return int(factor) * (total + int(offset))
+        if variable >= 0:
+            total += coefficient * solution[variable]
+        else:  # the index -1 - i stands for the negative of variable i
+            total -= coefficient * solution[-1 - variable]
+    return int(factor) * total
 
 
 def _safe_bound(model: cp_model.CpModel, bound: float) -> Figure | None:
-    """A bound that CP-SAT reports, weakened by as much as doubles may have rounded it."""
+    """Weaken a bound that CP-SAT reports by as much as doubles may have rounded it."""
     if not math.isfinite(bound) or not model.proto.has_objective():
         return whole(bound)
     objective = model.proto.objective
@@ -89,13 +173,22 @@ def _safe_bound(model: cp_model.CpModel, bound: float) -> Figure | None:
     if size < EXACT_BELOW:
         return whole(bound)
     margin = math.ceil(_ROUNDING_PLACES * math.ulp(size))
-    if objective.scaling_factor < 0:  # a maximum
+    maximizes = objective.scaling_factor < 0
+    if maximizes:
         return math.ceil(bound) + margin
     return math.floor(bound) - margin
 
 
-class _Call:
-    """One solve in a thread of its own, which is stopped when the run is over."""
+class _SolverCall:
+    """One solve in a thread of its own, which is stopped when the run is over.
+
+    Attributes:
+        status: CP-SAT's status, which is UNKNOWN until the solve returns.
+        failures: What the solver or a callback raised, to be raised again in the calling thread.
+        listening: Whether solutions and bounds are still passed on. A solver that is slow to
+            stop must not change the run after ``solve`` has returned.
+        holding_back: Whether bounds are kept in ``held_bound`` instead of being passed on.
+    """
 
     def __init__(
         self,
@@ -105,31 +198,64 @@ class _Call:
         on_solution: Callable[[Value], object] | None,
         on_bound: Callable[[Figure], object] | None,
     ) -> None:
-        self.model, self.solver, self.run = model, solver, run
-        self.on_solution, self.on_bound = on_solution, on_bound
+        self.model = model
+        self.solver = solver
+        self.run = run
+        self.on_solution = on_solution
+        self.on_bound = on_bound
+        self.status = cp_model.UNKNOWN
         self.failures: list[Exception] = []
-        self.listening, self.lock = True, threading.Lock()
+        self.lock = threading.Lock()
+        self.listening = True
         self.holding_back = solver.parameters.cp_model_presolve
         self.held_bound: Figure | None = None
 
+    def solve(self, closes: Callable[[Figure], bool]) -> cp_model.CpSolverStatus:
+        """Wait until the solver is done, the run is over, or a held bound ``closes`` the run."""
+        if self.on_bound:
+            self.solver.best_bound_callback = lambda bound: self._relay(self._take_bound, bound)
+        thread = threads.start(self._solve_in_thread)
+        try:
+            while thread.is_alive() and not self.run.over:
+                held = self.held_bound
+                if held is not None and closes(held):
+                    break
+                thread.join(_POLL_SECONDS)
+        finally:
+            self._stop(thread)
+        if self.failures:
+            raise self.failures[0]
+        return self.status
+
     def release_bound(self) -> None:
         """Pass on the bound that was held back, and each later one as it comes."""
-        bound, self.held_bound, self.holding_back = self.held_bound, None, False
+        bound = self.held_bound
+        self.held_bound = None
+        self.holding_back = False
         if bound is not None and self.on_bound:
             self.on_bound(bound)
 
-    def _take_bound(self, bound: float) -> None:
-        if (safe := _safe_bound(self.model, bound)) is not None:
-            self.held_bound = safe
-        if not self.holding_back:
-            self.release_bound()
+    def _solve_in_thread(self) -> None:
+        try:
+            if self.listening:
+                self.status = self.solver.solve(self.model, self._solution_callback())
+        except Exception as error:
+            self.failures.append(error)
 
-    def _take_solution(self, value: Value) -> None:
-        if self.on_solution:
-            self.on_solution(value)
-        self.release_bound()
+    def _solution_callback(self) -> cp_model.CpSolverSolutionCallback | None:
+        if not self.on_solution:
+            return None
+        call = self
 
-    def _tell(self, handler: Callable[[Any], None], news: Any) -> None:
+        # The class is defined here so that importing this module does not load CP-SAT.
+        class Callback(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self) -> None:
+                call._relay(call._take_solution, self.value)
+
+        return Callback()
+
+    def _relay(self, handler: Callable[[_News], None], news: _News) -> None:
+        """Call a handler from one of the solver's threads, and stop the solver if it is done."""
         with self.lock:
             try:
                 if self.listening:
@@ -139,69 +265,32 @@ class _Call:
         if self.failures or self.run.closed or not self.listening:
             self.solver.stop_search()
 
-    def make(self, closes: Callable[[Figure], bool]) -> Any:
-        """Solve, and return CP-SAT's status."""
-        call, solver, statuses = self, self.solver, []
+    def _take_bound(self, bound: float) -> None:
+        safe_bound = _safe_bound(self.model, bound)
+        if safe_bound is not None:
+            self.held_bound = safe_bound
+        if not self.holding_back:
+            self.release_bound()
 
-        class Offer(cp_model.CpSolverSolutionCallback):
-            def on_solution_callback(self) -> None:
-                call._tell(call._take_solution, self.value)
-
-        def work() -> None:
-            try:
-                if self.listening:
-                    statuses.append(solver.solve(self.model, Offer() if self.on_solution else None))
-            except Exception as error:
-                self.failures.append(error)
-
-        if self.on_bound:
-            solver.best_bound_callback = lambda bound: self._tell(self._take_bound, bound)
-        thread = threads.start(work)
-        try:
-            while thread.is_alive() and not self.run.over:
-                held = self.held_bound
-                if held is not None and closes(held):
-                    break
-                thread.join(0.01)
-        finally:
-            self._stop(thread)
-        if self.failures:
-            raise self.failures[0]
-        return statuses[0] if statuses else cp_model.UNKNOWN
+    def _take_solution(self, value: Value) -> None:
+        if self.on_solution:
+            self.on_solution(value)
+        # With a solution in hand, the solve can no longer end in a wrong INFEASIBLE.
+        self.release_bound()
 
     def _stop(self, thread: threading.Thread) -> None:
-        """CP-SAT does not look for a stop while it loads a large model."""
+        """Ask the solver to stop until it does, or until the grace period is over.
+
+        CP-SAT does not look for a stop while it loads a large model, so its thread may have to
+        be left behind.
+        """
         give_up = time.monotonic() + _GRACE_SECONDS
         try:
             while thread.is_alive() and time.monotonic() < give_up:
                 self.solver.stop_search()
-                thread.join(0.005)
+                thread.join(_STOP_POLL_SECONDS)
         finally:
             self.solver.stop_search()
             with self.lock:
                 self.listening = False
             threads.leave(thread, "CP-SAT")
-
-
-def _solver(run: Run, parameters: dict[str, Any]) -> cp_model.CpSolver:
-    solver = cp_model.CpSolver()
-    # The core-based and LP searches join only from 8 workers on, and are worth sharing cores for.
-    whole_machine = run.workers > 1 and run.workers >= cores()
-    workers = max(8, run.workers) if whole_machine else run.workers
-    settings = {
-        # or-tools issue 5295 reports a wrong INFEASIBLE from 10 workers on, without presolve.
-        "num_workers": workers if parameters.get("cp_model_presolve", True) else min(8, workers),
-        "random_seed": run.seed % 2**31,
-        "catch_sigint_signal": False,
-        # The gap is taken in doubles, in which two large objectives can look the same.
-        "absolute_gap_limit": 0,
-        "linearization_level": 2,
-        # or-tools issue 5293 reports a wrong OPTIMAL from this presolve step.
-        "presolve_inclusion_work_limit": 0,
-    }
-    for name, value in (settings | parameters).items():
-        if isinstance(value, list):
-            getattr(solver.parameters, name).extend(value)
-        else:
-            setattr(solver.parameters, name, value)
-    return solver

@@ -1,28 +1,63 @@
-"""Linear and integer programs in matrix form, solved by HiGHS within a run's time limit.
+"""Solving a ``Program`` with HiGHS within a run's time limit.
 
-A solve that fails is tried again in other ways. What HiGHS returns is no proof yet: a bound from
-a linear program is recomputed by its caller, and one from an integer program comes from ``mip``.
+A solve that fails is tried again with other options. If all of them fail, the *stage* that needed
+the program, such as "the flow bound", is lost, and the run goes on without it.
+
+What HiGHS returns is no proof yet. A bound from a linear program is recomputed from the duals by
+the caller, and a bound from an integer program comes from ``mip``.
 """
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wavebound.runtime import child
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers import highs_job
+from wavebound.solvers.highs_job import Option, Options, Report, Vector
+from wavebound.solvers.program import Program
 
-Vector = NDArray[np.float64]
-# HiGHS can go many seconds without looking for an interrupt, above all in integer programs. All but
-# the small ones therefore get a process that can be ended.
+__all__ = [
+    "INTERIOR",
+    "Ending",
+    "Incremental",
+    "Program",
+    "StageLost",
+    "Vector",
+    "lose",
+    "optimize",
+    "solve_with_retries",
+]
+
+Status = Literal["optimal", "infeasible", "stopped", "unbounded", "failed"]
+
+# The interior point method without crossover. Its duals lie inside the optimal face, and so mark
+# every row that is tight in all optimal solutions.
+INTERIOR: Options = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
+# The options to try after a failure, in order. The interior point method often fails on small
+# degenerate programs unless crossover finishes its work, and simplex is slow on large ones.
+_LINEAR_RETRIES: tuple[Options, ...] = (
+    {"solver": "ipm", "run_crossover": "on", "presolve": "off"},
+    {"solver": "simplex", "presolve": "on"},
+    {"solver": "simplex", "presolve": "off"},
+)
+_INTEGER_RETRIES: tuple[Options, ...] = ({"presolve": "off"},)
+
+# HiGHS can go many seconds without looking for an interrupt. A program with this many matrix
+# entries therefore gets a process that can be ended, at the cost of starting one.
 _IN_PROCESS_ENTRIES = 30_000
-# Every other status is a failure.
-_STATUS = {
+# Integer programs are the worst at that, so each of their entries counts this many times.
+_INTEGER_ENTRY_WEIGHT = 10
+# HiGHS's own time limit is this much later than the run's, so that the run's is reached first.
+_TIME_LIMIT_MARGIN_SECONDS = 0.01
+_SEED_LIMIT = 2**31  # HiGHS's seed is a signed 32-bit integer
+
+# Every other status of HiGHS is a failure.
+_STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
     "kModelEmpty": "optimal",
     "kInfeasible": "infeasible",
@@ -31,16 +66,6 @@ _STATUS = {
     "kTimeLimit": "stopped",
     "kInterrupt": "stopped",
 }
-# Without crossover the duals lie inside the optimal face, and so mark every tight row.
-INTERIOR: dict[str, Any] = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
-# The options to try after a failure, in order. The interior point method often fails on small
-# degenerate programs unless crossover finishes its work, and simplex is slow on large ones.
-_LINEAR_RETRIES: tuple[dict[str, Any], ...] = (
-    {"solver": "ipm", "run_crossover": "on", "presolve": "off"},
-    {"solver": "simplex", "presolve": "on"},
-    {"solver": "simplex", "presolve": "off"},
-)
-_INTEGER_RETRIES: tuple[dict[str, Any], ...] = ({"presolve": "off"},)
 
 
 class StageLost(Stop):
@@ -56,100 +81,71 @@ def lose(run: Run, stage: str, cause: str) -> StageLost:
     return StageLost(entry)
 
 
-class Program:
-    """Minimize cost . x over bounded columns, subject to rows."""
-
-    def __init__(self) -> None:
-        self.cost: list[float] = []
-        self.low: list[float] = []
-        self.high: list[float] = []
-        self.integer: list[bool] = []
-        self.row_low: list[float] = []
-        self.row_high: list[float] = []
-        self.start, self.index = [0], list[int]()
-        self.value: list[float] = []
-
-    def column(
-        self, cost: float = 0, low: float = 0, high: float = math.inf, integer: bool = False
-    ) -> int:
-        self.cost.append(cost)
-        self.low.append(low)
-        self.high.append(high)
-        self.integer.append(integer)
-        return len(self.cost) - 1
-
-    def row(
-        self, terms: Iterable[tuple[int, float]], low: float = -math.inf, high: float = math.inf
-    ) -> int:
-        for column, coefficient in terms:
-            self.index.append(column)
-            self.value.append(coefficient)
-        self.start.append(len(self.index))
-        self.row_low.append(low)
-        self.row_high.append(high)
-        return len(self.row_low) - 1
-
-    def job(self, **options: Any) -> highs_job.Job:
-        vectors = ("cost", "low", "high", "integer", "row_low", "row_high")
-        job: highs_job.Job = {name: np.array(getattr(self, name), np.float64) for name in vectors}
-        start, index = np.array(self.start, np.int32), np.array(self.index, np.int32)
-        return job | {"rows": (start, index, np.array(self.value, np.float64)), "options": options}
-
-
 @dataclass(frozen=True)
 class Ending:
-    """``status`` is optimal, infeasible, stopped, or else unbounded or failed, with a ``cause``.
+    """How a solve ended.
 
-    ``bound`` comes with an integer optimum.
+    Attributes:
+        status: "stopped" means that the run was over first.
+        values: The columns of the best solution, if there is one.
+        duals: A dual for each row, if HiGHS has them.
+        bound: HiGHS's lower bound, which comes with the optimum of an integer program.
+        cause: What to tell the user if the status is "unbounded" or "failed".
     """
 
-    status: str
+    status: Status
     values: Vector | None = None
     duals: Vector | None = None
     bound: float = -math.inf
     cause: str = ""
 
-    def __post_init__(self) -> None:
-        # NaN passes every comparison that would refuse it, and is any number as an integer.
-        for name, instead in (("values", None), ("duals", None), ("bound", -math.inf)):
-            if (found := getattr(self, name)) is not None and not np.isfinite(found).all():
-                object.__setattr__(self, name, instead)
+    @property
+    def is_failure(self) -> bool:
+        """Whether other options may do better. Numerical trouble can look like "unbounded"."""
+        return self.status in ("failed", "unbounded")
 
 
-def optimize(program: Program, run: Run, stage: str, **options: Any) -> Ending:
+def optimize(program: Program, run: Run, stage: str, **options: Option) -> Ending:
     """Solve a program that a stage needs. If it is linear, it must have an optimum.
 
     Raises:
         StageLost: HiGHS failed in every way.
     """
-    ending = persist(program, run, **options)
+    ending = solve_with_retries(program, run, options)
     wrongly_infeasible = ending.status == "infeasible" and not any(program.integer)
-    if ending.status in ("failed", "unbounded") or wrongly_infeasible:
+    if ending.is_failure or wrongly_infeasible:
         raise lose(run, stage, ending.cause)
     return ending
 
 
-def persist(
+def solve_with_retries(
     program: Program,
     run: Run,
+    options: Options,
     on_solution: Callable[[Vector], object] | None = None,
     on_bound: Callable[[float], object] | None = None,
     start: Vector | None = None,
-    **options: Any,
 ) -> Ending:
-    """Solve a program with these options, and in other ways for as long as HiGHS fails."""
+    """Solve a program with these options, and with others for as long as HiGHS fails.
+
+    An integer program begins from the solution ``start``, and passes on each better solution and
+    bound as HiGHS finds it.
+    """
     run.checkpoint()
-    if not program.cost:  # HiGHS does not look at the rows of a program without columns
-        holds = all(low <= 0 <= high for low, high in zip(program.row_low, program.row_high))
-        duals = np.zeros(len(program.row_low))
-        return Ending("optimal", np.zeros(0), duals, 0) if holds else Ending("infeasible")
-    ending = _solve(program, run, on_solution, on_bound, start, options)
-    for retry in _INTEGER_RETRIES if any(program.integer) else _LINEAR_RETRIES:
-        if ending.status not in ("failed", "unbounded"):
+    if not program.cost:
+        return _solve_without_columns(program)
+
+    def solve(chosen_options: Options) -> Ending:
+        return _solve_once(program, run, chosen_options, _Listener(on_solution, on_bound), start)
+
+    ending = solve(options)
+    retries = _INTEGER_RETRIES if any(program.integer) else _LINEAR_RETRIES
+    for retry in retries:
+        if not ending.is_failure:
             break
         again = Ending("stopped")
         if not run.over:
-            again = _solve(program, run, on_solution, on_bound, start, options | retry)
+            again = solve({**options, **retry})
         if again.status == "stopped" and again.values is None:
             # Time is up. What the failed solve left may be imprecise, but is better than nothing.
             return dataclasses.replace(ending, status="stopped")
@@ -157,69 +153,114 @@ def persist(
     return ending
 
 
-def _solve(
-    program: Program,
-    run: Run,
-    on_solution: Callable[[Vector], object] | None,
-    on_bound: Callable[[float], object] | None,
-    start: Vector | None,
-    options: dict[str, Any],
-) -> Ending:
-    # The default gap would call a near-optimal solution optimal.
-    defaults = {"mip_rel_gap": 0.0, "threads": 1, "random_seed": run.seed % 2**31}
-    job = program.job(**defaults | options, time_limit=run.remaining + 0.01) | {"start": start}
-    endings: list[dict[str, Any]] = []
-    failures: list[BaseException] = []
+def _solve_without_columns(program: Program) -> Ending:
+    """Check that each row allows the sum 0, since HiGHS ignores the rows of such a program."""
+    if all(low <= 0 <= high for low, high in zip(program.row_low, program.row_high)):
+        return Ending("optimal", np.zeros(0), np.zeros(len(program.row_low)), bound=0)
+    return Ending("infeasible")
 
-    def receive(kind: str, content: Any) -> None:
-        handler = {"solution": on_solution, "bound": on_bound, "end": endings.append}[kind]
+
+@dataclass
+class _Listener:
+    """Receives the messages of ``highs_job.perform`` during one solve."""
+
+    on_solution: Callable[[Vector], object] | None
+    on_bound: Callable[[float], object] | None
+    report: Report | None = None
+    failure: BaseException | None = None  # what a callback raised
+
+    def receive(self, kind: str, content: Any) -> None:
+        if self.failure is not None:
+            return
         try:
-            if handler and not failures and (kind == "end" or np.isfinite(content).all()):
-                handler(content)
+            if kind == "end":
+                self.report = content
+            elif kind == "solution" and self.on_solution and np.isfinite(content).all():
+                self.on_solution(content)
+            elif kind == "bound" and self.on_bound and np.isfinite(content):
+                self.on_bound(content)
         except BaseException as error:  # it must not unwind through the solver
-            failures.append(error)
+            self.failure = error
 
-    def stop() -> bool:
-        return bool(failures) or run.over
 
-    integer = any(program.integer)
-    if len(program.index) * (10 if integer else 1) < _IN_PROCESS_ENTRIES:
-        highs_job.perform(job, receive, stop)
-    elif (code := child.converse(highs_job.perform, job, receive, stop)) is not None:
-        return Ending("failed", cause=f"the HiGHS process died with code {code}")
-    if failures:
-        raise failures[0]
-    if not endings:
+def _solve_once(
+    program: Program, run: Run, options: Options, listener: _Listener, start: Vector | None
+) -> Ending:
+    all_options: Options = {
+        "mip_rel_gap": 0.0,  # the default gap would call a near-optimal solution optimal
+        "threads": 1,
+        "random_seed": run.seed % _SEED_LIMIT,
+        **options,
+        "time_limit": run.remaining + _TIME_LIMIT_MARGIN_SECONDS,
+    }
+    job = program.job(all_options, start)
+
+    def should_stop() -> bool:
+        return listener.failure is not None or run.over
+
+    if _needs_own_process(program):
+        exit_code = child.converse(highs_job.perform, job, listener.receive, should_stop)
+        if exit_code is not None:
+            return Ending("failed", cause=f"the HiGHS process died with code {exit_code}")
+    else:
+        highs_job.perform(job, listener.receive, should_stop)
+    if listener.failure is not None:
+        raise listener.failure
+    if listener.report is None:
         return Ending("stopped")
-    run.timed_out |= endings[0]["status"] == "kTimeLimit"
-    ending = _read(endings[0], integer)
+    if listener.report["status"] == "kTimeLimit":
+        run.timed_out = True
+    ending = _read(listener.report, any(program.integer))
     if ending.status == "infeasible" and options.get("solver") == "ipm":
         # The interior point method also says so when it merely fails to converge.
         return Ending("failed", cause=ending.cause)
     return ending
 
 
-def _read(report: highs_job.Report, integer: bool) -> Ending:
+def _needs_own_process(program: Program) -> bool:
+    entries = len(program.index)
+    if any(program.integer):
+        entries *= _INTEGER_ENTRY_WEIGHT
+    return entries >= _IN_PROCESS_ENTRIES
+
+
+def _read(report: Report, integer: bool) -> Ending:
     """Say how a solve ended. An optimum that lacks some of its numbers is a failure."""
     status = _STATUS.get(report["status"], "failed")
     cause = f"HiGHS ended with the status {report['status']}"
-    ending = Ending(status, report["values"], report["duals"], cause=cause)
+    values = _if_finite(report["values"])
+    duals = _if_finite(report["duals"])
     if status != "optimal":
-        return ending
-    if integer:
-        ending = dataclasses.replace(ending, bound=report["bound"])
-    complete = math.isfinite(ending.bound) if integer else ending.duals is not None
-    if ending.values is None or not complete:
-        return Ending("failed", cause="HiGHS gave an optimum without finite values")
-    return ending
+        return Ending(status, values, duals, cause=cause)
+    if values is not None:
+        if integer and math.isfinite(report["bound"]):
+            return Ending(status, values, duals, report["bound"], cause)
+        if not integer and duals is not None:
+            return Ending(status, values, duals, cause=cause)
+    return Ending("failed", cause="HiGHS gave an optimum without finite values")
+
+
+def _if_finite(vector: Vector | None) -> Vector | None:
+    """Drop a vector with an element that is not finite.
+
+    NaN passes every comparison that would refuse it, and may become any integer.
+    """
+    if vector is None or not np.isfinite(vector).all():
+        return None
+    return vector
 
 
 class Incremental:
-    """A linear program that is changed through ``lp``, and solved again from its last basis."""
+    """A linear program that is changed between solves, and solved again from its last basis.
 
-    def __init__(self, program: Program, run: Run, stage: str, **options: Any) -> None:
-        self.run, self.stage = run, stage
-        self.lp = highs_job.load(program.job(threads=1, presolve="off", **options))
+    Attributes:
+        lp: The ``highspy.Highs`` object, through which the caller adds columns and rows.
+    """
+
+    def __init__(self, program: Program, run: Run, stage: str, **options: Option) -> None:
+        self.run = run
+        self.stage = stage
+        self.lp = highs_job.load(program.job({"threads": 1, "presolve": "off", **options}))
         self.lp.cbSimplexInterrupt += lambda event: event.interrupt(run.over)
         self.lp.cbIpmInterrupt += lambda event: event.interrupt(run.over)
 
@@ -229,19 +270,21 @@ class Incremental:
         Raises:
             StageLost: HiGHS failed in every way.
         """
-        for retry in ({}, *_LINEAR_RETRIES):
+        for options in ({}, *_LINEAR_RETRIES):
             self.run.checkpoint()
-            ending = self._solve_with(retry)
-            if ending.status == "optimal" and ending.values is not None:
-                assert ending.duals is not None
+            ending = self._solve_with(options)
+            if ending.status == "optimal":
+                assert ending.values is not None and ending.duals is not None
                 return ending.values, ending.duals
             self.lp.clearSolver()  # the basis may be the cause
         self.run.checkpoint()
         raise lose(self.run, self.stage, ending.cause)
 
-    def _solve_with(self, options: dict[str, Any]) -> Ending:
-        usual = {name: self.lp.getOptionValue(name)[1] for name in options}
+    def _solve_with(self, options: Options) -> Ending:
+        """Solve with these options, and then put the usual ones back."""
+        usual = {}
         for name, value in options.items():
+            _, usual[name] = self.lp.getOptionValue(name)
             self.lp.setOptionValue(name, value)
         highs_job.run(self.lp)
         ending = _read(highs_job.report(self.lp), integer=False)

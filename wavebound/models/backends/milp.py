@@ -4,10 +4,12 @@ PuLP's own ``solve`` reports "Optimal" after a time-out and cannot be interrupte
 goes to ``mip`` as a matrix, and the status and the bound are read from there.
 """
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 from wavebound.models.formulation import Formulation, Proofs, cutoff_of, offer
 from wavebound.problems.errors import InputError
@@ -18,29 +20,41 @@ from wavebound.solvers.mip_numbers import LARGEST_EXACT, rational
 from wavebound.solvers.verdict import Figure, Value, Verdict
 
 
-def set_objective(built: Formulation, maximize: bool) -> None:
-    """Always minimize: it is the one form that PuLP 3 and 4 treat alike."""
-    built.model.setObjective(-built.objective if maximize else built.objective)
+class Matrix(NamedTuple):
+    """A PuLP model as a program to minimize, which lacks the objective's constant."""
+
+    program: highs.Program
+    columns: dict[str, int]  # by the name of the variable
 
 
-def fingerprint(built: Formulation) -> str:
-    return repr((vars(matrix(built)[0]), built.model.sense, _objective(built)))
+class _Linear(NamedTuple):
+    """A PuLP expression as plain data, which can be compared."""
+
+    coefficients: dict[str, float]  # by the name of the variable
+    constant: float
 
 
 def solve(built: Formulation, run: Run, matching: bool = False) -> None:
-    """Solve a model of the run's whole instance, asking only for better than the incumbent."""
-    maximize, cutoff = run.instance.maximize, cutoff_of(run, matching)
-    set_objective(built, maximize)
+    """Solve a model of the run's whole instance, and give the run its solutions and bounds.
+
+    The model is asked only for solutions that beat the run's best one, or with ``matching`` for
+    solutions that are at least as good.
+    """
+    cutoff = cutoff_of(run, matching)
+    set_objective(built, run.instance.maximize)
     if cutoff is not None and cutoff >= LARGEST_EXACT:  # PuLP would round it
         cutoff = None
     if cutoff is not None:
-        better = built.objective >= cutoff + 1 if maximize else built.objective <= cutoff - 1
-        built.model.addConstraint(better)
+        if run.instance.maximize:
+            built.model.addConstraint(built.objective >= cutoff + 1)
+        else:
+            built.model.addConstraint(built.objective <= cutoff - 1)
     proofs = Proofs(run, cutoff)
-    verdict = search(
-        built, run, lambda value: offer(built, run, value, value(built.objective)), proofs.prove
-    )
-    proofs.conclude(verdict)
+
+    def on_solution(value: Value) -> None:
+        offer(built, run, value, claimed=value(built.objective))
+
+    proofs.conclude(search(built, run, on_solution, proofs.prove))
 
 
 def search(
@@ -49,83 +63,118 @@ def search(
     on_solution: Callable[[Value], object] = lambda value: None,
     on_bound: Callable[[Figure, Basis], object] = lambda bound, basis: None,
 ) -> Verdict:
-    """Solve the model as it stands. The verdict is about the model, whatever it stands for.
+    """Solve the model as it stands, and tell the run nothing. The verdict is about the model.
 
-    Figures are in the model's objective, but where that is our negated maximum, in the maximum.
+    Figures are in the model's objective. Where that is a maximum which ``set_objective`` has
+    negated, they are in the maximum itself.
     """
-    program, column = matrix(built, run)
-    terms, constant = _objective(built)
-    minimizes = built.model.sense != pulp.LpMaximize
-    negated = run.instance.maximize and (terms, constant) == _linear(-built.objective)
-    sign = 1 if minimizes and not negated else -1
-
-    def reader(values: highs.Vector) -> Value:
-        numbers = [int(x) if whole else x for x, whole in zip(values.tolist(), program.integer)]
-
-        def value(term: Any) -> Any:
-            if hasattr(term, "constant"):
-                return term.constant + sum(c * value(variable) for variable, c in term.items())
-            # PuLP 3 drops a variable that is in no row and not in the objective.
-            return numbers[column[term.name]] if term.name in column else 0
-
-        return value
+    converted = matrix(built, run)
+    objective = _objective(built)
+    is_negated = run.instance.maximize and objective == _linear(-built.objective)
+    sign = -1 if is_negated or built.model.sense == pulp.LpMaximize else 1
 
     def in_model(figure: Figure) -> Figure:
-        if abs(constant) >= LARGEST_EXACT:  # PuLP may have rounded it
-            return sign * figure + float(constant)
-        return sign * figure + rational(constant)
+        """Give a figure of the matrix its direction and its constant back."""
+        if abs(objective.constant) >= LARGEST_EXACT:  # PuLP may have rounded it
+            return sign * figure + float(objective.constant)
+        return sign * figure + rational(objective.constant)
 
     outcome = mip.minimize(
-        program,
+        converted.program,
         run,
         "the MILP",
-        lambda values: on_solution(reader(values)),
-        lambda bound, basis: on_bound(in_model(bound), basis),
+        on_solution=lambda values: on_solution(_reader(converted, values)),
+        on_bound=lambda bound, basis: on_bound(in_model(bound), basis),
     )
-    return Verdict(
-        outcome.status,
-        outcome.basis,
-        None if outcome.bound is None else in_model(outcome.bound),
-        None if outcome.objective is None else in_model(outcome.objective),
-        None if outcome.values is None else reader(outcome.values),
-    )
+    bound = None if outcome.bound is None else in_model(outcome.bound)
+    if outcome.objective is None or outcome.values is None:
+        return Verdict(outcome.status, outcome.basis, bound)
+    value = _reader(converted, outcome.values)
+    return Verdict(outcome.status, outcome.basis, bound, in_model(outcome.objective), value)
 
 
-def _linear(expression: Any) -> tuple[dict[str, float], float]:
-    """The coefficients by name, and the constant."""
-    terms = {variable.name: value for variable, value in expression.items() if value}
-    return terms, expression.constant
+def set_objective(built: Formulation, maximize: bool) -> None:
+    """Make the problem's objective the model's, and negate a maximum.
+
+    A minimum is the one form that PuLP 3 and 4 treat alike.
+    """
+    if maximize:
+        built.model.setObjective(-built.objective)
+    else:
+        built.model.setObjective(built.objective)
 
 
-def _objective(built: Formulation) -> tuple[dict[str, float], float]:
-    return ({}, 0) if built.model.objective is None else _linear(built.model.objective)
+def fingerprint(built: Formulation) -> str:
+    """Return a text that changes whenever the model does."""
+    return repr((vars(matrix(built).program), built.model.sense, _objective(built)))
 
 
-def matrix(built: Formulation, run: Run | None = None) -> tuple[highs.Program, dict[str, int]]:
-    """The model as a program to minimize, without its constant, and each variable's column."""
-    model, program, cost = built.model, highs.Program(), _objective(built)[0]
-    sense = -1 if model.sense == pulp.LpMaximize else 1
-    variables = model.variables()
-    column = {
-        v.name: program.column(
-            sense * cost.get(v.name, 0), *_range(v.lowBound, v.upBound), v.cat == pulp.LpInteger
-        )
-        for v in variables
-    }
-    if len(column) < len(variables):
-        name = Counter(v.name for v in variables).most_common(1)[0][0]
+def matrix(built: Formulation, run: Run | None = None) -> Matrix:
+    """Convert the model to matrix form. With a ``run``, give up when that is over.
+
+    Raises:
+        InputError: Two variables have the same name.
+    """
+    program = highs.Program()
+    costs = _objective(built).coefficients
+    sign = -1 if built.model.sense == pulp.LpMaximize else 1
+    variables = built.model.variables()
+    columns = {}
+    for variable in variables:
+        low, high = _limits(variable.lowBound, variable.upBound)
+        cost = sign * costs.get(variable.name, 0)
+        columns[variable.name] = program.column(cost, low, high, variable.cat == pulp.LpInteger)
+    if len(columns) < len(variables):
+        [(name, _)] = Counter(variable.name for variable in variables).most_common(1)
         raise InputError(f"two variables of the model have the name {name!r}")
-    for row in rows(model):
+    for row in rows(built.model):
         if run:
             run.checkpoint()
-        terms = ((column[variable.name], value) for variable, value in row.items() if value)
-        program.row(terms, *_range(row.getLb(), row.getUb()))
-    return program, column
+        terms = ((columns[variable.name], value) for variable, value in row.items() if value)
+        program.row(terms, *_limits(row.getLb(), row.getUb()))
+    return Matrix(program, columns)
 
 
-def rows(model: Any) -> list[Any]:
-    return list(model.constraints() if callable(model.constraints) else model.constraints.values())
+def rows(model: pulp.LpProblem) -> list[pulp.LpConstraint]:
+    """List the constraints, which a version of PuLP gives by a method or as a dictionary."""
+    if callable(model.constraints):
+        return list(model.constraints())
+    return list(model.constraints.values())
 
 
-def _range(low: Any, high: Any) -> tuple[float, float]:
-    return -math.inf if low is None else low, math.inf if high is None else high
+def _limits(low: float | None, high: float | None) -> tuple[float, float]:
+    """Replace PuLP's None, which means no limit, with an infinity."""
+    if low is None:
+        low = -math.inf
+    if high is None:
+        high = math.inf
+    return low, high
+
+
+def _reader(converted: Matrix, values: highs.Vector) -> Value:
+    """Make the function that reads PuLP's variables and expressions in a solution of the matrix."""
+    columns = converted.columns
+    is_integer = converted.program.integer
+    numbers = [int(x) if whole else x for x, whole in zip(values.tolist(), is_integer)]
+
+    def value(term: pulp.LpVariable | pulp.LpAffineExpression) -> int:
+        if hasattr(term, "constant"):  # an expression
+            products = (coefficient * value(variable) for variable, coefficient in term.items())
+            return term.constant + sum(products)
+        if term.name not in columns:  # PuLP 3 drops a variable that no row and no objective has
+            return 0
+        return numbers[columns[term.name]]
+
+    return value
+
+
+def _objective(built: Formulation) -> _Linear:
+    """Return the objective that is set on the model, which a user may have replaced."""
+    if built.model.objective is None:
+        return _Linear({}, 0)
+    return _linear(built.model.objective)
+
+
+def _linear(expression: pulp.LpAffineExpression) -> _Linear:
+    coefficients = {variable.name: value for variable, value in expression.items() if value}
+    return _Linear(coefficients, expression.constant)

@@ -1,7 +1,21 @@
-"""Path coloring with a Boolean for each path and wavelength."""
+"""Path coloring with a Boolean for each path and wavelength.
+
+Variables:
+    color[p, w]: Path p has wavelength w. Each path has exactly one.
+    used[w]: Wavelength w is in use. The objective is the number of these.
+"""
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
-from wavebound.models.cpsat.common import Variables, chosen, one_of, prefix, total
+from wavebound.models.cpsat.common import (
+    Choice,
+    Model,
+    Variable,
+    chosen,
+    family_of_list,
+    new_choice,
+    new_used_labels,
+    total,
+)
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment, PathColoring
@@ -18,28 +32,49 @@ def build(
     *,
     spare: Positive | None = None,
 ) -> Formulation:
-    """A Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
+    """Use a Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
     if palette is None:
-        palette = (run.objective or len(set(color_in_order(instance.routes)))) + (spare or 0)
+        enough = run.objective or len(set(color_in_order(instance.routes)))
+        palette = enough + (spare or 0)
     limits.model_fits(instance.size * palette)
+
     model = cp_model.CpModel()
-    color: Variables = {}
-    rows = []
+    color = []
     for p in range(instance.size):
         run.checkpoint()
-        rows.append(one_of(model, color, (p,), palette, "color"))
-    used = prefix(model, palette, "used", symmetry)
+        color.append(new_choice(model, "color", (p,), palette))
+    used = new_used_labels(model, palette, symmetry)
+
     if symmetry:
-        # The paths on one arc all differ, so renaming can give them wavelengths 0, 1, 2, ...
-        busiest: list[int] = max([[], *instance.users], key=len)
-        for w, p in enumerate(busiest):
-            model.add(color[p, w] == 1)
-    for users in filter(None, instance.users):
-        run.checkpoint()
-        for w in range(palette):
-            model.add_at_most_one([~used[w], *(rows[p][w] for p in users)])
+        _fix_busiest_arc(model, instance, color)
+    _forbid_clashes(model, instance, color, used, run)
 
     def decode(value: Value) -> Assignment:
-        return Assignment([chosen(value, row) for row in rows])
+        return Assignment([chosen(value, wavelength) for wavelength in color])
 
-    return Formulation(model, {"color": color, "used": used}, total(used.values()), decode)
+    objective = total(used.values())
+    return Formulation(model, {"color": family_of_list(color), "used": used}, objective, decode)
+
+
+def _fix_busiest_arc(model: Model, instance: PathColoring, color: list[Choice]) -> None:
+    """Give the paths of the busiest arc the wavelengths 0, 1, 2 and so on.
+
+    Their wavelengths all differ, so any solution can be renamed to this form.
+    """
+    if not instance.users:
+        return
+    busiest = max(instance.users, key=len)
+    for w, p in enumerate(busiest):
+        model.add(color[p][w] == 1)
+
+
+def _forbid_clashes(
+    model: Model, instance: PathColoring, color: list[Choice], used: dict[int, Variable], run: Run
+) -> None:
+    """Allow one path on each arc and wavelength, and none if the wavelength is not used."""
+    for paths in instance.users:
+        if not paths:
+            continue
+        run.checkpoint()
+        for w, is_used in used.items():
+            model.add_at_most_one([~is_used, *(color[p][w] for p in paths)])

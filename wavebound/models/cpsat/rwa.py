@@ -1,10 +1,19 @@
-"""Routing and wavelength assignment: a flow for each source and wavelength."""
+"""Routing and wavelength assignment: a flow for each source and wavelength.
+
+The requests from one source share a flow, since it does not matter which of them takes which arc.
+
+Variables:
+    flow[s, w, u, v]: A lightpath from source s goes from node u to node v on wavelength w.
+    arrive[s, t, w]: The number of lightpaths from s to t on wavelength w.
+    used[w]: Wavelength w is in use. The objective is the number of these.
+"""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from wavebound.heuristics.rwa.k_shortest import shortest_first_fit
-from wavebound.models.cpsat.common import Variables, prefix, total
-from wavebound.models.cpsat.flows import Flow
+from wavebound.models.cpsat.common import Family, Model, Variable, new_used_labels, total
+from wavebound.models.cpsat.flows import Flow, family_of_flows
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.rwa import RWA, Routing
@@ -21,38 +30,62 @@ def build(
     *,
     spare: Positive | None = None,
 ) -> Formulation:
-    """A flow for each source and wavelength, over all routes."""
+    """Use a flow for each source and wavelength, over all routes."""
     enough = palette or run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
-    model, network, colors = cp_model.CpModel(), instance.network, range(enough + (spare or 0))
-    wanted: dict[int, Counter[int]] = defaultdict(Counter)
+    wavelengths = range(enough + (spare or 0))
+    demands: dict[int, Counter[int]] = defaultdict(Counter)  # the requests by source and target
     for s, t in instance.endpoints:
-        wanted[s][t] += 1
-    limits.model_fits(len(wanted) * len(colors) * len(network.arc))
-    used = prefix(model, len(colors), "used", symmetry)
-    arrive, flows = {}, {}
-    for w in colors:
-        on_arc = defaultdict(list)
-        for s, targets in wanted.items():
+        demands[s][t] += 1
+    limits.model_fits(len(demands) * len(wavelengths) * len(instance.network.arc))
+
+    model = cp_model.CpModel()
+    used = new_used_labels(model, len(wavelengths), symmetry)
+    arrive: Family = {}
+    flows = {}
+    for w in wavelengths:
+        for s, targets in demands.items():
             run.checkpoint()
             for t, count in targets.items():
                 arrive[s, t, w] = model.new_int_var(0, count, f"arrive[{s},{t},{w}]")
             sinks = {t: arrive[s, t, w] for t in targets}
-            flows[s, w] = Flow(model, network.arc, s, sinks, f"flow{s},{w}")
-            for step, taken in flows[s, w].on.items():
-                on_arc[network.arc[step]].append(taken)
-        for members in on_arc.values():
-            model.add_at_most_one([~used[w], *members])
+            flows[s, w] = Flow(model, instance.network.arc, s, sinks, f"flow{s},{w}")
+        _forbid_clashes(model, instance, [flows[s, w] for s in demands], used[w])
+    _serve_every_request(model, instance, arrive, wavelengths)
+
+    return Formulation(
+        model,
+        {"flow": family_of_flows(flows), "arrive": arrive, "used": used},
+        total(used.values()),
+        lambda value: _decode(instance, flows, value),
+    )
+
+
+def _forbid_clashes(model: Model, instance: RWA, flows: Iterable[Flow], is_used: Variable) -> None:
+    """Allow one of a wavelength's flows on each arc, and none if the wavelength is not used."""
+    on_arc = defaultdict(list)
+    for flow in flows:
+        for step, taken in flow.takes.items():
+            on_arc[instance.network.arc[step]].append(taken)
+    for members in on_arc.values():
+        model.add_at_most_one([~is_used, *members])
+
+
+def _serve_every_request(model: Model, instance: RWA, arrive: Family, wavelengths: range) -> None:
+    """Give each pair of nodes as many lightpaths as it has requests."""
     for (s, t), count in Counter(instance.endpoints).items():
-        model.add(total(arrive[s, t, w] for w in colors) == count)
+        model.add(total(arrive[s, t, w] for w in wavelengths) == count)
 
-    def decode(value: Value) -> Routing:
-        found = defaultdict(list)
-        for (s, w), flow in flows.items():
-            for walk in flow.walks(value):
-                found[s, walk[-1]].append((walk, w))
-        chosen = [found[pair].pop() for pair in instance.endpoints]
-        return Routing(instance.network.paths([walk for walk, _ in chosen]), [w for _, w in chosen])
 
-    steps = {(*key, *step): x for key, flow in flows.items() for step, x in flow.on.items()}
-    variables: dict[str, Variables] = {"flow": steps, "arrive": arrive, "used": used}
-    return Formulation(model, variables, total(used.values()), decode)
+def _decode(instance: RWA, flows: dict[tuple[int, int], Flow], value: Value) -> Routing:
+    """Split the flows into lightpaths, and give each request one that joins its ends."""
+    lightpaths = defaultdict(list)
+    for (s, w), flow in flows.items():
+        for walk in flow.walks(value):
+            lightpaths[s, walk[-1]].append((walk, w))
+    walks = []
+    wavelengths = []
+    for pair in instance.endpoints:
+        walk, w = lightpaths[pair].pop()
+        walks.append(walk)
+        wavelengths.append(w)
+    return Routing(instance.network.paths(walks), wavelengths)

@@ -1,10 +1,19 @@
-"""One Latin router whose requests come and go."""
+"""One Latin router whose requests come and go, with the whole sequence known.
+
+A request asks for a cell of the router's table, and keeps the symbol that it gets there. A
+*moment* is a set of requests that are present together.
+
+Variables:
+    put[i][s]: Request i is accepted with symbol s, counted from 0. The objective is the number of
+        these.
+"""
 
 from collections import defaultdict
 
 import numpy as np
 
-from wavebound.models.cpsat.common import total
+from wavebound.models.cpsat.common import Model, Variable, total
+from wavebound.models.cpsat.pls import lines_through
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.coloring import Assignment
@@ -13,27 +22,45 @@ from wavebound.problems.sequences import RouterSequence
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
+_REFUSED = 0  # a solution counts symbols from 1
+
 
 def build(instance: RouterSequence, run: Run) -> Formulation:
-    """A Boolean for each request and symbol; each moment is a partial Latin square."""
+    """Use a Boolean for each request and symbol, and make each moment a partial Latin square."""
     limits.model_fits(instance.square.order * sum(map(len, instance.moments)))
-    model, legal = cp_model.CpModel(), legal_triples(instance.square.grid)
-    put = [
-        {s: model.new_bool_var("") for s in np.flatnonzero(legal[cell]).tolist()}
-        for cell in instance.requests
-    ]
+    model = cp_model.CpModel()
+    legal = legal_triples(instance.square.grid)
+    put = []
+    for cell in instance.requests:
+        symbols = np.flatnonzero(legal[cell]).tolist()
+        put.append({s: model.new_bool_var("") for s in symbols})
     for moment in instance.moments:
         run.checkpoint()
-        lines = defaultdict(list)
-        for i in moment:
-            r, c = instance.requests[i]
-            for s, x in put[i].items():
-                for line in ((r, c, -1), (r, -1, s), (-1, c, s)):
-                    lines[line].append(x)
-        for members in lines.values():
-            model.add_at_most_one(members)
+        _use_each_line_once(model, instance, moment, put)
 
     def decode(value: Value) -> Assignment:
-        return Assignment([sum((s + 1) * value(x) for s, x in row.items()) for row in put])
+        return Assignment([_symbol(value, by_symbol) for by_symbol in put])
 
-    return Formulation(model, {}, total(x for row in put for x in row.values()), decode)
+    accepted = total(is_put for by_symbol in put for is_put in by_symbol.values())
+    return Formulation(model, {}, accepted, decode)
+
+
+def _use_each_line_once(
+    model: Model, instance: RouterSequence, moment: list[int], put: list[dict[int, Variable]]
+) -> None:
+    """Let no two requests of a moment share a cell, or a symbol in a row or a column."""
+    on_line = defaultdict(list)
+    for i in moment:
+        r, c = instance.requests[i]
+        for s, is_put in put[i].items():
+            for line in lines_through(r, c, s):
+                on_line[line].append(is_put)
+    for members in on_line.values():
+        model.add_at_most_one(members)
+
+
+def _symbol(value: Value, by_symbol: dict[int, Variable]) -> int:
+    for s, is_put in by_symbol.items():
+        if value(is_put):
+            return s + 1
+    return _REFUSED

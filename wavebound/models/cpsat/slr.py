@@ -1,141 +1,179 @@
-"""Shift Latin routers in two ways, by ports and by tables, under one model of the light."""
+"""Shift Latin routers, modeled in two ways: by their ports and by their tables.
 
-from collections import Counter
+A router of size K passes wavelength k from input port i to output port (i + k) mod K. A *turn*
+leads from a fiber that enters a router to one that leaves it, and passes exactly one wavelength.
+The two models decide that wavelength in different ways, and ``slr_light`` then counts the requests
+that the turns serve.
+
+Variables:
+    in_port[f, i], out_port[f, i]: Fiber f enters, or leaves, a router at port i (``by_ports``).
+    entry[v, i, a]: The wavelength from row i to column a of the table of router v (``by_tables``).
+    turn[e, f, k]: Wavelength k passes from fiber e to fiber f.
+    served[s, t]: The number of requests from s to t that are served. Their sum is the objective.
+"""
+
 from itertools import pairwise, product
-from typing import Any
 
-from wavebound.models.cpsat.common import Model, Variables, chosen, one_of, total
+from wavebound.models.cpsat.common import (
+    Choice,
+    Family,
+    Index,
+    Model,
+    Variable,
+    chosen,
+    family_of,
+    family_of_list,
+    new_choice,
+    total,
+)
+from wavebound.models.cpsat.slr_light import count_served
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.slr import SLR, Wiring, wire
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
 
+_Table = list[list[Variable]]  # the wavelength in each row and column
+
 
 def by_ports(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
     """Choose each fiber's ports; a turn's wavelength is their difference mod K."""
-    model, size = cp_model.CpModel(), instance.router_size
-    _check_size(instance, size * size)
-    in_port: Variables = {}
-    out_port: Variables = {}
-    turn: Variables = {}
+    size = instance.router_size
+    _check_size(instance, size_per_turn=size * size)
+
+    model = cp_model.CpModel()
     fibers = range(len(instance.fibers))
-    ins = [one_of(model, in_port, (f,), size, "in_port") for f in fibers]
-    outs = [one_of(model, out_port, (f,), size, "out_port") for f in fibers]
+    in_port = [new_choice(model, "in_port", (f,), size) for f in fibers]
+    out_port = [new_choice(model, "out_port", (f,), size) for f in fibers]
+    turns: dict[Index, Choice] = {}
     for entering, leaving in instance.ports:
-        for port in range(size):
-            model.add_at_most_one(ins[e][port] for e in entering)
-            model.add_at_most_one(outs[f][port] for f in leaving)
+        for port in range(size):  # a port takes one fiber
+            model.add_at_most_one(in_port[e][port] for e in entering)
+            model.add_at_most_one(out_port[f][port] for f in leaving)
         for e, f in product(entering, leaving):
             run.checkpoint()
-            wavelength = one_of(model, turn, (e, f), size, "turn")
-            for i, k in product(range(size), repeat=2):
-                model.add_bool_or([~ins[e][i], ~outs[f][(i + k) % size], wavelength[k]])
-                model.add_bool_or([~ins[e][i], outs[f][(i + k) % size], ~wavelength[k]])
+            turns[e, f] = new_choice(model, "turn", (e, f), size)
+            _pass_port_difference(model, in_port[e], out_port[f], turns[e, f])
         if symmetry and entering:
-            # Turning all ports of one router by the same amount changes no difference.
-            model.add(ins[entering[0]][0] == 1)
-    if symmetry and outs:
+            # Shifting all ports of one router by the same amount changes no difference.
+            model.add(in_port[entering[0]][0] == 1)
+    if symmetry and out_port:
         # Adding a constant to every output port only renames the wavelengths.
-        model.add(outs[0][0] == 1)
-    served = _light(model, instance, turn, run)
+        model.add(out_port[0][0] == 1)
+    turn = family_of(turns)
+    served = count_served(model, instance, turn, run)
 
     def decode(value: Value) -> Wiring:
-        return wire(instance, [chosen(value, o) for o in outs], [chosen(value, i) for i in ins])
+        out_ports = [chosen(value, port) for port in out_port]
+        in_ports = [chosen(value, port) for port in in_port]
+        return wire(instance, out_ports, in_ports)
 
-    variables = {"in_port": in_port, "out_port": out_port, "turn": turn, "served": served}
+    variables = {
+        "in_port": family_of_list(in_port),
+        "out_port": family_of_list(out_port),
+        "turn": turn,
+        "served": served,
+    }
     return Formulation(model, variables, total(served.values()), decode)
+
+
+def _pass_port_difference(
+    model: Model, in_port: Choice, out_port: Choice, wavelength: Choice
+) -> None:
+    """Given input port i, make the wavelength k exactly if the output port is (i + k) mod K."""
+    size = len(wavelength)
+    for i, k in product(range(size), repeat=2):
+        leaves_there = out_port[(i + k) % size]
+        model.add_bool_or([~in_port[i], ~leaves_there, wavelength[k]])
+        model.add_bool_or([~in_port[i], leaves_there, ~wavelength[k]])
 
 
 def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
-    """Fill each router's whole table under the Latin and the 4-entry shift constraints."""
-    model, size = cp_model.CpModel(), instance.router_size
-    _check_size(instance, size)
-    limits.model_fits(2 * len(instance.nodes) * size * size)
-    entry: Variables = {}
-    turn: Variables = {}
-    tables = [_shift_table(model, v, size, entry, run) for v in range(len(instance.nodes))]
-    for table, (entering, leaving) in zip(tables, instance.ports):
-        # The fibers own the first rows and columns; the rest are access ports.
-        for (i, e), (a, f) in product(enumerate(entering), enumerate(leaving)):
-            run.checkpoint()
-            wavelength = one_of(model, turn, (e, f), size, "turn")
-            model.add(table[i][a] == total(k * x for k, x in enumerate(wavelength)))
-        if symmetry:
-            # Access rows are interchangeable, and so are access columns.
-            for i, j in pairwise(range(len(entering), size)):
-                model.add(table[i][0] < table[j][0])
-                model.add(table[0][i] < table[0][j])
-    served = _light(model, instance, turn, run)
+    """Fill each router's whole table under the Latin and the 4-entry shift constraints.
 
-    def decode(value: Value) -> Wiring:
-        ins, outs = [0] * len(instance.fibers), [0] * len(instance.fibers)
-        for table, (entering, leaving) in zip(tables, instance.ports):
-            for i, (e, f) in enumerate(zip(entering, leaving)):
-                ins[e] = (value(table[0][0]) - value(table[i][0])) % size
-                outs[f] = value(table[0][i])
-        return wire(instance, outs, ins)
-
-    variables = {"entry": entry, "turn": turn, "served": served}
-    return Formulation(model, variables, total(served.values()), decode)
-
-
-def _check_size(instance: SLR, per_turn: int) -> None:
-    turns = sum(len(entering) ** 2 for entering, _ in instance.ports)
-    sources = len({source for source, _ in instance.endpoints})
-    limits.model_fits(turns * (per_turn + sources * instance.router_size) // 2)
-
-
-def _shift_table(model: Model, v: int, size: int, entry: Variables, run: Run) -> list[list[Any]]:
-    """A Latin square with c(i,a) - c(i,b) + c(j,b) - c(j,a) = 0 mod K, unused entries included.
-
-    It is stated for the rectangles with a corner at (0, 0); every other is a signed sum of four.
+    The fibers own the first rows and columns of a table, in the order of ``instance.ports``. The
+    other rows and columns are access ports, where lightpaths start and end.
     """
-    for i, a in product(range(size), repeat=2):
-        entry[v, i, a] = model.new_int_var(0, size - 1, f"entry[{v},{i},{a}]")
-    c = [[entry[v, i, a] for a in range(size)] for i in range(size)]
-    for line in (*c, *zip(*c)):
-        model.add_all_different(line)
+    size = instance.router_size
+    _check_size(instance, size_per_turn=size)
+    limits.model_fits(2 * len(instance.nodes) * size * size)  # ``entry`` and ``laps``
+
+    model = cp_model.CpModel()
+    tables = [_new_shift_table(model, v, size, run) for v in range(len(instance.nodes))]
+    turns: dict[Index, Choice] = {}
+    for table, (entering, leaving) in zip(tables, instance.ports):
+        for (row, e), (column, f) in product(enumerate(entering), enumerate(leaving)):
+            run.checkpoint()
+            turns[e, f] = new_choice(model, "turn", (e, f), size)
+            wavelength = total(k * passes for k, passes in enumerate(turns[e, f]))
+            model.add(table[row][column] == wavelength)
+        if symmetry:
+            _order_access_ports(model, table, first_access=len(entering))
+    turn = family_of(turns)
+    served = count_served(model, instance, turn, run)
+
+    variables = {"entry": _entries(tables), "turn": turn, "served": served}
+    return Formulation(
+        model,
+        variables,
+        total(served.values()),
+        lambda value: _decode_tables(instance, tables, value),
+    )
+
+
+def _new_shift_table(model: Model, router: int, size: int, run: Run) -> _Table:
+    """Add a Latin square c in which c(i,a) - c(i,b) + c(j,b) - c(j,a) = 0 mod K.
+
+    That is stated only for i = a = 0, since every other rectangle is a signed sum of four such.
+    It covers the entries of access ports too.
+    """
+    c: _Table = []
+    for i in range(size):
+        c.append([model.new_int_var(0, size - 1, f"entry[{router},{i},{a}]") for a in range(size)])
+    for row in c:
+        model.add_all_different(row)
+    for column in zip(*c):
+        model.add_all_different(column)
     for j, b in product(range(1, size), repeat=2):
         run.checkpoint()
-        laps = model.new_int_var(-1, 1, f"laps[{v},{j},{b}]")
+        laps = model.new_int_var(-1, 1, f"laps[{router},{j},{b}]")
         model.add(c[0][0] - c[0][b] + c[j][b] - c[j][0] == size * laps)
     return c
 
 
-def _light(model: Model, instance: SLR, turn: Variables, run: Run) -> Variables:
-    """Follow each source's light through the turns; ``served`` counts requests by pair.
+def _order_access_ports(model: Model, table: _Table, first_access: int) -> None:
+    """Sort the access rows, and the access columns, since each kind is interchangeable."""
+    for i, j in pairwise(range(first_access, len(table))):
+        model.add(table[i][0] < table[j][0])
+        model.add(table[0][i] < table[0][j])
 
-    A claim that a fiber carries a source's light must hold for the fiber before it too, back to a
-    start at that source. A closed loop can claim any source, but it never reaches an access port.
+
+def _entries(tables: list[_Table]) -> Family:
+    entry: Family = {}
+    for v, table in enumerate(tables):
+        for i, a in product(range(len(table)), repeat=2):
+            entry[v, i, a] = table[i][a]
+    return entry
+
+
+def _decode_tables(instance: SLR, tables: list[_Table], value: Value) -> Wiring:
+    """Read the ports off the tables. An entry is the output port less the input port, mod K.
+
+    Row 0 is given input port 0, so its entries are the output ports themselves.
     """
-    wanted = Counter(instance.endpoints)
-    sources = sorted({source for source, _ in wanted})
-    arrivals: dict[tuple[int, int], list[Any]] = {pair: [] for pair in wanted}
-    for k in range(instance.router_size):
-        carries = [
-            {s: model.new_bool_var(f"carries[{s},{k},{f}]") for s in sources}
-            for f in range(len(instance.fibers))
-        ]
-        for f, (tail, head) in enumerate(instance.fibers):
-            run.checkpoint()
-            feeds = {e: turn[e, f, k] for e in instance.ports[tail][0]}
-            onward = [turn[f, g, k] for g in instance.ports[head][1]]
-            model.add_at_most_one(feeds.values())
-            model.add_at_most_one(carries[f].values())
-            ends = []
-            for s, claim in carries[f].items():
-                if s != tail:
-                    model.add_bool_or([~claim, *feeds.values()])
-                for e, feed in feeds.items():
-                    model.add_bool_or([~claim, ~feed, carries[e][s]])
-                if (s, head) in wanted:
-                    ends.append(model.new_bool_var(f"ends[{s},{k},{f}]"))
-                    model.add_implication(ends[-1], claim)
-                    arrivals[s, head].append(ends[-1])
-            model.add_at_most_one([*onward, *ends])
-    served = {}
-    for (s, t), count in wanted.items():
-        served[s, t] = model.new_int_var(0, count, f"served[{s},{t}]")
-        model.add(served[s, t] == total(arrivals[s, t]))
-    return served
+    in_ports = [0] * len(instance.fibers)
+    out_ports = [0] * len(instance.fibers)
+    for table, (entering, leaving) in zip(tables, instance.ports):
+        for row, e in enumerate(entering):
+            in_ports[e] = (value(table[0][0]) - value(table[row][0])) % instance.router_size
+        for column, f in enumerate(leaving):
+            out_ports[f] = value(table[0][column])
+    return wire(instance, out_ports, in_ports)
+
+
+def _check_size(instance: SLR, size_per_turn: int) -> None:
+    """Refuse a model that is too large. It is mostly clauses, and two count as one variable."""
+    turns = sum(len(entering) ** 2 for entering, _ in instance.ports)
+    sources = len({source for source, _ in instance.endpoints})
+    light_per_turn = sources * instance.router_size
+    limits.model_fits(turns * (size_per_turn + light_per_turn) // 2)

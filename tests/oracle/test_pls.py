@@ -51,10 +51,10 @@ def test_the_provers_keep_the_optimum_when_it_is_one_better(seed, prover):
     best = wb.solve(square, "milp")
     grid = np.array(best.solution.grid)
     added = [(r, c, grid[r, c] - 1) for r, c in np.argwhere(grid != square.grid)]
-    run, proof = Run(square), pls._Proof(Packing(square))
+    run, provers = Run(square), pls._Provers(Packing(square))
     run.offer(extend(square, added[1:]))
-    proof.bound(run)
-    attempt(getattr(proof, prover), run)
+    provers.by_lp(run)
+    attempt(getattr(provers, prover), run)
     assert run.objective == run.bound == best.objective
 
 
