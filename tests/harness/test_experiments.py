@@ -4,7 +4,7 @@ import pytest
 
 import wavebound as wb
 from wavebound.harness import compare, experiments
-from wavebound.harness.experiments import bench, fibers, rwa
+from wavebound.harness.experiments import bench, fibers, online
 
 # What the search for the trees that the paper cites must find: 2L by MEDP, and an optimum of 5L/4.
 FOUND = {"trees": [r"\n2 +2L = 4 +4 [ \d]+ [23]\n", r"\n8 +10 +10\n"]}
@@ -22,7 +22,7 @@ def test_each_experiment_prints_its_tables(name, cli, monkeypatch, tmp_path):
         return compare.compare(tmp_path / study.name, count=count, time_limit=0.03)
 
     monkeypatch.setattr(bench, "compare", brief)
-    monkeypatch.setattr(rwa, "_ONLINE_TRIALS", 1)
+    monkeypatch.setattr(online, "_QUICK_TRIALS", 1)
     monkeypatch.setattr(
         fibers, "tradeoff", lambda ring, time_limit: wb.tradeoff(ring, time_limit=1)
     )

@@ -6,9 +6,10 @@ from collections import Counter
 import pytest
 
 import wavebound as wb
-from wavebound.harness.plan import studies
+from wavebound.harness.plan import cases, study_files
 from wavebound.harness.report import page
-from wavebound.harness.results.rows import Row, score
+from wavebound.harness.results.rows import Row
+from wavebound.harness.results.scoring import score
 
 STUDY = """methods = ["greedy", "match"]
 count = 2
@@ -67,7 +68,7 @@ def test_the_notes_count_every_run_in_every_format():
         z=(2, "-", "-", 2),
     )  # fmt: skip
     table._rows[2].stopped = table._rows[5].stopped = "time-limit"
-    for shown in (table.to_text(), table.to_latex(), page.render(table, complete=False)):
+    for shown in (table.to_text(), table.to_latex(), page.render(table._study, interrupted=True)):
         counted = Counter()
         for method, note in re.findall(r"\b(a|b|best): (\d[^.\n]*)", shown):
             for count, what in re.findall(r"(\d+) (skipped|failed|timed out)", note):
@@ -111,12 +112,12 @@ def test_several_problems_end_with_the_core_ones():
 
 
 def test_every_heuristic_runs_in_the_bundled_study():
-    cases = studies.gather(None, studies.Settings(count=1), {})
-    assert {case.instance.problem for case in cases} == {m["problem"] for m in wb.methods()}
+    bundled = cases.gather(None, study_files.Settings(count=1), {})
+    assert {case.instance.problem for case in bundled} == {m["problem"] for m in wb.methods()}
     for method in (m for m in wb.methods() if m["kind"] == "heuristic"):
-        for case in (case for case in cases if case.instance.problem == method["problem"]):
+        for case in (case for case in bundled if case.instance.problem == method["problem"]):
             try:
-                if method["name"] in [entry.name for entry in case.contenders]:
+                if method["name"] in [entry.name for entry in case.methods]:
                     wb.solve(case.instance, method["name"], time_limit=0)
                     break
             except wb.NotApplicable:

@@ -8,7 +8,7 @@ import wavebound as wb
 from tests.support.declared import PROBLEMS
 from wavebound.catalog.declarations import named
 from wavebound.harness.hunting.spaces import of_problem
-from wavebound.harness.results.rows import ratio
+from wavebound.harness.results.scoring import ratio
 
 FOUND = sorted((Path(__file__).parents[2] / "docs" / "instances").glob("*.cert.json"))
 

@@ -5,8 +5,9 @@ import pytest
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.harness.results import summary
-from wavebound.harness.results.rows import Row, score
+from wavebound.harness.results import summary, wording
+from wavebound.harness.results.rows import Row
+from wavebound.harness.results.scoring import score
 
 
 def rows(problem, *figures, **more):
@@ -26,14 +27,14 @@ def test_ratios_against_a_proved_optimum():
     assert [row.ratio for row in made] == [1, "inf", None]
     line = summary.summarize(made)
     assert (line.mean_ratio, line.infinite, line.optimal, line.proved) == ((1, 1), 1, 1, 3)
-    assert "1 infinite" in line.notes()
+    assert "1 infinite" in wording.caveats(line)
 
 
 def test_an_unproved_optimum_gives_an_interval():
     _, worse = rows("path-coloring", (10, 8), (12, 6))
     assert (worse.optimum, worse.ratio, worse.gap) == (None, None, None)
     assert (worse.ratio_low, worse.ratio_high) == (1.2, 1.5)
-    assert summary.summarize([worse]).cells()[2] == "1.200..1.500"
+    assert wording.cells_by_heading(summary.summarize([worse]))["mean ratio"] == "1.200..1.500"
 
 
 def test_contradictions_are_loud():

@@ -29,11 +29,12 @@ STUDY = (
 def performed(monkeypatch):
     """The methods of the runs that are really made. No report is drawn."""
     made, perform = [], local.perform
-    monkeypatch.setattr(
-        local,
-        "perform",
-        lambda task, *more: made.append(task.method.name) or perform(task, *more),
-    )
+
+    def record(task, *more):
+        made.append(task.method.name)
+        return perform(task, *more)
+
+    monkeypatch.setattr(local, "perform", record)
     monkeypatch.setattr(comparison.Comparison, "_publish", lambda *_: None)
     return made
 

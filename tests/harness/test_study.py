@@ -1,7 +1,7 @@
 import pytest
 
 import wavebound as wb
-from wavebound.harness.plan import studies
+from wavebound.harness.plan import cases, study_files
 
 SWEEP = """
 seeds = 2
@@ -59,7 +59,8 @@ def parameters(folder, generator, lines):
     (folder / "avoid.py").write_text(AVOID)
     text = f'plugins = ["avoid.py"]\n[[instances]]\ngenerator = "{generator}"\n{lines}'
     (folder / "s.toml").write_text(text)
-    return [case.parameters for case in studies.gather(folder / "s.toml", studies.Settings(), {})]
+    gathered = cases.gather(folder / "s.toml", study_files.Settings(), {})
+    return [case.parameters for case in gathered]
 
 
 @pytest.mark.parametrize("problem", ["avoid", "checked"])

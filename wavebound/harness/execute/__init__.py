@@ -1,1 +1,5 @@
-"""Performing runs: in this process, in local processes or on a cluster."""
+"""Making the runs of a study.
+
+``performing`` turns one task into a row, and uses a ``sandbox`` for work that may hang or die.
+``local`` and ``cluster`` spread many tasks over this machine or over a Dask cluster.
+"""

@@ -1,47 +1,63 @@
-"""Where tasks run: in this process or in local processes.
-
-Each executor yields (the task's place in the list, its row) as the tasks finish.
-"""
+"""Making runs on this machine, one at a time or several at once."""
 
 from collections.abc import Generator, Sequence
 from concurrent import futures
 from contextlib import closing
-from itertools import islice
+from typing import NamedTuple
 
+from wavebound.harness.execute.performing import perform
 from wavebound.harness.execute.sandbox import Sandbox
-from wavebound.harness.execute.task import Task, perform
+from wavebound.harness.plan.tasks import Task
 from wavebound.harness.results.rows import Row
 from wavebound.runtime.run import cores
 
-Finished = Generator[tuple[int, Row], None, None]
+# Yields each task's index in the list and its row, as the tasks finish. Closing it ends the rest.
+FinishedTasks = Generator[tuple[int, Row], None, None]
 
 
-def serial(tasks: Sequence[Task]) -> Finished:
+class _RunningTask(NamedTuple):
+    task_index: int
+    sandbox: Sandbox
+
+
+def run_serially(tasks: Sequence[Task]) -> FinishedTasks:
+    """Make the runs one after another, each with all cores."""
     with closing(Sandbox(cores())) as sandbox:
-        for i, task in enumerate(tasks):
-            yield i, perform(task, sandbox, cores())
+        for index, task in enumerate(tasks):
+            yield index, perform(task, sandbox, cores())
 
 
-def local(tasks: Sequence[Task], jobs: int) -> Finished:
-    """At most one process a core, with the cores shared out among them."""
+def run_in_parallel(tasks: Sequence[Task], jobs: int) -> FinishedTasks:
+    """Make up to ``jobs`` runs at a time, and share the cores out among them.
+
+    Each job is a sandbox, which does the work, and a thread of this process, which waits for it.
+    """
     jobs = min(jobs, cores())
-    share, waiting = cores() // jobs, enumerate(tasks)
-    sandboxes = [Sandbox(share) for _ in range(jobs)]
-    running: dict[futures.Future[Row], tuple[int, Sandbox]] = {}
-    with futures.ThreadPoolExecutor(jobs) as pool:
+    cores_per_job = cores() // jobs
+    sandboxes = [Sandbox(cores_per_job) for _ in range(jobs)]
+    waiting = enumerate(tasks)
+    running: dict[futures.Future[Row], _RunningTask] = {}
 
-        def feed(sandbox: Sandbox) -> None:
-            for i, task in islice(waiting, 1):
-                running[pool.submit(perform, task, sandbox, share, True)] = i, sandbox
+    with futures.ThreadPoolExecutor(jobs) as threads:
+
+        def start_next_task(sandbox: Sandbox) -> None:
+            following = next(waiting, None)
+            if following is None:
+                return
+            index, task = following
+            future = threads.submit(perform, task, sandbox, cores_per_job, isolate=True)
+            running[future] = _RunningTask(index, sandbox)
 
         try:
             for sandbox in sandboxes:
-                feed(sandbox)
+                start_next_task(sandbox)
             while running:
-                for done in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
-                    i, sandbox = running.pop(done)
-                    feed(sandbox)
-                    yield i, done.result()
+                finished, _ = futures.wait(running, return_when=futures.FIRST_COMPLETED)
+                for future in finished:
+                    index, sandbox = running.pop(future)
+                    start_next_task(sandbox)
+                    yield index, future.result()
         finally:
+            # This frees the threads, for which the pool waits when it is left.
             for sandbox in sandboxes:
                 sandbox.close()

@@ -1,70 +1,100 @@
-"""Farrell, Huang, Iwen, Wang, Zheng and Zhang, whose instances were never published."""
+"""Fibers and conversions, after Farrell, Huang, Iwen, Wang, Zheng and Zhang.
 
-from typing import Any
+Their instances were never published, so ours are generated to be like them. The tables write "mu"
+for the capacity, which is the number of wavelengths on one fiber.
+"""
+
+from collections.abc import Sequence
 
 from wavebound.catalog.generating import generate
-from wavebound.harness.experiments.bench import Bench, mean, optimum, ratios
-from wavebound.harness.results import summary
-from wavebound.harness.results.groups import Group, best_known
+from wavebound.harness.experiments.bench import Bench, Point, mean, points_with, worst_ratio
+from wavebound.harness.results import wording
+from wavebound.harness.results.groups import Group
 from wavebound.harness.results.rows import Row
+from wavebound.harness.results.scoring import best_known
+from wavebound.problems.fibers import FiberProblem
 from wavebound.solving.curves import tradeoff
 
-_CLAIMS = ("all optimal", "random wins", "random loses", "random loses", "random loses")
-_PAPER_CURVE = (129, 109, 90, 79, 60, 49, 40, 30, 20, 20, 20, 0)
+# What the paper says of the random ordering on networks like ours, in the study's order: one
+# small network, one medium one and three large ones.
+_PAPER_CLAIMS = ("all optimal", "random wins", "random loses", "random loses", "random loses")
+# The paper's conversions with 0, 1, 2, ... extra fibers, and its price of a fiber in conversions.
+_PAPER_CONVERSIONS = (129, 109, 90, 79, 60, 49, 40, 30, 20, 20, 20, 0)
+_PAPER_FIBER_COST = 10
+# The seconds for our whole trade-off curve. More time proves more of its points.
+_QUICK_CURVE_SECONDS = 60
+_FULL_CURVE_SECONDS = 600
 
 
 def orderings(bench: Bench) -> None:
     """Fibers and conversions, section 4: the orderings on small, medium and large networks."""
-    groups = bench.study("orderings", 3, "problem", "network", "capacity")
+    points = bench.study("orderings", quick_count=3, by=("problem", "network", "capacity"))
     for problem in ("min-fiber", "min-conversion"):
-        sizes = [(key[1], key[2], runs) for key, runs in groups.items() if key[0] == problem]
-        bench.table(
-            f"{problem} on saturated networks (the paper saw ratios within 2 where it could tell)",
-            ["network", "paper", "method", "objective", "optimum", "total ratio", "worst"],
-            (
-                [
-                    f"{network.split('/')[-1]}, mu {mu}",
-                    claim,
-                    method,
-                    mean(rows),
-                    optimum(runs["auto"]),
-                ]
-                + [_total(rows, runs["auto"]), ratios(rows)[1]]
-                for (network, mu, runs), claim in zip(sizes, _CLAIMS)
-                for method, rows in runs.items()
-                if method != "auto"
-            ),
-        )
-    lines = {
-        method: {
-            f"{network.split('/')[-1]}\nmu {mu}": mean(runs[method]) - mean(runs["auto"])
-            for (problem, network, mu), runs in groups.items()
-            if problem == "min-conversion"
-        }
-        for method in next(iter(groups.values()))
-        if method != "auto"
-    }
-    bench.plot("orderings", "Saturated networks", "", "conversions above the best known", lines)
+        _orderings_table(bench, problem, points_with(points, problem=problem))
+
+    curves: dict[str, dict[str, float]] = {method: {} for method in points[0].heuristics}
+    for point in points_with(points, problem="min-conversion"):
+        network = f"{point.network_name}\nmu {point.options['capacity']}"
+        for method, curve in curves.items():
+            curve[network] = mean(point.of(method)) - mean(point.of("auto"))
+    bench.plot(
+        "orderings",
+        curves,
+        title="Saturated networks",
+        x_label="",
+        y_label="conversions above the best known",
+    )
 
 
-def _total(rows: list[Row], oracle: list[Row]) -> str:
-    return summary.span(Group(rows, best_known(rows, oracle)).lines[0].total_ratio)
+def _orderings_table(bench: Bench, problem: str, points: Sequence[Point]) -> None:
+    lines = []
+    for point, claim in zip(points, _PAPER_CLAIMS):
+        network = f"{point.network_name}, mu {point.options['capacity']}"
+        for method, rows in point.heuristics.items():
+            ratios = [_total_ratio(rows, point.of("auto")), worst_ratio(rows)]
+            lines.append([network, claim, method, mean(rows), point.optimum, *ratios])
+    bench.table(
+        f"{problem} on saturated networks (the paper saw ratios within 2 where it could tell)",
+        ["network", "paper", "method", "objective", "optimum", "total ratio", "worst"],
+        lines,
+    )
+
+
+def _total_ratio(rows: Sequence[Row], oracle_rows: Sequence[Row]) -> str:
+    (summary,) = Group(rows, best_known(rows, oracle_rows)).summaries
+    return wording.span(summary.total_ratio)
 
 
 def trade_off(bench: Bench) -> None:
     """Fibers and conversions, section 3.3: conversions against extra fibers."""
+    papers_lines = [
+        [extra_fibers, conversions, _PAPER_FIBER_COST * extra_fibers + conversions]
+        for extra_fibers, conversions in enumerate(_PAPER_CONVERSIONS)
+    ]
     bench.table(
         "The paper's table, on its unpublished ring-50-70",
         ["extra fibers", "conversions", "cost"],
-        ([extra, count, 10 * extra + count] for extra, count in enumerate(_PAPER_CURVE)),
+        papers_lines,
     )
-    ring: Any = generate("fiber-saturated", network="ring:50", capacity=70)
-    curve = tradeoff(ring, time_limit=600 if bench.full else 60)
+
+    ring = generate("fiber-saturated", network="ring:50", capacity=70)
+    assert isinstance(ring, FiberProblem)
+    seconds = _FULL_CURVE_SECONDS if bench.full else _QUICK_CURVE_SECONDS
+    points = tradeoff(ring, time_limit=seconds)
     bench.table(
         f"Ours, on a saturated ring of 50 nodes with {ring.size} paths and 70 wavelengths",
         ["extra fibers", "add-fibers", "its cost", "best known", "its cost", "bound"],
-        (list(point.values()) for point in curve),
+        [list(point.values()) for point in points],
     )
-    names = {"heuristic": "add-fibers", "best": "best known", "bound": "bound"}
-    lines = {name: {p["extra_fibers"]: p[key] for p in curve} for key, name in names.items()}
-    bench.plot("trade-off", "A saturated ring of 50 nodes", "extra fibers", "conversions", lines)
+    curves = {
+        "add-fibers": {point["extra_fibers"]: point["heuristic"] for point in points},
+        "best known": {point["extra_fibers"]: point["best"] for point in points},
+        "bound": {point["extra_fibers"]: point["bound"] for point in points},
+    }
+    bench.plot(
+        "trade-off",
+        curves,
+        title="A saturated ring of 50 nodes",
+        x_label="extra fibers",
+        y_label="conversions",
+    )

@@ -1,77 +1,152 @@
-"""The methods that a study compares."""
+"""The methods that a study compares, each with its options, its label and a hash of its code."""
 
+import dataclasses
 import functools
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from wavebound.catalog import declarations
 from wavebound.framework.methods import Method
+from wavebound.harness.results.rows import JsonObject
 from wavebound.plugins.heuristics import OwnHeuristic, entry_points, own_heuristic
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
-from wavebound.runtime import sources
+from wavebound.runtime import options, sources
 from wavebound.version import __version__
+
+_DIGEST_LENGTH = 16  # in hexadecimal digits
+# Every run of a built-in method goes through these modules, whatever the method itself imports.
+_MODULES_OF_EVERY_RUN = ("wavebound.solving.calls", "wavebound.bounds.counting")
 
 
 @dataclass(frozen=True)
-class Contender:
-    """A method with its options, under the label that the tables show."""
+class StudyMethod:
+    """A method as a study lists it.
+
+    Attributes:
+        label: What the tables call it.
+        name: The name of a declared method, or of the user's heuristic.
+        digest: A hash of its code and options. Stored runs are reused only while it is the same.
+        options: The options that it is called with.
+        users_heuristic: The user's heuristic, or None for a declared method.
+    """
 
     label: str
     name: str
-    digest: str  # of its code and options; stored runs are reused only while it stays the same
-    settings: dict[str, Any] = field(default_factory=dict)
-    own: OwnHeuristic | None = field(default=None, compare=False)
+    digest: str
+    options: JsonObject = field(default_factory=dict)
+    users_heuristic: OwnHeuristic | None = field(default=None, compare=False)
 
-    def builtin(self, problem: str) -> Method | None:
-        return None if self.own else declarations.named(problem).methods.get(self.name)
+    def declared_for(self, problem: str) -> Method | None:
+        """Return the problem's method of this name. None if it has none, or this is a user's."""
+        if self.users_heuristic is not None:
+            return None
+        return declarations.named(problem).methods.get(self.name)
 
 
-def contender(spec: Any, folder: Path = Path()) -> Contender:
-    """From a name, a callable, or a table with ``name``, an optional ``label`` and options."""
-    if isinstance(spec, Contender):
+def study_method(spec: object, folder: Path = Path()) -> StudyMethod:
+    """Read one entry of a list of methods.
+
+    Args:
+        spec: A name, a callable, or a table with ``name``, an optional ``label`` and options.
+        folder: Where the file of a ``FILE.py:FUNCTION`` is looked for.
+
+    Raises:
+        InputError: No problem has such a method, and it is no user's heuristic either.
+    """
+    if isinstance(spec, StudyMethod):
         return spec
-    settings = fields.plain(spec) if isinstance(spec, Mapping) else {"name": spec}
-    name, label = settings.pop("name", None), settings.pop("label", None)
-    theirs = None
-    declared = dict.fromkeys(
-        name for problem in declarations.everything() for name in problem.methods
-    )
-    if not (isinstance(name, str) and name in declared):
-        if (theirs := own_heuristic(name, folder)) is None:
-            known = [*declared, *entry_points(), "FILE.py:FUNCTION"]
+    method_options: JsonObject = {"name": spec}
+    if isinstance(spec, Mapping):
+        method_options = fields.plain(spec)
+    name = method_options.pop("name", None)
+    label = method_options.pop("label", None)
+
+    declared_names = _declared_names()
+    if isinstance(name, str) and name in declared_names:
+        heuristic = None
+        code_hash = _code_hash(name)
+    else:
+        heuristic = own_heuristic(name, folder)
+        if heuristic is None:
+            known = [*declared_names, *entry_points(), "FILE.py:FUNCTION"]
             raise InputError(fields.unknown("method", name, known))
-        name = theirs.name
-    code = theirs.fingerprint() if theirs else _code(name)
-    suffix = "".join(f" {key}={value}" for key, value in settings.items())
-    label = fields.text(label or name + suffix, "label")
-    return Contender(label, name, _digest(name, code, settings), settings, theirs)
+        name = heuristic.name
+        code_hash = heuristic.fingerprint()
+
+    label = fields.text(label or with_options(name, method_options), "label")
+    digest = _digest(name, code_hash, method_options)
+    return StudyMethod(label, name, digest, method_options, heuristic)
 
 
-def _digest(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:16]
+def with_options(name: str, given: Mapping[str, object]) -> str:
+    """Write a name and its options like "match by=row"."""
+    return name + "".join(f" {key}={value}" for key, value in given.items())
+
+
+def _declared_names() -> list[str]:
+    """List the names of all problems' methods, each once."""
+    names: list[str] = []
+    for problem in declarations.everything():
+        names += problem.methods
+    return list(dict.fromkeys(names))
+
+
+def _digest(name: str, code_hash: str, method_options: JsonObject) -> str:
+    text = json.dumps([name, code_hash, method_options], sort_keys=True, default=repr)
+    return hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_LENGTH]
 
 
 @functools.cache
-def _code(name: str) -> str:
-    """Changes with the release, and with the code of any method of this name."""
-    methods = [
-        problem.methods[name] for problem in declarations.BUILT_IN if name in problem.methods
-    ]
-    modules = {"wavebound.solving.calls", "wavebound.bounds.counting"}
-    modules |= {method.function.__module__ for method in methods}
+def _code_hash(name: str) -> str:
+    """Hash the release, and the code of every built-in method of this name."""
+    modules = set(_MODULES_OF_EVERY_RUN)
+    for problem in declarations.BUILT_IN:
+        if name in problem.methods:
+            modules.add(problem.methods[name].function.__module__)
     return f"{__version__} {sources.fingerprint(*sorted(modules))}"
 
 
-ORACLE = Contender("auto", "auto", _digest("auto", _code("auto"), {}))
-PLANTED = Contender("planted", "planted", "planted")
+# The exact method that finds each instance's optimum.
+ORACLE = StudyMethod("auto", "auto", _digest("auto", _code_hash("auto"), {}))
+# Stands for the check of a planted solution, which gives the optimum in place of the oracle.
+PLANTED = StudyMethod("planted", "planted", "planted")
 
 
-def default_contenders(problem: str) -> list[Contender]:
-    """``auto`` and every heuristic."""
-    methods = declarations.named(problem).methods.values()
-    return [ORACLE, *(contender(m.name) for m in methods if m.kind == "heuristic")]
+def methods_for(problem: str, specs: Iterable[object] | None) -> list[StudyMethod]:
+    """List the methods to run on a problem, each once and under a label of its own.
+
+    Args:
+        problem: The problem's name.
+        specs: What ``study_method`` reads, or None for the oracle and every heuristic.
+
+    Raises:
+        InputError: The list is empty, or has an unknown method or an invalid option.
+    """
+    if specs is None:
+        declared = declarations.named(problem).methods.values()
+        heuristics = [method.name for method in declared if method.kind == "heuristic"]
+        return [ORACLE, *map(study_method, heuristics)]
+
+    by_label: dict[str, StudyMethod] = {}
+    for spec in specs:
+        method = _with_free_label(study_method(spec), by_label)
+        by_label.setdefault(method.label, method)
+        if declared_method := method.declared_for(problem):
+            options.checked(declared_method.function, method.options, method.name)
+    if not by_label:
+        raise InputError("the list of methods is empty")
+    return list(by_label.values())
+
+
+def _with_free_label(method: StudyMethod, by_label: Mapping[str, StudyMethod]) -> StudyMethod:
+    """Number a method's label if another method has it, as happens with two lambdas."""
+    label = method.label
+    number = 1
+    while method.label in by_label and by_label[method.label] != method:
+        number += 1
+        method = dataclasses.replace(method, label=f"{label} #{number}")
+    return method

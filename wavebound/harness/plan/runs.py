@@ -1,128 +1,111 @@
-"""The runs that a study needs, and which of them are already done."""
+"""The plan of a study: the list of its runs, each of which gets its row when it is done."""
 
 import functools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import msgspec
 
 from wavebound.catalog import declarations
-from wavebound.harness.execute.task import Task
+from wavebound.harness.plan.cases import Case
 from wavebound.harness.plan.methods import ORACLE, PLANTED
-from wavebound.harness.plan.studies import Case
+from wavebound.harness.plan.tasks import Task
 from wavebound.harness.results.rows import Row
 from wavebound.plugins import fingerprints
-from wavebound.problems.base import Instance
-from wavebound.problems.errors import InvalidSolution
+
+# Is told how many steps of a plan are done, how many there are, and what the present one is.
+Progress = Callable[[int, int, str], None]
+
+# The entries of a row's details that come from the study, and not from the run itself.
+_FLAGS_OF_A_STUDY = ("planted", "infeasible")
 
 
 @dataclass
-class Slot:
+class PlannedRun:
+    """One run of a study.
+
+    Attributes:
+        shown: Whether the tables show the run. If not, it is a reference run, which only supplies
+            the optimum: the check of a planted solution, or the oracle where it was not asked for.
+        row: The outcome, or None while the run is still to be made.
+    """
+
     case: Case
     task: Task
-    shown: bool  # False for the oracle where it was not asked for as a method
+    shown: bool
     row: Row | None = None
 
-    def fill(self, row: Row) -> Row:
-        """The run under this study's names, without the ratios of an earlier one."""
-        details = {
-            key: value for key, value in row.details.items() if key not in ("planted", "infeasible")
-        }
+    def complete(self, row: Row) -> Row:
+        """Take a copy of a new or stored row as the outcome, and return that copy.
+
+        The copy has this study's names, and nothing that an earlier study worked out for the row.
+        """
+        details = {key: row.details[key] for key in row.details if key not in _FLAGS_OF_A_STUDY}
+        if self.case.planted is not None:
+            details["planted"] = True
         self.row = msgspec.structs.replace(
             row,
             instance=self.case.name,
             method=self.task.method.label,
             parameters=self.case.parameters,
-            details=details | ({"planted": True} if self.case.planted else {}),
-            **dict.fromkeys(("optimum", "gap", "ratio", "ratio_low", "ratio_high", "certificate")),
+            details=details,
+            optimum=None,
+            gap=None,
+            ratio=None,
+            ratio_low=None,
+            ratio_high=None,
+            certificate=None,
         )
         return self.row
 
 
-def slots_of(cases: Iterable[Case]) -> list[Slot]:
-    """List a study's runs. Users' code is hashed as it is now, before any of it runs."""
-    code_of: Callable[[type], str] = functools.cache(fingerprints.of_class)
-    slots: list[Slot] = []
+def plan_runs(cases: Iterable[Case]) -> list[PlannedRun]:
+    """List the runs of a study. Users' code is hashed here, before any of it has run."""
+    hash_of_class: Callable[[type], str] = functools.cache(fingerprints.of_class)
+    plan: list[PlannedRun] = []
     for case in cases:
-        declarations.of(case.instance)  # an undeclared class is refused before anything runs
-        plugin = code_of(type(case.instance))
-        if plugin and (unhashed := fingerprints.of_unhashed(case.instance)):
-            plugin += f"-{unhashed}"
-        slots += _of_case(case, functools.partial(Task, case.instance, plugin=plugin))
-    return slots
+        declarations.of(case.instance)  # refuses an undeclared class before anything runs
+        plugin_hash = hash_of_class(type(case.instance))
+        if plugin_hash:
+            # A user's checker may read fields that the instance's digest leaves out.
+            if outside_digest := fingerprints.of_unhashed(case.instance):
+                plugin_hash += f"-{outside_digest}"
+        plan += _runs_of_case(case, plugin_hash)
+    return plan
 
 
-def _of_case(case: Case, task: Callable[..., Task]) -> Iterator[Slot]:
-    """A planted solution comes first. The oracle is next, and runs once whatever the seeds."""
-    listed = ORACLE in case.contenders
-    if case.planted:
-        yield Slot(case, task(PLANTED, 0, math.inf, case.planted), False)
-    if listed or (case.optimum_time_limit and not case.planted):
-        yield Slot(case, task(ORACLE, 0, case.optimum_time_limit), listed)
-    for entry in case.contenders:
-        for seed in range(case.seeds if entry != ORACLE else 0):
-            yield Slot(case, task(entry, seed, case.time_limit), True)
+def _runs_of_case(case: Case, plugin_hash: str) -> Iterator[PlannedRun]:
+    """List one case's runs, starting with the run that gives the optimum."""
+    task = functools.partial(Task, case.instance, plugin_hash=plugin_hash)
+    if case.planted is not None:
+        check = task(PLANTED, seed=0, time_limit=math.inf, planted=case.planted)
+        yield PlannedRun(case, check, shown=False)
+
+    # The oracle runs once whatever the number of seeds, since the optimum depends on no seed.
+    oracle_is_listed = ORACLE in case.methods
+    oracle_is_needed = case.planted is None and case.optimum_time_limit > 0
+    if oracle_is_listed or oracle_is_needed:
+        oracle = task(ORACLE, seed=0, time_limit=case.optimum_time_limit)
+        yield PlannedRun(case, oracle, shown=oracle_is_listed)
+
+    for method in case.methods:
+        if method == ORACLE:
+            continue
+        for seed in range(case.seeds):
+            yield PlannedRun(case, task(method, seed, case.time_limit), shown=True)
 
 
-def identity(row: Row) -> tuple:
-    return row.instance_hash, row.method_hash, row.seed, row.time_limit
+def rows_of(runs: Iterable[PlannedRun]) -> list[Row]:
+    """List the rows of those runs that are done."""
+    return [run.row for run in runs if run.row is not None]
 
 
-def resume(plan: Sequence[Slot], stored: Iterable[Row]) -> list[Row]:
-    """Fill the slots that a stored run answers. Returns the stored runs that no shown slot took.
-
-    Failures are dropped, so that they are tried again.
-    """
-    distinct = {identity(row): row for row in stored if row.status != "error"}
-    by_run, proved = defaultdict(list), {}
-    for key, row in distinct.items():
-        by_run[key[:3]].append(row)
-        if (
-            row.status in ("optimal", "infeasible")
-            and "plugin" not in row.versions  # its checker may have changed
-            and row.method.partition(" ")[0] == ORACLE.name
-            and row.kind == "exact"
-        ):
-            proved[row.instance_hash] = row
-    for slot in plan:
-        task, digest = slot.task, slot.task.instance.digest
-        fitting = (
-            r for r in by_run.get((digest, task.method_hash, task.seed), ()) if _answers(r, task)
-        )
-        optimum = proved.get(digest)
-        found = optimum if optimum and _still_proves(optimum, task) else next(fitting, None)
-        if found:
-            slot.fill(found)
-            if slot.shown:
-                distinct.pop(identity(found), None)
-    return list(distinct.values())
-
-
-def _still_proves(row: Row, task: Task) -> bool:
-    """Whether a proved run of any release may stand for the oracle's.
-
-    A user's class may have a digest of ours and another checker, now or when the run was stored.
-    HiGHS's word is taken only from the present code, which knows when to doubt it.
-    """
-    if task.method != ORACLE or task.plugin:
-        return False
-    if row.method_hash == task.method_hash:
-        return True
-    return row.details.get("proved_by") != "highs" and _passes(row, task.instance)
-
-
-def _passes(row: Row, instance: Instance) -> bool:
-    try:
-        return instance.check(msgspec.json.decode(row.solution)) == row.objective
-    except InvalidSolution:
-        return False
-
-
-def _answers(row: Row, task: Task) -> bool:
-    """A run that ended by itself within the new limit would only be repeated."""
-    limit = math.inf if row.time_limit is None else row.time_limit
-    ended = row.stopped != "time-limit" and (row.seconds or 0) <= task.time_limit
-    # A user's heuristic is told its limit, and may have used it.
-    return limit == task.time_limit or (ended and not task.method.own)
+def finished_by_case(plan: Iterable[PlannedRun]) -> list[list[PlannedRun]]:
+    """Group the runs that are done by their case."""
+    by_case = defaultdict(list)
+    for run in plan:
+        if run.row is not None:
+            by_case[run.case.name].append(run)
+    return list(by_case.values())

@@ -1,1 +1,1 @@
-"""What a study is published as: one self-contained page, plots and LaTeX tables."""
+"""Writing a study's results: as text, as LaTeX, as plots, and as one self-contained web page."""

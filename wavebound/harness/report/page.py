@@ -1,157 +1,240 @@
-"""The report as one page that needs no other file and no network."""
+"""The report: one web page that needs no other file and no network.
 
-import base64
-import io
+This module gathers a ``Section`` for each problem, and the template ``report.html`` lays them out.
+The template escapes every value, so names from users stay text.
+"""
+
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
-import msgspec
 
-from wavebound.harness.results import headline, statistics, summary
-from wavebound.harness.results.groups import Group
-from wavebound.harness.results.rows import Row
-from wavebound.problems.errors import WaveboundError
+from wavebound.harness.report import headline
+from wavebound.harness.results import statistics, wording
+from wavebound.harness.results.rows import Interval, Row, Subject
+from wavebound.harness.results.study import FindInstance, ProblemResults, StudyResults
+from wavebound.harness.results.tables import MethodTable, SweepTable, Table, method_tables
 from wavebound.problems.registry import problem_type
 
-_PAGES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
-_MOST_LISTED, _LARGEST_DRAWN = 200, 3000
+if TYPE_CHECKING:
+    from wavebound.harness.report.images import Image, WorstCase
+
+_TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+# Lists of instances and of incidents are cut off here; runs.csv has them all.
+_MOST_LISTED = 200
+# A sweep over more values is continued in another table, so that it fits a laptop's screen.
+_MOST_SWEEP_COLUMNS = 5
 
 
-def render(comparison: Any, complete: bool) -> str:
-    """Unless ``complete``, it has the tables alone."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        sections = [_section(comparison, problem, complete) for problem in comparison._groups]
-    versions = set(map(_versions, comparison._rows))
-    return _PAGES.get_template("report.html").render(
-        sections=sections,
-        headlines=headline.of_study(comparison._problems),
+class MainTable(NamedTuple):
+    """A table of methods, with the 95% interval of each method's mean ratio."""
+
+    table: MethodTable
+    intervals: dict[str, Interval | None]
+
+
+class Grid(NamedTuple):
+    """A table's headings and cells, or as many of its columns as fit side by side."""
+
+    headings: list[str]
+    cells: list[list[str]]
+
+
+class BreakdownTable(NamedTuple):
+    """The table of one family or one parameter, cut into grids that stand below each other."""
+
+    table: Table
+    grids: list[Grid]
+
+
+class Incident(NamedTuple):
+    """What the runs that timed out, were skipped or failed are counted by."""
+
+    method: str
+    status: str
+    reason: str
+
+
+class InstanceLine(NamedTuple):
+    """One instance. ``standing`` says whether its optimum is proved, and how."""
+
+    name: str
+    best_objective: int | None
+    best_bound: int | None
+    proved: bool
+    standing: str
+
+
+@dataclass
+class Section:
+    """All that the page shows of one problem.
+
+    Attributes:
+        unit: What the objective counts.
+        incidents: The most common incidents, each with its number of runs.
+        unlisted_incidents: The number of runs with other incidents.
+        instances: The first instances. Those without a proved optimum come first.
+        unlisted_instances: The number of other instances.
+    """
+
+    problem: ProblemResults
+    unit: str
+    tables: list[MainTable]
+    breakdown: list[BreakdownTable]
+    incidents: list[tuple[Incident, int]]
+    unlisted_incidents: int
+    instances: list[InstanceLine]
+    unlisted_instances: int
+    plots: list["Image"] = field(default_factory=list)
+    pairs: list[statistics.Pair] = field(default_factory=list)
+    worst_cases: list["WorstCase"] = field(default_factory=list)
+
+
+def render(study: StudyResults, *, interrupted: bool) -> str:
+    """Write the page. That of an interrupted study lacks the slow parts: images and statistics."""
+    sections = [_quick_section(problem) for problem in study.problems]
+    if not interrupted:
+        for section in sections:
+            _add_statistics(section)
+            _add_images(section, study.find_instance)
+    software = sorted({_software(row) for row in study.rows})
+    machines = sorted({row.machine for row in study.rows})
+    return _TEMPLATES.get_template("report.html").render(
+        run_count=len(study.rows),
+        interrupted=interrupted,
+        legend=wording.LEGEND,
+        headlines=headline.of_study(study, with_best=True),
         headline_legend=headline.LEGEND,
-        legend=summary.LEGEND,
-        span=summary.span,
-        runs=len(comparison),
-        interrupted=comparison.interrupted,
-        setups=sorted(versions) + sorted({row.machine for row in comparison._rows}),
+        sections=sections,
+        setups=software + machines,
+        span=wording.span,
     )
 
 
-def _versions(row: Row) -> str:
-    """Name a run's software. After a dash, a plug-in's hash tells of the instance alone."""
-    shown = dict(row.versions)
-    if "plugin" in shown:
-        shown["plugin"] = shown["plugin"].partition("-")[0]
-    return ", ".join(f"{name} {version}" for name, version in shown.items())
+def _software(row: Row) -> str:
+    """Name the versions that a run was made with."""
+    versions = dict(row.versions)
+    if "plugin" in versions:
+        # What follows the dash is a hash of the instance, and would give each its own line.
+        versions["plugin"] = versions["plugin"].partition("-")[0]
+    return ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
-def _section(comparison: Any, problem: str, complete: bool) -> dict[str, Any]:
-    group, exact = comparison._problems[problem], comparison._exact(problem)
-    methods, rows = group.methods, group.rows
-    heuristics = {name: runs for name, runs in methods.items() if runs[0].kind != "exact"}
-    best = _best_runs([*rows, *(row for runs in exact.values() for row in runs)], problem)
-    troubles = Counter(
-        (row.method, row.reason or "stopped at the time limit", row.status)
-        for row in rows
-        if row.reason or row.stopped == "time-limit"
+def _quick_section(problem: ProblemResults) -> Section:
+    """Gather the parts of a section that need neither SciPy nor matplotlib."""
+    incidents = _count_incidents(problem.group.rows).most_common()
+    instances = _instance_lines(problem)
+    return Section(
+        problem=problem,
+        unit=problem_type(problem.name).unit,
+        tables=[MainTable(table, {}) for table in method_tables(problem.group)],
+        breakdown=[BreakdownTable(table, _grids(table)) for table in problem.breakdown],
+        incidents=incidents[:_MOST_LISTED],
+        unlisted_incidents=sum(count for _, count in incidents[_MOST_LISTED:]),
+        instances=instances[:_MOST_LISTED],
+        unlisted_instances=len(instances[_MOST_LISTED:]),
     )
-    instances = sorted(
-        {row.instance: row for row in rows}.values(), key=lambda r: r.optimum is not None
-    )
-    section = {
-        "problem": problem,
-        "title": comparison._title(problem),
-        "unit": problem_type(problem).unit,
-        "tables": [
-            (table, _confidence(table.group) if complete else {}) for table in group.tables()
-        ],
-        "breakdown": group.breakdown,
-        "papers": {name: headline.paper(name, runs) or "" for name, runs in methods.items()},
-        "resting": comparison._resting(problem),
-        "bases": comparison._bases(problem),
-        "troubles": troubles.most_common(_MOST_LISTED),
-        "unlisted_troubles": sum(count for _, count in troubles.most_common()[_MOST_LISTED:]),
-        "instances": [
-            (row, *best.get(row.subject, (None, None))) for row in instances[:_MOST_LISTED]
-        ],
-        "unlisted": max(0, len(instances) - _MOST_LISTED),
-    }
-    if not complete:
-        return section
-    from wavebound.harness.report import plots
-
-    return section | {
-        "plots": [
-            (caption, _embedded(p, "svg")) for _, caption, p in plots.of_problem(group, exact)
-        ],
-        "pairs": statistics.paired(heuristics, problem_type(problem).maximize),
-        "worst": list(_worst_cases(comparison, heuristics, best)),
-    }
 
 
-def _confidence(group: Group) -> dict[str, Any]:
-    left_out = group.scope.unsolved | group.scope.infinite
-    return {
-        name: statistics.ratio_confidence([row for row in runs if row.instance not in left_out])
-        for name, runs in group.methods.items()
-    }
+def _add_statistics(section: Section) -> None:
+    for table, intervals in section.tables:
+        left_out = table.group.scope.outside_mean_ratio
+        for method, rows in table.group.methods.items():
+            in_mean = [row for row in rows if row.instance not in left_out]
+            intervals[method] = statistics.ratio_confidence(in_mean)
+    problem = section.problem
+    section.pairs = statistics.paired(problem.heuristic_runs, problem.group.scope.maximize)
 
 
-def _best_runs(rows: Sequence[Row], problem: str) -> dict[tuple, tuple[Row, int | None]]:
-    """For each instance, the run with the best solution, and the best bound."""
-    sign, best, bounds = (
-        -1 if problem_type(problem).maximize else 1,
-        dict[tuple, Any](),
-        dict[tuple, int](),
-    )
+def _add_images(section: Section, find_instance: FindInstance) -> None:
+    from wavebound.harness.report import images  # it imports matplotlib, which is slow
+
+    problem = section.problem
+    with warnings.catch_warnings():
+        # A name may have characters that matplotlib's font lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        section.plots = images.of_plots(problem)
+        section.worst_cases = images.worst_cases(problem, _best_runs(problem), find_instance)
+
+
+def _grids(table: Table) -> list[Grid]:
+    """Cut a wide sweep into grids, each of which starts with the column of methods."""
+    headings = table.headings
+    cells = table.cells
+    if not isinstance(table, SweepTable):
+        return [Grid(headings, cells)]
+    grids = []
+    for start in range(1, len(headings), _MOST_SWEEP_COLUMNS):
+        columns = slice(start, start + _MOST_SWEEP_COLUMNS)
+        lines = [[line[0], *line[columns]] for line in cells]
+        grids.append(Grid([headings[0], *headings[columns]], lines))
+    return grids
+
+
+def _count_incidents(rows: Sequence[Row]) -> Counter[Incident]:
+    incidents: Counter[Incident] = Counter()
     for row in rows:
-        key = row.subject
-        if row.objective is not None and (
-            key not in best or sign * (row.objective - best[key].objective) < 0
-        ):
-            best[key] = row
+        if row.reason or row.timed_out:
+            reason = row.reason or "stopped at the time limit"
+            incidents[Incident(row.method, row.status, reason)] += 1
+    return incidents
+
+
+def _all_runs(problem: ProblemResults) -> list[Row]:
+    """List the problem's runs, and then those of its exact methods with the reference runs."""
+    rows = list(problem.group.rows)
+    for exact_rows in problem.exact_runs.values():
+        rows += exact_rows
+    return rows
+
+
+def _best_runs(problem: ProblemResults) -> dict[Subject, Row]:
+    """Find the first run with the best solution, for each instance that has a solution."""
+    sign = -1 if problem.group.scope.maximize else 1
+    best_runs = {}
+    lowest_costs: dict[Subject, int] = {}
+    for row in _all_runs(problem):
+        if row.objective is None:
+            continue
+        cost = sign * row.objective
+        if row.subject not in lowest_costs or cost < lowest_costs[row.subject]:
+            lowest_costs[row.subject] = cost
+            best_runs[row.subject] = row
+    return best_runs
+
+
+def _best_bounds(problem: ProblemResults) -> dict[Subject, int]:
+    tighter = min if problem.group.scope.maximize else max
+    bounds: dict[Subject, int] = {}
+    for row in _all_runs(problem):
         if row.bound is not None:
-            bounds[key] = max(row.bound, bounds.get(key, row.bound), key=lambda bound: sign * bound)
-    return {key: (row, bounds.get(key)) for key, row in best.items()}
+            bounds[row.subject] = tighter(row.bound, bounds.get(row.subject, row.bound))
+    return bounds
 
 
-def _worst_cases(
-    comparison: Any, heuristics: dict[str, list[Row]], best: dict[tuple, Any]
-) -> Iterator[dict[str, Any]]:
-    from wavebound.drawing.draw import draw
-
-    drawn: dict[int, str | None] = {}
-
-    def picture(row: Row) -> str | None:
-        if id(row) not in drawn:
-            instance, drawn[id(row)] = comparison._instance(row.instance_hash), None
-            if instance and instance.size <= _LARGEST_DRAWN:
-                try:
-                    drawn[id(row)] = _embedded(
-                        draw(instance, msgspec.json.decode(row.solution)), "png"
-                    )
-                except WaveboundError:
-                    return None
-        return drawn[id(row)]
-
-    for name, rows in heuristics.items():
-        if solved := [row for row in rows if row.ratio_low is not None]:
-            worst = max(solved, key=lambda row: (float(row.ratio_low or 1), row.gap or 0))
-            better = best[worst.subject][0]
-            pictures = [picture(worst), picture(better)] if worst.ratio_low != 1 else []
-            yield {
-                "method": name,
-                "row": worst,
-                "ratio": summary.interval(worst),
-                "better": better,
-                "pictures": pictures,
-            }
+def _instance_lines(problem: ProblemResults) -> list[InstanceLine]:
+    best_runs = _best_runs(problem)
+    best_bounds = _best_bounds(problem)
+    lines = []
+    for name, row in problem.group.instances.items():
+        objective = None
+        bound = None
+        if row.subject in best_runs:
+            objective = best_runs[row.subject].objective
+            bound = best_bounds.get(row.subject)
+        proved = row.optimum is not None
+        lines.append(InstanceLine(name, objective, bound, proved, _standing(problem, row)))
+    return sorted(lines, key=lambda line: line.proved)
 
 
-def _embedded(picture: Any, kind: str) -> str:
-    """As an image's address. An SVG in an ``img`` cannot run anything."""
-    image = io.BytesIO()
-    picture.savefig(image, format=kind, dpi=min(90, 640 / picture.get_figwidth()))
-    media = "svg+xml" if kind == "svg" else kind
-    return f"data:image/{media};base64,{base64.b64encode(image.getvalue()).decode()}"
+def _standing(problem: ProblemResults, row: Row) -> str:
+    if row.certificate:
+        return f"certified: {row.certificate}"
+    if "infeasible" in row.details:
+        return "proved infeasible"
+    if row.optimum is None:
+        return "not proved"
+    return f"proved by: {problem.proved_by[row.instance]}"
