@@ -75,7 +75,9 @@ def test_the_worst_and_the_best_map_share_a_color_scale(tmp_path, monkeypatch):
             scales.append((links.get_array().max(), links.get_clim()))
 
     monkeypatch.setattr(images, "_address", record_scale)
-    wb.compare(wb.RWA([(0, 1), (1, 2), (2, 0)], [(0, 1)] * 4), [one_way_round], out=tmp_path)
+    tail = [(node, node + 1) for node in range(2, 20)]  # a smaller network gets no map of loads
+    triangle = wb.RWA([(0, 1), (1, 2), (2, 0), *tail], [(0, 1)] * 4)
+    wb.compare(triangle, [one_way_round], out=tmp_path)
     assert scales == [(4, (0, 4)), (2, (0, 4))]
 
 
