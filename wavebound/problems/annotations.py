@@ -18,47 +18,47 @@ _SEQUENCES = (list, abc.Sequence, abc.MutableSequence, abc.Collection, abc.Itera
 _SETS = (set, frozenset, abc.Set, abc.MutableSet)
 _MAPPINGS = (dict, abc.Mapping, abc.MutableMapping)
 
+# The annotation that takes every value as it is.
+UNCHECKED: object = Any
+# What stands in an annotation's brackets, such as (str, int) for ``dict[str, int]``.
+_Arguments = tuple[object, ...]
 
-def conform(value: Any, annotation: Any, place: str) -> Any:
+
+def conform(value: object, annotation: object, place: str) -> object:
     """Convert a value to its annotation: a list to a tuple or a set, 3.0 to 3, and so on.
 
-    An annotation that says nothing checkable, such as ``Any`` or a protocol, takes every value.
+    An annotation that says nothing checkable, such as a protocol, takes every value.
 
     Raises:
         InputError: The value is of another type. The message starts with ``place``.
     """
-    kind, parts = typing.get_origin(annotation) or annotation, typing.get_args(annotation)
+    kind = typing.get_origin(annotation) or annotation
+    arguments = typing.get_args(annotation)
     if kind is Annotated:
-        return conform(value, parts[0], place)
+        return conform(value, arguments[0], place)
     if kind in (typing.Union, types.UnionType):
-        return _one_of(value, parts, place)
+        return _union(value, arguments, place)
     if kind is Literal:
-        if fields.plain(value) not in parts:
-            choices = ", ".join(map(repr, parts))
-            raise InputError(f"{place}: expected one of {choices}, got {show(value)}")
-        return value
+        return _literal(value, arguments, place)
     if kind in _MAPPINGS:
-        return _mapping(value, parts, place)
-    if (
-        kind in (list, tuple)
-        and not parts
-        and isinstance(value, tuple | set | frozenset | np.ndarray)
-    ):
+        return _mapping(value, arguments, place)
+    is_bare_sequence = kind in (list, tuple) and not arguments
+    if is_bare_sequence and isinstance(value, tuple | set | frozenset | np.ndarray):
         return value  # a bare ``list`` is often meant loosely, and the code relies on what it got
     if kind is tuple:
-        return _tuple(value, parts, place)
+        return _tuple(value, arguments, place)
     if kind in _SEQUENCES or kind in _SETS:
-        return _collection(value, kind, parts[0] if parts else Any, place)
+        return _collection(value, kind, arguments, place)
     if kind is np.ndarray:
         return _array(value, place)
-    if kind is Any or not isinstance(kind, type):
+    if kind is UNCHECKED or not isinstance(kind, type):
         return value
     if issubclass(kind, tuple) and hasattr(kind, "_fields"):  # a named tuple
         return kind(*fields.items(value, place, len(kind._fields)))
-    return _single(value, kind, place)
+    return _scalar(value, kind, place)
 
 
-def _single(value: Any, kind: type, place: str) -> Any:
+def _scalar(value: object, kind: type, place: str) -> object:
     if isinstance(value, np.generic):
         value = fields.plain(value)
     if kind is int:
@@ -79,66 +79,85 @@ def _single(value: Any, kind: type, place: str) -> Any:
     return value
 
 
-def _one_of(value: Any, choices: tuple[Any, ...], place: str) -> Any:
-    if value is None and type(None) in choices:
+def _literal(value: object, allowed: _Arguments, place: str) -> object:
+    if fields.plain(value) not in allowed:
+        choices = ", ".join(map(repr, allowed))
+        raise InputError(f"{place}: expected one of {choices}, got {show(value)}")
+    return value
+
+
+def _union(value: object, choices: _Arguments, place: str) -> object:
+    """Convert a value to the first choice that takes it."""
+    if value is None and types.NoneType in choices:
         return None
-    # A choice that is the value's own type needs no conversion, so it goes first.
-    ranked = sorted(choices, key=lambda choice: choice is not type(value))
+    candidates = [choice for choice in choices if choice is not types.NoneType]
+    # The value's own type needs no conversion, so it goes first.
+    candidates.sort(key=lambda choice: choice is not type(value))
     causes = []
-    for choice in ranked:
-        if choice is not type(None):
-            try:
-                return conform(value, choice, place)
-            except InputError as error:
-                causes.append(str(error))
+    for choice in candidates:
+        try:
+            return conform(value, choice, place)
+        except InputError as error:
+            causes.append(str(error))
     raise InputError("; or ".join(causes))
 
 
-def _collection(value: Any, kind: type, entry_type: Any, place: str) -> Any:
+def _entries(value: object, arguments: _Arguments, place: str) -> list[object]:
+    """Convert all entries of a collection to the type that its first argument names."""
+    entry_type = arguments[0] if arguments else UNCHECKED
+    listed = fields.items(value, place)
+    return [conform(entry, entry_type, f"{place}[{i}]") for i, entry in enumerate(listed)]
+
+
+def _collection(value: object, kind: object, arguments: _Arguments, place: str) -> object:
     if kind in (abc.Collection, abc.Iterable) and isinstance(value, abc.Mapping):
         return value
-    listed = enumerate(fields.items(value, place))
-    entries = [conform(entry, entry_type, f"{place}[{i}]") for i, entry in listed]
+    entries = _entries(value, arguments, place)
     if kind in _SETS:
         members = {_hashable(entry, place) for entry in entries}
         return frozenset(members) if kind is frozenset else members
     if kind is not list and isinstance(value, tuple):
-        return tuple(entries)
+        return tuple(entries)  # an abstract sequence may stay a tuple
     return entries
 
 
-def _tuple(value: Any, parts: tuple[Any, ...], place: str) -> tuple[Any, ...]:
-    if not parts or parts[-1] is Ellipsis:
-        return tuple(_collection(value, list, parts[0] if parts else Any, place))
-    listed = enumerate(zip(fields.items(value, place, len(parts)), parts))
-    return tuple(conform(entry, part, f"{place}[{i}]") for i, (entry, part) in listed)
+def _tuple(value: object, arguments: _Arguments, place: str) -> tuple[object, ...]:
+    has_any_length = not arguments or arguments[-1] is Ellipsis
+    if has_any_length:
+        return tuple(_entries(value, arguments, place))
+    listed = fields.items(value, place, len(arguments))
+    return tuple(conform(entry, arguments[i], f"{place}[{i}]") for i, entry in enumerate(listed))
 
 
-def _mapping(value: Any, parts: tuple[Any, ...], place: str) -> Any:
+def _mapping(value: object, arguments: _Arguments, place: str) -> object:
     if not isinstance(value, abc.Mapping):
         raise InputError(f"{place}: expected an object, got {show(value)}")
-    key_type, entry_type = parts if len(parts) == 2 else (Any, Any)
-    checked = {
+    if len(arguments) != 2:
+        arguments = (UNCHECKED, UNCHECKED)
+    key_type, entry_type = arguments
+    converted = {
         _key(key, key_type, place): conform(entry, entry_type, f"{place}[{show(key)}]")
         for key, entry in value.items()
     }
     if hasattr(value, "__missing__"):  # a Counter or a defaultdict keeps its defaults
         return value
-    return checked
+    return converted
 
 
-def _key(key: Any, key_type: Any, place: str) -> abc.Hashable:
-    """JSON writes the key 1 as "1", so a key that fails as text is tried as what it spells."""
+def _key(key: object, key_type: object, place: str) -> abc.Hashable:
+    """Convert a key. JSON writes 1 as "1", so a key that fails is tried as what it spells."""
     place = f"{place}: a key"
     try:
         return _hashable(conform(key, key_type, place), place)
     except InputError:
-        with suppress(ValueError, TypeError):
-            return _hashable(conform(json.loads(key), key_type, place), place)
+        if isinstance(key, str | bytes):
+            with suppress(ValueError, TypeError):
+                return _hashable(conform(json.loads(key), key_type, place), place)
         raise
 
 
-def _hashable(value: Any, place: str) -> abc.Hashable:
+def _hashable(value: object, place: str) -> abc.Hashable:
+    """Make a value fit to be a key or a member of a set, with tuples for its lists."""
     if isinstance(value, list | tuple) and not hasattr(value, "_fields"):
         return tuple(_hashable(entry, place) for entry in value)
     if isinstance(value, set):
@@ -148,7 +167,7 @@ def _hashable(value: Any, place: str) -> abc.Hashable:
     return value
 
 
-def _array(value: Any, place: str) -> Any:
+def _array(value: object, place: str) -> object:
     if isinstance(value, np.ndarray):
         return value
     rows = fields.items(value, place)

@@ -5,43 +5,44 @@ import hashlib
 import json
 from abc import ABCMeta, abstractmethod
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
 from wavebound.problems import fields, notebook, readonly, user_fields
 from wavebound.problems.errors import InputError, InvalidSolution
-from wavebound.problems.readonly import HasDerived, derived
-
-
-def _construct(cls: Any, data: Any, place: str, ignored: tuple[str, ...] = ()) -> Any:
-    declared = dataclasses.fields(cls)
-    required = [f.name for f in declared if f.default is f.default_factory is MISSING]
-    optional = [f.name for f in declared if f.name not in required]
-    given = fields.record(data, place, required, [*optional, *ignored])
-    return cls(**{key: value for key, value in given.items() if key not in ignored})
+from wavebound.problems.fields import JsonObject
+from wavebound.problems.readonly import HasDerived, State, derived
 
 
 @dataclass(frozen=True)
 class Solution:
-    """A claimed solution. Its fields are those of its JSON form; only a checker vouches for it."""
+    """A claimed solution, whose attributes are the fields of its JSON form.
 
-    def to_dict(self) -> dict[str, Any]:
-        return {f.name: fields.plain(getattr(self, f.name)) for f in dataclasses.fields(self)}
+    Building one validates nothing. The annotations of its fields say what a valid solution holds,
+    and ``Instance.check`` decides whether this one does.
+    """
 
-
-def as_json(solution: Any) -> Any:
-    """The JSON form of a solution, which may be in that form already."""
-    return solution.to_dict() if isinstance(solution, Solution) else fields.plain(solution)
+    def to_dict(self) -> JsonObject:
+        """Return the JSON form, which shares no list with the solution."""
+        names = [declared.name for declared in dataclasses.fields(self)]
+        return {name: fields.plain(getattr(self, name)) for name in names}
 
 
 S = TypeVar("S", bound=Solution)
 InstanceT = TypeVar("InstanceT", bound="Instance")
 
 
+def as_json(solution: object) -> JsonObject:
+    """Return the JSON form of a solution, which may be in that form already."""
+    if isinstance(solution, Solution):
+        return solution.to_dict()
+    return fields.plain(solution)
+
+
 def copy_of(solution: S) -> S:
-    """A copy of a solution that shares no list or array with it."""
+    """Copy a solution, so that the copy shares no list or array with it."""
     duplicate = object.__new__(type(solution))
     for name in (*vars(solution), *getattr(solution, "__slots__", ())):
         object.__setattr__(duplicate, name, readonly.editable(getattr(solution, name)))
@@ -49,9 +50,9 @@ def copy_of(solution: S) -> S:
 
 
 class _InstanceType(ABCMeta):
-    """Finishes an instance after the ``__post_init__`` of every class has run."""
+    """The metaclass that seals an instance once every ``__post_init__`` has run."""
 
-    def __call__(cls, *args: Any, **keywords: Any) -> Any:
+    def __call__(cls, *args: object, **keywords: object) -> Any:
         if user_fields.of(cls):
             instance = user_fields.build(cls, super().__call__, args, keywords)
         else:
@@ -62,7 +63,23 @@ class _InstanceType(ABCMeta):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
-    """A validated, immutable instance of one problem."""
+    """One instance of a problem, validated when it is built and immutable afterwards.
+
+    The fields of its JSON form are its attributes. Its lists and arrays are read-only, so copy one
+    to change it. Your own heuristic or model gets a private copy of the instance, which it may
+    change. Two instances are equal if their digests are.
+
+    To define a problem, subclass ``Instance[YourSolution]``, annotate its fields as in a data
+    class, define ``problem``, ``solution_type``, ``score`` and ``size``, and call ``declare``.
+
+    Attributes:
+        name: A label for tables and pictures.
+        problem: The name of the problem, such as ``"pls"``.
+        maximize: Whether a higher objective is better.
+        unit: What the objective counts, such as ``"wavelengths"``.
+        solution_type: The subclass of ``Solution`` that has the fields of a solution.
+        unhashed: The fields that ``digest`` leaves out.
+    """
 
     problem: ClassVar[str]
     maximize: ClassVar[bool] = False
@@ -76,51 +93,112 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
     def __post_init__(self) -> None:
         self.normalize(name=fields.text(self.name, "name"))
 
-    def normalize(self, **validated: Any) -> None:
-        """For ``__post_init__``: replace fields by their checked form."""
+    def normalize(self, **validated: object) -> None:
+        """Replace fields by their checked form. This is meant for ``__post_init__``.
+
+        Args:
+            **validated: The new values, by name.
+
+        Raises:
+            TypeError: The instance is already built, and one of the names is a field.
+        """
         if "_finished" in vars(self) and validated.keys() & self.__dataclass_fields__.keys():
             raise TypeError("an instance is immutable; only __post_init__ may replace its fields")
         vars(self).update(validated)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """A copied or unpickled instance is as read-only, or as editable, as its original."""
-        return _restored, (type(self), self.__getstate__(), self._editable)
+    # Checking a solution
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        own = user_fields.of(type(self))
-        for name in self.__dataclass_fields__.keys() & state.keys():
-            if name in own or isinstance(state[name], np.ndarray):
-                vars(self)[name] = readonly.frozen(state[name])
+    def check(self, solution: S | Mapping[str, object]) -> int:
+        """Hold a solution to all the rules of the problem.
 
-    def _make_editable(self) -> None:
-        """Turn a private copy into one whose lists and arrays may be changed."""
-        state = vars(self)
-        state["_editable"] = True
-        our_names = self.__dataclass_fields__.keys() - user_fields.of(type(self)).keys()
-        for name, value in state.items():
-            # Our own tuples hold no lists, and can be long.
-            if not (isinstance(value, tuple) and name in (*our_names, "_numbered")):
-                state[name] = readonly.editable(value)
+        Args:
+            solution: A solution object, or its JSON form.
+
+        Returns:
+            The solution's objective.
+
+        Raises:
+            InvalidSolution: The solution is malformed or breaks a rule, which the message names.
+
+        Example:
+            >>> import wavebound as wb
+            >>> wb.PLS([[1, 0], [0, 0]]).check({"grid": [[1, 2], [2, 1]]})
+            3
+        """
+        try:
+            claimed = self.solution_from(solution)
+            if user_fields.is_ours(type(self)):
+                return self.score(claimed)
+            objective = _run_users_checker(self, copy_of(claimed))
+        except InputError as error:
+            raise InvalidSolution(str(error)) from None
+        return fields.integer(objective, f"the objective of {self.problem}")
 
     @abstractmethod
     def score(self, solution: S) -> int:
-        """The checker: return the objective, or raise for the first broken rule."""
+        """Compute the objective. Each problem defines this checker; callers use ``check``.
+
+        Args:
+            solution: The claimed solution, whose fields may hold anything.
+
+        Returns:
+            The objective, an integer of 0 or more.
+
+        Raises:
+            InvalidSolution: The solution breaks a rule.
+        """
 
     def rules(self, solution: S) -> None:
-        """A variant's further rules, for a solution that has passed the parent's checker."""
+        """Check the further rules of a variant. By default there are none.
+
+        Args:
+            solution: A solution that has passed the checker of the parent problem.
+
+        Raises:
+            InvalidSolution: The solution breaks one of the further rules.
+        """
 
     def objective(self, solution: S) -> int | None:
-        """A variant's own objective; None keeps the parent's."""
+        """Compute a variant's own objective.
+
+        Args:
+            solution: A solution that has passed all the rules.
+
+        Returns:
+            An integer of 0 or more, or None to keep the objective of the parent problem.
+        """
         return None
 
     def _confine(self, solution: S) -> None:
-        """A variant allows only what the parent's models can express, to keep them exact."""
+        """Refuse, for a variant, what the parent's models cannot express, so they stay exact."""
+
+    @classmethod
+    def solution_from(cls, solution: object) -> S:
+        """Turn a JSON form into a solution object, without checking its values.
+
+        Args:
+            solution: The JSON form. A solution object is returned as it is.
+
+        Raises:
+            InvalidSolution: It is no JSON object, or a field is missing or unknown.
+        """
+        if isinstance(solution, cls.solution_type):
+            return solution  # type: ignore[return-value]  # a ClassVar cannot be a type[S]
+        try:
+            return fields.construct(cls.solution_type, solution, "solution")
+        except InputError as error:
+            raise InvalidSolution(str(error)) from None
+
+    def better(self, one: float, other: float) -> bool:
+        """Tell whether the objective ``one`` is strictly better than the objective ``other``."""
+        return one > other if self.maximize else one < other
+
+    # Describing an instance
 
     @property
     @abstractmethod
     def size(self) -> int:
-        """The order of a square; otherwise the number of paths or requests."""
+        """The order of a square; for other problems, the number of paths or requests."""
 
     @property
     def density(self) -> float:
@@ -129,86 +207,24 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
 
     @property
     def always_solvable(self) -> bool:
-        """If so, a solver that says "infeasible" has failed."""
+        """Whether a solution surely exists, so that a solver that says "infeasible" has failed."""
         return False
 
     def summary(self) -> str:
-        """The instance's size in words."""
+        """Describe the size of the instance in a few words."""
         return f"size {self.size}"
 
-    def details(self, solution: S) -> dict[str, Any]:
-        """Figures about a valid solution that its objective does not tell."""
+    def details(self, solution: S) -> JsonObject:
+        """Compute further figures about a valid solution, by name, for ``Result.details``."""
         return {}
 
-    @classmethod
-    def solution_from(cls, solution: Any) -> S:
-        """A solution object from an object or its JSON form."""
-        if isinstance(solution, cls.solution_type):
-            return solution  # type: ignore[return-value]
-        try:
-            return _construct(cls.solution_type, solution, "solution")
-        except InputError as error:
-            raise InvalidSolution(str(error)) from None
-
-    def check(self, solution: S | Mapping[str, Any]) -> int:
-        """Return the solution's objective, or raise ``InvalidSolution`` with the reason."""
-        try:
-            found = self.solution_from(solution)
-            if user_fields.is_ours(type(self)):
-                return self.score(found)
-            # Each part of a user's checker gets its own copy, which it may sort or consume.
-            found = copy_of(found)
-            value = self.score(copy_of(found))
-            if self._variant:
-                self._confine(found)
-            for kind in reversed(type(self).__mro__):
-                if "rules" in vars(kind) and kind is not Instance:
-                    kind.rules(self, copy_of(found))  # type: ignore[attr-defined]
-            own = self.objective(found)
-        except InputError as error:
-            raise InvalidSolution(str(error)) from None
-        return fields.integer(value if own is None else own, f"the objective of {self.problem}")
-
-    def better(self, one: float, other: float) -> bool:
-        return one > other if self.maximize else one < other
-
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        return _construct(cls, data, f"{cls.problem} instance", ("format", "problem"))
-
-    def to_dict(self) -> dict[str, Any]:
-        """The instance JSON."""
-        data: dict[str, Any] = {"format": fields.FORMAT, "problem": self.problem}
-        own = user_fields.of(type(self))
-        for declared in dataclasses.fields(self):
-            name, value = declared.name, getattr(self, declared.name)
-            # A None is left out only where leaving it out reads back as None.
-            if (value is None and declared.default is None) or (name == "name" and not value):
-                continue
-            data[name] = user_fields.to_json(self, name) if name in own else fields.plain(value)
-        return data
-
-    @derived
-    def digest(self) -> str:
-        """A hash of the content. The fields in ``unhashed`` do not count."""
-        given = self.to_dict().items()
-        data = {k: v for k, v in given if k not in self.unhashed and v is not None}
-        for name in data.keys() & user_fields.of(type(self)).keys():
-            data[name] = user_fields.to_hash(self, name)
-        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and self.digest == other.digest
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
-
     def html(self, solution: S | None) -> str:
-        """A picture for a notebook, where a table can be one."""
+        """Return HTML that shows a solution, or the instance alone, in a notebook; or ``""``."""
         return ""
 
     def _repr_html_(self) -> str:
-        goal = f"{'most' if self.maximize else 'least'}: {self.unit}"
+        direction = "most" if self.maximize else "least"
+        goal = f"{direction}: {self.unit}"
         entries = {"problem": self.problem, "size": self.summary(), "objective": goal}
         return notebook.facts(self.name or self.problem, entries) + self.html(None)
 
@@ -216,31 +232,113 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         name = f" {self.name!r}" if self.name else ""
         return f"<{self.problem}{name}: {self.summary()}>"
 
+    # The JSON form, and equality
 
-def _restored(kind: type[InstanceT], state: dict[str, Any], editable: bool) -> InstanceT:
-    instance = with_state(kind, state)
+    @classmethod
+    def from_dict(cls, data: Mapping[str, object]) -> Self:
+        """Build an instance of this class from its JSON form.
+
+        Args:
+            data: The fields by name. ``format`` and ``problem`` may be there, and are ignored.
+
+        Raises:
+            InputError: A field is missing, unknown or invalid.
+        """
+        return fields.construct(cls, data, f"{cls.problem} instance", ("format", "problem"))
+
+    def to_dict(self) -> JsonObject:
+        """Return the JSON form, which ``wavebound.from_dict`` reads back as an equal instance."""
+        data: JsonObject = {"format": fields.FORMAT, "problem": self.problem}
+        added_by_user = user_fields.of(type(self))
+        for declared in dataclasses.fields(self):
+            name = declared.name
+            value = getattr(self, name)
+            # A None is left out only where leaving it out reads back as None.
+            if (value is None and declared.default is None) or (name == "name" and not value):
+                continue
+            if name in added_by_user:
+                data[name] = user_fields.to_json(self, name)
+            else:
+                data[name] = fields.plain(value)
+        return data
+
+    @derived
+    def digest(self) -> str:
+        """A SHA-256 hash of the JSON form, without the name, positions and unused lengths."""
+        content = {
+            name: value
+            for name, value in self.to_dict().items()
+            if name not in self.unhashed and value is not None
+        }
+        for name in content.keys() & user_fields.of(type(self)).keys():
+            content[name] = user_fields.to_hash(self, name)
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    # Copying and pickling; see also the module ``copying``
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Keep a copied or unpickled instance as read-only, or as editable, as its original."""
+        return with_state, (type(self), self.__getstate__(), self._editable)
+
+    def __setstate__(self, state: State) -> None:
+        vars(self).update(state)
+        added_by_user = user_fields.of(type(self))
+        for name in self.__dataclass_fields__.keys() & state.keys():
+            if name in added_by_user or isinstance(state[name], np.ndarray):
+                vars(self)[name] = readonly.frozen(state[name])
+
+    def _make_editable(self) -> None:
+        """Turn a private copy into one whose lists and arrays may be changed."""
+        state = vars(self)
+        state["_editable"] = True
+        our_fields = self.__dataclass_fields__.keys() - user_fields.of(type(self)).keys()
+        for name, value in state.items():
+            if isinstance(value, tuple) and (name in our_fields or name == "_numbered"):
+                continue  # our own tuples hold no lists, and are too long to copy for nothing
+            state[name] = readonly.editable(value)
+
+
+def _run_users_checker(instance: Instance[S], solution: S) -> int:
+    """Run all parts of a user's checker. Each gets its own copy, which it may sort or consume."""
+    score = instance.score(copy_of(solution))
+    if instance._variant:
+        instance._confine(solution)
+    # The rules of every class apply, the most general first, so none has to call ``super``.
+    for kind in reversed(type(instance).__mro__):
+        if "rules" in vars(kind) and kind is not Instance:
+            kind.rules(instance, copy_of(solution))  # type: ignore[attr-defined]
+    own_objective = instance.objective(solution)
+    return score if own_objective is None else own_objective
+
+
+def with_state(kind: type[InstanceT], state: State, editable: bool = False) -> InstanceT:
+    """Build the instance whose ``__getstate__`` is ``state``, without validating it."""
+    instance = object.__new__(kind)
+    instance.__setstate__(state)
     if editable:
         instance._make_editable()
     return instance
 
 
-def with_state(kind: type[InstanceT], state: dict[str, Any]) -> InstanceT:
-    """The instance that has this ``__getstate__``."""
-    instance = object.__new__(kind)
-    instance.__setstate__(state)
-    return instance
-
-
 def is_variant(kind: type[Instance]) -> bool:
+    """Tell whether a class, or one of its bases, was declared as a variant of another problem."""
     return kind._variant
 
 
 def mark_variant(kind: type[Instance]) -> None:
+    """Record that a class is a variant, whose further rules may leave no solution."""
     kind._variant = True
     kind.always_solvable = False  # type: ignore[assignment, method-assign]
 
 
 def require_instance(instance: object) -> Instance:
+    """Return a caller's argument if it is an instance, and otherwise raise ``InputError``."""
     if not isinstance(instance, Instance):
         raise InputError(
             f"expected an instance, got {fields.show(instance)}; "

@@ -1,38 +1,52 @@
-"""Checks on single values, shared by instances and solutions."""
+"""Checks on single values, shared by instances, solutions and proofs.
 
+A check takes a value that may be anything, and the *place* where it stands, such as ``paths[3]``.
+It returns the value in its clean form, or raises an ``InputError`` that starts with the place.
+"""
+
+import dataclasses
 import difflib
 import numbers
 import reprlib
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
 from wavebound.problems.errors import InputError
 
-Node = int | str
-FORMAT = 1
+Node = int | str  # the name of a node
+JsonObject = dict[str, Any]
+
+FORMAT = 1  # the version of the JSON form of an instance
+# Below this, a float holds every whole length or coordinate exactly.
+NUMBER_LIMIT = 1e15
+# Only so many letters of an unknown name are compared with the known ones, which is slow.
+_COMPARED_LETTERS = 100
 # Columns go by their position, unless these headings say that the two ends stand reversed.
 _TARGET_FIRST = {("target", "source"), ("destination", "source"), ("to", "from"), ("dst", "src")}
 
 
 def show(value: object) -> str:
-    """A value as it appears in a message: quoted, and cut if it is long."""
+    """Write a value for a message: quoted, and cut if it is long."""
     return reprlib.repr(value)
 
 
-def whole_number(value: Any, place: str) -> int:
-    """Any integer. Booleans and fractions are refused; 3.0 is 3."""
-    whole = isinstance(value, float | np.floating) and float(value).is_integer()
-    if not (whole or type(value) is int or isinstance(value, np.integer)):
-        raise InputError(f"{place}: expected an integer, got {show(value)}")
-    return int(value)
+def whole_number(value: object, place: str) -> int:
+    """Read any integer. Booleans and fractions are refused, and 3.0 is read as 3."""
+    if type(value) is int:
+        return value
+    if isinstance(value, np.integer):
+        return int(value)
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return int(value)
+    raise InputError(f"{place}: expected an integer, got {show(value)}")
 
 
-def integer(value: Any, place: str, low: int = 0, high: int | None = None) -> int:
-    """A ``whole_number`` in ``low..high``."""
-    if type(value) is not int:
+def integer(value: object, place: str, low: int = 0, high: int | None = None) -> int:
+    """Read a ``whole_number`` from ``low`` to ``high``, both included."""
+    if type(value) is not int:  # the common case is spared a call
         value = whole_number(value, place)
     if value < low:
         raise InputError(f"{place}: must be at least {low}, got {show(value)}")
@@ -42,17 +56,21 @@ def integer(value: Any, place: str, low: int = 0, high: int | None = None) -> in
 
 
 def length(value: Any, place: str) -> int | float:
-    """A finite number of 0 or more, as an integer if it is whole."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+    """Read a finite number of 0 or more, as an integer if it is whole."""
+    is_number = isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    if not is_number:
         raise InputError(f"{place}: expected a length, got {show(value)}")
-    if value != value or not 0 <= value < 1e15:  # type: ignore[operator]
+    is_nan = value != value
+    if is_nan or not 0 <= value < NUMBER_LIMIT:
         raise InputError(f"{place}: a length must be at least 0 and below 1e15, got {show(value)}")
-    # A narrow float stands for the decimal that it prints as.
-    number = float(str(value) if isinstance(value, np.floating) else value)
+    if isinstance(value, np.floating):
+        value = str(value)  # a float32 stands for the decimal that it prints as
+    number = float(value)
     return int(number) if number.is_integer() else number
 
 
-def node(value: Any, place: str) -> Node:
+def node(value: object, place: str) -> Node:
+    """Read the name of a node, which is an integer or a string."""
     if type(value) is int:
         return value
     if isinstance(value, np.integer):
@@ -62,7 +80,8 @@ def node(value: Any, place: str) -> Node:
     raise InputError(f"{place}: a node is a string or an integer, got {show(value)}")
 
 
-def text(value: Any, place: str) -> str:
+def text(value: object, place: str) -> str:
+    """Read a string. One with a lone surrogate is refused, since no file could store it."""
     if not isinstance(value, str):
         raise InputError(f"{place}: expected a string, got {show(value)}")
     if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
@@ -70,13 +89,17 @@ def text(value: Any, place: str) -> str:
     return str(value)
 
 
-def callback(value: Any, place: str) -> None:
+def callback(value: object, place: str) -> None:
+    """Require a function or None."""
     if value is not None and not callable(value):
         raise InputError(f"{place}: expected a function, got {show(value)}")
 
 
-def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
-    """A list, tuple, array, data frame, view of a graph or other iterable, as a sequence."""
+def items(value: object, place: str, length: int | None = None) -> Sequence[Any]:
+    """Read a list, array, data frame, view of a graph or other iterable as a sequence.
+
+    With ``length``, it must have that many entries. The entries themselves are not checked.
+    """
     if not isinstance(value, list | tuple):
         value = _listed(value, place)
     if length is not None and len(value) != length:
@@ -84,46 +107,50 @@ def items(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
     return value
 
 
-def _listed(value: Any, place: str) -> list[Any]:
+def _listed(value: Any, place: str) -> list[object]:
     if isinstance(value, np.ndarray):
         value = plain(value)
     if is_table(value):
         return _rows(value)
     if is_edge_view(value):
         return list(value())  # without the keys of a multigraph
-    # The nodes of a graph are a mapping too, but also a set.
-    dictionary = isinstance(value, Mapping) and not isinstance(value, Set)
-    if dictionary or isinstance(value, str | bytes) or not isinstance(value, Iterable):
+    if _is_dictionary(value) or isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise InputError(f"{place}: expected a list, got {show(value)}")
     return list(value)
 
 
+def _is_dictionary(value: object) -> TypeGuard[Mapping[object, object]]:
+    # The nodes of a networkx graph are a mapping too, but they are meant as a set.
+    return isinstance(value, Mapping) and not isinstance(value, Set)
+
+
 def is_table(value: object) -> bool:
-    """Whether this is a pandas data frame or series. Asking so does not import pandas."""
+    """Tell whether this is a pandas data frame or series, without importing pandas."""
     return hasattr(value, "iloc") and hasattr(value, "to_numpy")
 
 
 def is_edge_view(value: object) -> bool:
-    """Whether this is the ``edges`` of a networkx graph."""
+    """Tell whether this is the ``edges`` of a networkx graph, without importing networkx."""
     return isinstance(value, Mapping) and type(value).__name__.endswith("EdgeView")
 
 
-def _rows(table: Any) -> list[Any]:
-    """The rows of a data frame, or the entries of a single column. The index is left out."""
+def _rows(table: Any) -> list[object]:
+    """List the rows of a data frame, or the entries of a single column, without the index."""
     if table.ndim == 1:
         return plain(table.to_numpy())
     columns = [plain(table.iloc[:, j].to_numpy()) for j in range(table.shape[1])]
     if len(columns) == 1:
         return columns[0]
-    if tuple(str(heading).lower() for heading in table.columns[:2]) in _TARGET_FIRST:
-        columns[:2] = columns[1], columns[0]
+    first_headings = tuple(str(heading).lower() for heading in table.columns[:2])
+    if first_headings in _TARGET_FIRST:
+        columns[0], columns[1] = columns[1], columns[0]
     return [list(row) for row in zip(*columns)]
 
 
 def record(
-    value: Any, place: str, required: Collection[str], optional: Collection[str] = ()
+    value: object, place: str, required: Collection[str], optional: Collection[str] = ()
 ) -> Mapping[str, Any]:
-    """A JSON object with all the required fields and no unknown one."""
+    """Read a JSON object that has all the required fields and no unknown one."""
     if not isinstance(value, Mapping):
         raise InputError(f"{place}: expected an object, got {show(value)}")
     for key in value:
@@ -135,15 +162,28 @@ def record(
     return value
 
 
+def construct(kind: type, value: object, place: str, ignored: Collection[str] = ()) -> Any:
+    """Build a data class from a JSON object with its fields, and perhaps the ``ignored`` ones."""
+    required = []
+    optional = []
+    for declared in dataclasses.fields(kind):
+        if declared.default is declared.default_factory is dataclasses.MISSING:
+            required.append(declared.name)
+        else:
+            optional.append(declared.name)
+    given = record(value, place, required, [*optional, *ignored])
+    return kind(**{name: entry for name, entry in given.items() if name not in ignored})
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """The message for a name that is not among the known ones."""
+    """Write the message for a name that is not among the known ones, with the closest of them."""
     choices = list(known)
-    close = difflib.get_close_matches(str(name)[:100], choices, n=1)
+    close = difflib.get_close_matches(str(name)[:_COMPARED_LETTERS], choices, n=1)
     hint = f" (did you mean {close[0]!r}?)" if close else ""
     return f"unknown {kind} {show(name)}{hint}; known: {', '.join(choices) or 'none'}"
 
 
-def check_format(data: Mapping[str, Any], newest: int = FORMAT) -> None:
+def check_format(data: Mapping[str, object], newest: int = FORMAT) -> None:
     """Refuse a stored object that a newer release wrote."""
     version = integer(data.get("format", FORMAT), "format", 1)
     if version > newest:
@@ -153,17 +193,19 @@ def check_format(data: Mapping[str, Any], newest: int = FORMAT) -> None:
         )
 
 
-def plain(value: Any) -> Any:
-    """A copy made of JSON's own types."""
+def plain(value: object) -> Any:
+    """Copy a value into JSON's own types, as far as it has such a form."""
     if type(value) is int or type(value) is str:
         return value
     if isinstance(value, np.ndarray | np.generic):
-        narrow = value.dtype.kind == "f" and value.itemsize < 8  # as in ``length``
-        return (np.asarray(value).astype(str).astype(float) if narrow else value).tolist()
-    if isinstance(value, Mapping) and not isinstance(value, Set):
-        return {key: plain(entry) for key, entry in value.items()}
+        if value.dtype.kind == "f" and value.itemsize < np.dtype(float).itemsize:
+            # A float32 stands for the decimal that it prints as.
+            return np.asarray(value).astype(str).astype(float).tolist()
+        return value.tolist()
     if isinstance(value, Set):  # sorted, so that equal sets give equal digests
         return sorted(map(plain, value), key=repr)
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple | range):
         return [plain(entry) for entry in value]
     return value

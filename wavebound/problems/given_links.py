@@ -11,32 +11,46 @@ from wavebound.problems.fields import Node, show
 
 # The attributes that give a link's km, in any letter case. The first that occurs is taken.
 LENGTH_NAMES = ("length", "km", "distance", "dist", "len", "length_km", "weight")
+# An attribute whose name has one of these parts is a length, though perhaps not in km.
+_PARTS_OF_LENGTH_NAMES = ("len", "dist", "km", "meter", "mile")
 _log = logging.getLogger("wavebound")
-
-Edge = tuple[Node, Node, Mapping[Any, Any]]
 
 
 class GivenLinks(NamedTuple):
-    """``doubt`` says why the lengths, or the lack of them, cannot be relied on for a reach."""
+    """What the argument ``links`` says of a network.
 
-    pairs: Any
+    Attributes:
+        pairs: The two ends of each link, still unchecked.
+        nodes: All nodes, if a whole graph was given.
+        lengths: The length of each link, if every link has one.
+        doubt: Why the lengths, or the lack of them, cannot be relied on for a reach; or None.
+    """
+
+    pairs: Sequence[object]
     nodes: list[Node] | None = None
-    lengths: list[int | float] | None = None
+    lengths: list[float] | None = None
     doubt: str | None = None
+
+
+class _Edge(NamedTuple):
+    tail: Node
+    head: Node
+    attributes: Mapping[str, object]
 
 
 def read(links: Any) -> GivenLinks:
     """Split what was given as ``links`` into pairs, nodes and lengths."""
-    if hasattr(links, "number_of_edges"):
-        return _of_edges(list(links.edges(data=True)))._replace(nodes=list(links.nodes))
+    if hasattr(links, "number_of_edges"):  # a networkx graph
+        given = _from_edges([_Edge(*edge) for edge in links.edges(data=True)])
+        return given._replace(nodes=list(links.nodes))
     if fields.is_edge_view(links):
-        return _of_edges(list(links(data=True)))
+        return _from_edges([_Edge(*edge) for edge in links(data=True)])
     listed = fields.items(links, "links")
     if fields.is_table(links) and len(getattr(links, "columns", ())) > 2:
         headings = list(links.columns)[2:]
-        return _of_edges([(u, v, dict(zip(headings, rest))) for u, v, *rest in listed])
+        return _from_edges([_Edge(u, v, dict(zip(headings, rest))) for u, v, *rest in listed])
     if listed and all(map(_has_attributes, listed)):
-        return _of_edges(listed)
+        return _from_edges([_Edge(*edge) for edge in listed])
     return GivenLinks(listed)
 
 
@@ -44,49 +58,66 @@ def _has_attributes(link: object) -> bool:
     return isinstance(link, tuple) and len(link) == 3 and isinstance(link[2], Mapping)
 
 
-def _of_edges(edges: Sequence[Edge]) -> GivenLinks:
-    """Loops are dropped, and the first of the edges between two nodes stands for them all."""
-    edges_between: dict[frozenset[Node], list[Edge]] = {}
-    for edge in reversed(edges):
-        if edge[0] != edge[1]:
-            edges_between.setdefault(frozenset(edge[:2]), []).insert(0, edge)
-    groups = list(reversed(edges_between.values()))
+def _from_edges(edges: Sequence[_Edge]) -> GivenLinks:
+    """Drop the loops, and let the first of the edges between two nodes stand for them all."""
+    groups = _parallel_groups(edges)
     if dropped := len(edges) - len(groups):
         _log.warning(
             "%d edges of the graph are loops or repeat a link, and were merged or dropped", dropped
         )
-    pairs = [group[0][:2] for group in groups]
+    pairs = [(group[0].tail, group[0].head) for group in groups]
     lengths, doubt = _lengths(groups)
-    return GivenLinks(pairs, None, lengths, doubt)
+    return GivenLinks(pairs, lengths=lengths, doubt=doubt)
 
 
-def _hints_at_length(name: object) -> bool:
-    return any(word in str(name).lower() for word in ("len", "dist", "km", "meter", "mile"))
+def _parallel_groups(edges: Sequence[_Edge]) -> list[list[_Edge]]:
+    """Group the edges by their ends. A group stands where its last edge does, as digests expect."""
+    between: dict[frozenset[Node], list[_Edge]] = {}
+    for edge in reversed(edges):
+        if edge.tail != edge.head:
+            between.setdefault(frozenset((edge.tail, edge.head)), []).insert(0, edge)
+    return list(reversed(between.values()))
 
 
-def _lengths(groups: list[list[Edge]]) -> tuple[list[int | float] | None, str | None]:
-    """Each link's length, if every link has one; and what is doubtful about that answer."""
-    attributes = {name: value for group in groups for name, value in group[0][2].items()}
-    names = [name for name in attributes if str(name).lower() in LENGTH_NAMES]
-    names.sort(key=lambda name: LENGTH_NAMES.index(name.lower()))
+def _lengths(groups: list[list[_Edge]]) -> tuple[list[float] | None, str | None]:
+    """Find the length of each link, if every link has one, and what is doubtful about that."""
+    attributes: dict[str, object] = {}
+    for group in groups:
+        attributes.update(group[0].attributes)
     doubt = None
-    for name in names:
-        if name.lower() == "weight" and any(map(_hints_at_length, attributes)):
-            break  # beside a length, a weight is something else
+    for name in _length_attributes(attributes):
         try:
-            lengths = [fields.length(group[0][2].get(name), name) for group in groups]
+            lengths = [fields.length(group[0].attributes.get(name), name) for group in groups]
         except InputError:
             _log.warning(
                 "not every edge of the graph has a number as its %s, so that was dropped", name
             )
             doubt = f"not every edge has a number as its {name!r}"
-            continue
-        for first, *others in groups:
-            if any(other[2].get(name) != first[2][name] for other in others):
-                ends = f"{show(first[0])} and {show(first[1])}"
-                return lengths, f"the edges between {ends} differ in their {name!r}"
-        return lengths, None
+        else:
+            return lengths, _disagreement(groups, name)
     unread = [name for name, value in attributes.items() if isinstance(value, numbers.Real)]
     if not doubt and set(unread) - {"arc"}:  # ``Networked.graph`` numbers the arcs
         doubt = f"the edges have no 'length', only {', '.join(map(show, unread))}"
     return None, doubt
+
+
+def _length_attributes(attributes: Mapping[str, object]) -> list[str]:
+    """List the attributes that may give the lengths, the most likely first."""
+    names = [name for name in attributes if str(name).lower() in LENGTH_NAMES]
+    if any(map(_hints_at_length, attributes)):
+        # Beside a length, a weight is something else.
+        names = [name for name in names if name.lower() != "weight"]
+    return sorted(names, key=lambda name: LENGTH_NAMES.index(name.lower()))
+
+
+def _hints_at_length(name: object) -> bool:
+    return any(part in str(name).lower() for part in _PARTS_OF_LENGTH_NAMES)
+
+
+def _disagreement(groups: list[list[_Edge]], name: str) -> str | None:
+    """Describe the first link whose parallel edges differ in this attribute, if there is one."""
+    for first, *others in groups:
+        if any(other.attributes.get(name) != first.attributes[name] for other in others):
+            ends = f"{show(first.tail)} and {show(first.head)}"
+            return f"the edges between {ends} differ in their {name!r}"
+    return None

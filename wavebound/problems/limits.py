@@ -1,21 +1,29 @@
-"""Sizes past which input is refused before anything is allocated for it."""
+"""Sizes past which input is refused, before anything is allocated for it.
+
+A higher limit admits larger instances, and lets a small malformed file take more memory and time.
+"""
 
 from wavebound.problems.errors import InputError, NotApplicable
 
-FILE_BYTES = 128 << 20
-NESTING = 100
-LINES = 4_000_000
-CELLS = 25_000_000
-ORDER = 500
+# Files
+FILE_BYTES = 128 << 20  # of an input file, once it is unpacked
+CERTIFICATE_BYTES = 256 << 20  # of a certificate, once it is unpacked
+NESTING = 100  # levels of brackets
+LINES = 4_000_000  # of a text file
+CELLS = 25_000_000  # of a table or a matrix
+
+# Instances
+ORDER = 500  # of a square; its table of legal triples grows with the cube
 NODES = 100_000
 LINKS = 1_000_000
-PATHS = 1_000_000
-HOPS = 20_000_000
-ROUTER_SIZE = 1024
-CAPACITY = 10_000
-COST = 1_000_000
+PATHS = 1_000_000  # or requests
+HOPS = 20_000_000  # of all paths together
+ROUTER_SIZE = 1024  # ports each way
+CAPACITY = 10_000  # wavelengths of a fiber, or slots of a request
+COST = 1_000_000  # of one fiber or one conversion
+
+# What a method builds for an instance
 MODEL_VARIABLES = 3_000_000
-CERTIFICATE_BYTES = 256 << 20
 TABLE_ENTRIES = 200_000_000
 
 
@@ -27,7 +35,7 @@ def within(count: int, limit: int, what: str) -> int:
 
 
 def model_fits(variables: int) -> None:
-    """Refuse to build an exact model of this many variables."""
+    """Raise ``NotApplicable`` if an exact model of this many variables is too large to build."""
     if variables > MODEL_VARIABLES:
         raise NotApplicable(
             f"the model would have about {variables:,} variables, past the limit of "
@@ -36,7 +44,7 @@ def model_fits(variables: int) -> None:
 
 
 def table_fits(entries: int, what: str) -> None:
-    """Refuse to allocate a working table of this many entries."""
+    """Raise ``NotApplicable`` if a working table of this many entries is too large to allocate."""
     if entries > TABLE_ENTRIES:
         raise NotApplicable(
             f"the table of {what} would have {entries:,} entries, "

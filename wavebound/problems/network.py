@@ -1,23 +1,37 @@
-"""A network with numbered nodes and arcs."""
+"""A network with numbered nodes and arcs.
+
+A route has three forms. A *path* lists the names of its nodes, as users write it. A *walk* lists
+their numbers. A *route*, in the narrow sense, lists the numbers of its arcs.
+"""
 
 import copy
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import TypeVar
 
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.problems.fields import Node, show
-from wavebound.problems.readonly import FrozenDict, HasDerived, derived
+from wavebound.problems.readonly import FrozenDict, HasDerived, State, derived
+
+T = TypeVar("T")
+Length = TypeVar("Length", int, float)
+_NO_NODE = -1
 
 
 class Network(HasDerived):
-    """Nodes are numbered in order of appearance.
+    """The immutable network of an instance, with its nodes numbered in order of appearance.
 
     An *arc* is what paths compete for: one direction of a link if the network is directed, and
-    the whole link if it is not. ``arc[u, v]`` is the arc that the step from u to v takes.
+    the whole link if it is not. So link i is arc i, or else the arcs 2i and 2i + 1.
+
+    Attributes:
+        directed: Whether each link is two opposite arcs.
+        nodes: The name of each node, by its number.
+        index: The number of each node, by its name.
+        arc: ``arc[u, v]`` is the arc that the step from node u to node v takes.
     """
 
     directed: bool
@@ -26,22 +40,17 @@ class Network(HasDerived):
     arc: dict[tuple[int, int], int]
     _ends: tuple[tuple[int, int], ...]
 
-    def __init__(self, links: Any, directed: bool, nodes: Any = ()) -> None:
-        index: dict[Node, int] = {}
+    def __init__(self, links: object, directed: bool, nodes: object = ()) -> None:
+        index = _number_nodes(nodes)
         arc: dict[tuple[int, int], int] = {}
         ends: list[tuple[int, int]] = []
-
-        def number(name: Any, place: str) -> int:
-            return index.setdefault(fields.node(name, place), len(index))
-
-        for i, name in enumerate(fields.items(nodes, "nodes")):
-            if number(name, f"nodes[{i}]") != i:
-                raise InputError(f"nodes[{i}]: {show(name)} is listed twice")
         listed = fields.items(links, "links")
         limits.within(len(listed), limits.LINKS, "links")
         for i, link in enumerate(listed):
             place = f"links[{i}]"
-            u, v = (number(end, place) for end in fields.items(link, place, 2))
+            first, second = fields.items(link, place, 2)
+            u = index.setdefault(fields.node(first, place), len(index))
+            v = index.setdefault(fields.node(second, place), len(index))
             if u == v:
                 raise InputError(f"{place}: {show(link)} joins a node to itself")
             if (u, v) in arc:
@@ -51,13 +60,20 @@ class Network(HasDerived):
             arc[u, v] = len(ends)
             ends.append((u, v))
             if directed:
+                arc[v, u] = len(ends)
                 ends.append((v, u))
-            arc[v, u] = len(ends) - 1
+            else:
+                arc[v, u] = arc[u, v]
         limits.within(len(index), limits.NODES, "nodes")
-        vars(self).update(directed=directed, nodes=tuple(index), _ends=tuple(ends))
-        vars(self).update(index=FrozenDict(index), arc=FrozenDict(arc))
+        vars(self).update(
+            directed=directed,
+            nodes=tuple(index),
+            _ends=tuple(ends),
+            index=FrozenDict(index),
+            arc=FrozenDict(arc),
+        )
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: State) -> None:
         vars(self).update(state)
         for name in ("index", "arc"):
             if not isinstance(state[name], FrozenDict):
@@ -67,7 +83,7 @@ class Network(HasDerived):
         raise AttributeError(f"a network is immutable, so its {name} cannot be set")
 
     def editable_copy(self) -> "Network":
-        """A copy whose lists and dictionaries may be changed."""
+        """Make a copy whose lists and dictionaries may be changed."""
         duplicate = copy.copy(self)
         vars(duplicate).update(_editable=True, index=dict(self.index), arc=dict(self.arc))
         return duplicate
@@ -80,32 +96,42 @@ class Network(HasDerived):
     @derived
     def links(self) -> list[tuple[int, int]]:
         """The two ends of each link."""
-        return list(self._ends[::2] if self.directed else self._ends)
+        if self.directed:
+            return list(self._ends[::2])
+        return list(self._ends)
 
     @derived
     def neighbors(self) -> list[list[int]]:
-        adjacent: list[list[int]] = [[] for _ in self.nodes]
+        """The neighbors of each node, in the order of the links."""
+        neighbors: list[list[int]] = [[] for _ in self.nodes]
         for u, v in self.arc:
-            adjacent[u].append(v)
-        return adjacent
+            neighbors[u].append(v)
+        return neighbors
 
     @derived
     def component(self) -> list[int]:
-        """For each node, the first node of its connected part."""
-        first = [-1] * len(self.nodes)
-        for root in range(len(first)):
-            if first[root] < 0:
+        """For each node, the first node of its connected component."""
+        first = [_NO_NODE] * len(self.nodes)
+        for root in range(len(self.nodes)):
+            if first[root] == _NO_NODE:
                 for v in self.search(root):
                     first[v] = root
         return first
 
     def search(self, root: int, targets: Iterable[int] | None = None) -> dict[int, int]:
-        """Each reachable node's parent, in breadth-first order; the root is its own parent.
+        """Search breadth first from a node.
 
-        With ``targets``, it stops once they are all reached.
+        Args:
+            root: The node to start from.
+            targets: If given, the search ends once it has visited all these nodes.
+
+        Returns:
+            The parent of each node that was reached, in that order. The root is its own parent.
         """
-        parent, queue = {root: root}, [root]
-        missing = {-1} if targets is None else set(targets)
+        parent = {root: root}
+        queue = [root]
+        # Without targets, the search waits for a node that it never meets.
+        missing = {_NO_NODE} if targets is None else set(targets)
         for u in queue:
             missing.discard(u)
             if not missing:
@@ -116,51 +142,80 @@ class Network(HasDerived):
                     queue.append(v)
         return parent
 
-    def nearest(self, root: int, lengths: Sequence[Any]) -> dict[int, tuple[Any, int]]:
-        """Each reachable node's distance under these arc lengths, and its parent (Dijkstra)."""
-        found: dict[int, tuple[Any, int]] = {}
-        heap = [(0, 0, root, root)]
+    def nearest(self, root: int, lengths: Sequence[Length]) -> dict[int, tuple[Length, int]]:
+        """Find the shortest walks from a node by Dijkstra's algorithm. Ties go to fewer hops.
+
+        Args:
+            root: The node to start from.
+            lengths: The length of each arc.
+
+        Returns:
+            The distance and the parent of each node that can be reached.
+        """
+        settled: dict[int, tuple[Length, int]] = {}
+        heap: list[tuple[Length, int, int, int]] = [(0, 0, root, root)]
         while heap:
-            far, hops, v, parent = heapq.heappop(heap)
-            if v not in found:
-                found[v] = far, parent
-                for u in self.neighbors[v]:
-                    if u not in found:
-                        heapq.heappush(heap, (far + lengths[self.arc[v, u]], hops + 1, u, v))
-        return found
+            distance, hops, u, parent = heapq.heappop(heap)
+            if u in settled:
+                continue
+            settled[u] = (distance, parent)
+            for v in self.neighbors[u]:
+                if v not in settled:
+                    heapq.heappush(heap, (distance + lengths[self.arc[u, v]], hops + 1, v, u))
+        return settled
 
     def shortest_walks(
-        self, pairs: Sequence[tuple[int, int]], lengths: Sequence[Any] | None = None
+        self, pairs: Sequence[tuple[int, int]], lengths: Sequence[float] | None = None
     ) -> list[list[int]]:
-        """For each connected pair, a walk with the least of the arcs' ``lengths``, or fewest hops.
+        """Find a shortest walk for each pair of nodes.
 
-        Ties in hops go to the links listed first.
+        Args:
+            pairs: Each source and target, which must be connected.
+            lengths: The length of each arc. Without them, a walk has the fewest hops, and ties
+                go to the links that are listed first.
+
+        Returns:
+            The walks, in the order of the pairs.
+
+        Raises:
+            InputError: The walks together have more hops than an instance may.
         """
-        walks: list[list[int]] = [[] for _ in pairs]
-        by_source, hops = defaultdict(list), 0
+        pairs_from = defaultdict(list)
         for i, (source, _) in enumerate(pairs):
-            by_source[source].append(i)
-        for source, members in by_source.items():
+            pairs_from[source].append(i)
+        walks: list[list[int]] = [[] for _ in pairs]
+        hops = 0
+        for source, members in pairs_from.items():
             if lengths:
-                parent = {v: way[1] for v, way in self.nearest(source, lengths).items()}
+                parent = {v: u for v, (_, u) in self.nearest(source, lengths).items()}
             else:
                 parent = self.search(source, (pairs[i][1] for i in members))
             for i in members:
-                walk = [pairs[i][1]]
-                while walk[-1] != source:
-                    walk.append(parent[walk[-1]])
-                walks[i] = walk[::-1]
-                hops = limits.within(hops + len(walk) - 1, limits.HOPS, "hops of all paths")
+                walks[i] = _follow_parents(parent, source, pairs[i][1])
+                hops += len(walks[i]) - 1
+                limits.within(hops, limits.HOPS, "hops of all paths")
         return walks
 
-    def find(self, name: Any, place: str) -> int:
+    def find(self, name: object, place: str) -> int:
+        """Return the number of a named node, or raise an ``InputError`` that names ``place``."""
         number = self.index.get(fields.node(name, place))
         if number is None:
             raise InputError(f"{place}: {show(name)} is not a node of the network")
         return number
 
-    def walk(self, names: Any, place: str) -> tuple[int, ...]:
-        """The numbers of two or more nodes, each linked to the next."""
+    def walk(self, names: object, place: str) -> tuple[int, ...]:
+        """Check a path, and number its nodes.
+
+        Args:
+            names: The names of two or more nodes, each linked to the next.
+            place: What the path is called in an error message.
+
+        Returns:
+            The numbers of the nodes.
+
+        Raises:
+            InputError: The path is too short, a node is unknown, or a link is missing.
+        """
         walk = tuple([self.find(name, place) for name in fields.items(names, place)])
         if len(walk) < 2:
             raise InputError(f"{place}: a path needs at least two nodes")
@@ -171,18 +226,43 @@ class Network(HasDerived):
         return walk
 
     def arcs_of(self, walk: Sequence[int]) -> tuple[int, ...]:
+        """Return the arcs that a walk of node numbers takes, in order."""
         return tuple([self.arc[step] for step in pairwise(walk)])
 
     def names(self, walk: Iterable[int]) -> list[Node]:
+        """Return the names of the nodes that have these numbers."""
         return [self.nodes[v] for v in walk]
 
     def paths(self, walks: Iterable[Iterable[int]]) -> list[list[Node]]:
+        """Turn walks of node numbers into paths of node names."""
         return [self.names(walk) for walk in walks]
 
-    def by_arc(self, by_link: Iterable[Any]) -> list[Any]:
-        """One value for each link, as one for each arc."""
-        return [value for value in by_link for _ in range(1 + self.directed)]
+    def by_arc(self, by_link: Iterable[T]) -> list[T]:
+        """Turn one value for each link into one for each arc."""
+        arcs_per_link = 2 if self.directed else 1
+        return [value for value in by_link for _ in range(arcs_per_link)]
 
     def describe(self, arc: int) -> str:
+        """Name an arc for a message, as in ``the link 'a' - 'b'``."""
         u, v = map(show, self.names(self.ends[arc]))
-        return f"the arc {u} -> {v}" if self.directed else f"the link {u} - {v}"
+        if self.directed:
+            return f"the arc {u} -> {v}"
+        return f"the link {u} - {v}"
+
+
+def _number_nodes(nodes: object) -> dict[Node, int]:
+    index: dict[Node, int] = {}
+    for i, given in enumerate(fields.items(nodes, "nodes")):
+        name = fields.node(given, f"nodes[{i}]")
+        if name in index:
+            raise InputError(f"nodes[{i}]: {show(given)} is listed twice")
+        index[name] = i
+    return index
+
+
+def _follow_parents(parent: Mapping[int, int], source: int, target: int) -> list[int]:
+    """Read the walk from the source to the target off the source's search tree."""
+    backward = [target]
+    while backward[-1] != source:
+        backward.append(parent[backward[-1]])
+    return backward[::-1]

@@ -4,44 +4,62 @@ import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, permutations
-from typing import Any, NamedTuple
+from itertools import permutations
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from wavebound.problems import fields, given_links, limits
 from wavebound.problems.base import Instance, S
 from wavebound.problems.errors import InputError, InvalidSolution
-from wavebound.problems.fields import Node, show
+from wavebound.problems.fields import JsonObject, Node, show
 from wavebound.problems.network import Network
-from wavebound.problems.readonly import derived
+from wavebound.problems.readonly import State, derived
+
+if TYPE_CHECKING:
+    import networkx
+
+# A picture has a column for every wavelength up to the highest. Past this many for each lightpath,
+# plus the spare ones, it would be mostly empty, and the wavelengths are renumbered without gaps.
+_COLUMNS_PER_LIGHTPATH = 3
+_SPARE_COLUMNS = 9
 
 
 class Lit(NamedTuple):
-    """A lightpath for a picture: node numbers, each hop's wavelength, and its slots."""
+    """A lightpath as a picture shows it. An instance's ``lit`` returns a list of these.
+
+    Attributes:
+        walk: The numbers of the nodes that the lightpath passes.
+        wavelengths: Its wavelength, or its first slot, on each hop.
+        width: The number of adjacent slots that it holds.
+    """
 
     walk: Sequence[int]
     wavelengths: Sequence[int]
     width: int = 1
 
 
-def _position(entry: Any, place: str, network: Network) -> tuple[Node, float, float]:
-    name, x, y = fields.items(entry, place, 3)
-    for value in (x, y):
-        number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
-        if not (number and abs(value) < 1e15 and math.isfinite(value)):
-            raise InputError(f"{place}: expected a coordinate, got {show(value)}")
-    return network.nodes[network.find(name, place)], float(x), float(y)
+def unconverted(walk: Sequence[int], wavelength: int, width: int = 1) -> Lit:
+    """Make the lightpath that keeps one wavelength on all the hops of its walk."""
+    return Lit(walk, [int(wavelength)] * (len(walk) - 1), width)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Networked(Instance[S]):
-    """``links`` is a list of pairs, a networkx graph, its edges, or a data frame.
+    """An instance on a network. Any list may be an array, a data frame or a view of a graph.
 
-    ``nodes`` is needed only for nodes without a link, and ``positions``, a list of
-    ``[node, x, y]``, only for drawing. ``lengths`` has each link's km.
+    Attributes:
+        links: Each link as a pair of nodes, listed once. A networkx graph, its ``edges`` or a data
+            frame may be given instead. An edge attribute or a further column named ``length``,
+            ``km``, ``distance``, ``dist``, ``len`` or ``length_km``, or else ``weight``, then
+            becomes ``lengths``.
+        nodes: The names of all nodes, which are strings or integers. They need to be given only
+            if a node has no link.
+        positions: A list of ``[node, x, y]`` for pictures, or None.
+        lengths: The length of each link in km, or None.
     """
 
+    # These take many forms when they are given, and are stored as tuples.
     links: Any
     nodes: Any = field(default=None, kw_only=True)
     positions: Any = field(default=None, kw_only=True)
@@ -58,21 +76,17 @@ class Networked(Instance[S]):
             lengths = given.lengths
             self.normalize(_doubt_about_lengths=given.doubt)
         network = Network(given.pairs, self._directed(), () if nodes is None else nodes)
-        named = tuple(tuple(network.names(link)) for link in network.links)
-        if all(network.neighbors):
-            # The links alone say it all, so equal content gets one numbering.
-            network = network if nodes is None else Network(named, network.directed)
-        self.normalize(links=named, nodes=network.nodes, _built=network)
+        links = tuple(tuple(network.names(link)) for link in network.links)
+        if nodes is not None and all(network.neighbors):
+            # The links name every node. Numbering by them alone gives equal content equal numbers.
+            network = Network(links, network.directed)
+        self.normalize(links=links, nodes=network.nodes, _built=network)
         if lengths is not None:
-            listed = enumerate(fields.items(lengths, "lengths", len(named)))
-            self.normalize(lengths=tuple(fields.length(km, f"lengths[{i}]") for i, km in listed))
+            self.normalize(lengths=_read_lengths(lengths, len(links)))
         if self.positions is not None:
-            entries = enumerate(fields.items(self.positions, "positions"))
-            self.normalize(
-                positions=tuple(_position(e, f"positions[{i}]", network) for i, e in entries)
-            )
+            self.normalize(positions=_read_positions(self.positions, network))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: State) -> None:
         super().__setstate__(state)
         self.normalize(_built=copy.copy(self.network))
 
@@ -88,6 +102,11 @@ class Networked(Instance[S]):
 
     @property
     def network(self) -> Network:
+        """The network with numbered nodes and arcs, which the other members refer to.
+
+        It has ``ends[arc]``, ``arc[u, v]`` and ``neighbors[v]``. Its ``walk(path, place)`` numbers
+        the nodes of a path, ``arcs_of(walk)`` gives their arcs, and ``names(walk)`` their names.
+        """
         try:
             return self.__dict__["_built"]
         except KeyError:
@@ -96,161 +115,261 @@ class Networked(Instance[S]):
                 f"{name}.__post_init__ must call super().__post_init__() first"
             ) from None
 
-    def graph(self) -> Any:
-        """A new networkx graph, whose edges have their ``arc`` and, if it is known, ``length``."""
-        import networkx as nx
+    def graph(self) -> "networkx.Graph":
+        """Build a new networkx graph of the network, with the names of the nodes.
 
-        graph, network = nx.DiGraph() if self.network.directed else nx.Graph(), self.network
+        Returns:
+            A ``DiGraph`` if the network is directed, and otherwise a ``Graph``. Each edge has the
+            attribute ``arc``, and ``length`` if that is known.
+        """
+        import networkx as nx  # slow to import, and no checker needs it
+
+        network = self.network
+        graph = nx.DiGraph() if network.directed else nx.Graph()
         graph.add_nodes_from(self.nodes)
         lengths = network.by_arc(self.lengths or ())
         for arc, ends in enumerate(network.ends):
-            known = {"length": lengths[arc]} if lengths else {}
-            graph.add_edge(*network.names(ends), arc=arc, **known)
+            attributes = {"arc": arc}
+            if lengths:
+                attributes["length"] = lengths[arc]
+            graph.add_edge(*network.names(ends), **attributes)
         return graph
 
-    def lit(self, solution: Any) -> list[Lit]:
-        """What pictures show of a valid solution. By default: ``paths`` with ``wavelengths``."""
-        paths = getattr(solution, "paths", getattr(self, "paths", ()))
-        pairs = [(p, w) for p, w in zip(paths, getattr(solution, "wavelengths", ())) if p]
-        pairs = [(path, w) for path, w in pairs if isinstance(w, int | np.integer)]
-        colors = sorted({w for _, w in pairs})
-        # Labels can be any numbers; only a chart of absurd width gets their ranks.
-        shown = dict(zip(colors, colors if max([0, *colors]) < 3 * len(pairs) + 9 else count()))
-        return [Lit(self.network.walk(p, "path"), [int(shown[w])] * (len(p) - 1)) for p, w in pairs]
+    def lit(self, solution: S) -> list[Lit]:
+        """List the lightpaths that pictures show.
 
-    def to_dict(self) -> dict[str, Any]:
+        By default, the ``paths`` of the solution, or else those of the instance, are paired with
+        the solution's ``wavelengths``. An empty path, or one without a wavelength, is left out.
+
+        Args:
+            solution: A valid solution.
+        """
+        paths = getattr(solution, "paths", getattr(self, "paths", ()))
+        served = [
+            (path, int(wavelength))
+            for path, wavelength in zip(paths, getattr(solution, "wavelengths", ()))
+            if path and isinstance(wavelength, int | np.integer)
+        ]
+        column = _columns([wavelength for _, wavelength in served])
+        return [
+            unconverted(self.network.walk(path, "path"), column[wavelength])
+            for path, wavelength in served
+        ]
+
+    def to_dict(self) -> JsonObject:
+        """Return the JSON form, which lists ``nodes`` only if some node has no link."""
         data = super().to_dict()
         if all(self.network.neighbors):
             del data["nodes"]
         return data
 
     def summary(self) -> str:
+        """Give the numbers of nodes and links in words."""
         return f"{len(self.nodes)} nodes, {len(self.links)} links"
+
+
+def _read_lengths(lengths: object, link_count: int) -> tuple[float, ...]:
+    listed = fields.items(lengths, "lengths", link_count)
+    return tuple(fields.length(km, f"lengths[{i}]") for i, km in enumerate(listed))
+
+
+def _read_positions(positions: object, network: Network) -> tuple[tuple[Node, float, float], ...]:
+    checked = []
+    for i, entry in enumerate(fields.items(positions, "positions")):
+        place = f"positions[{i}]"
+        name, x, y = fields.items(entry, place, 3)
+        for coordinate in (x, y):
+            if not _is_coordinate(coordinate):
+                raise InputError(f"{place}: expected a coordinate, got {show(coordinate)}")
+        node = network.nodes[network.find(name, place)]
+        checked.append((node, float(x), float(y)))
+    return tuple(checked)
+
+
+def _is_coordinate(value: object) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float | np.number):
+        return False
+    return bool(-fields.NUMBER_LIMIT < value < fields.NUMBER_LIMIT) and math.isfinite(value)
+
+
+def _columns(wavelengths: Sequence[int]) -> dict[int, int]:
+    """Give each wavelength its column in a picture: its own number, or else its rank."""
+    used = sorted(set(wavelengths))
+    if max(used, default=0) < _COLUMNS_PER_LIGHTPATH * len(wavelengths) + _SPARE_COLUMNS:
+        return {wavelength: wavelength for wavelength in used}
+    return {wavelength: rank for rank, wavelength in enumerate(used)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Routed(Networked[S]):
-    """A network with given paths, each a list of distinct nodes."""
+    """An instance whose paths are given. Subclass it for a problem on links and paths.
+
+    Attributes:
+        links: Each link as a pair of nodes; or a networkx graph, its edges, or a data frame.
+        paths: Each path as a list of two or more distinct nodes. A repeated path counts again.
+        directed: Whether each link is two opposite arcs that do not interfere.
+    """
 
     paths: Any
     directed: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        paths = fields.items(self.paths, "paths")
-        limits.within(len(paths), limits.PATHS, "paths")
-        walks = [self.network.walk(path, f"paths[{i}]") for i, path in enumerate(paths)]
-        limits.within(sum(map(len, walks)) - len(walks), limits.HOPS, "hops of all paths")
+        network = self.network
+        listed = fields.items(self.paths, "paths")
+        limits.within(len(listed), limits.PATHS, "paths")
+        walks = [network.walk(path, f"paths[{i}]") for i, path in enumerate(listed)]
+        limits.within(sum(len(walk) - 1 for walk in walks), limits.HOPS, "hops of all paths")
         for i, walk in enumerate(walks):
             if len(set(walk)) < len(walk):
                 raise InputError(f"paths[{i}]: the path visits a node twice")
-        named = tuple(tuple(self.network.names(walk)) for walk in walks)
-        self.normalize(paths=named, _numbered=tuple(walks))
+        paths = tuple(tuple(network.names(walk)) for walk in walks)
+        self.normalize(paths=paths, _numbered=tuple(walks))
 
     @derived
     def walks(self) -> list[tuple[int, ...]]:
-        """Each path as node numbers."""
+        """Each path as the numbers of its nodes."""
         return list(self.__dict__["_numbered"])
 
     @derived
     def routes(self) -> list[tuple[int, ...]]:
-        """Each path as arc numbers."""
+        """Each path as the numbers of its arcs."""
         return [self.network.arcs_of(walk) for walk in self.walks]
 
     @derived
     def users(self) -> list[list[int]]:
-        """For each arc, the paths on it."""
+        """For each arc, the numbers of the paths that take it."""
         users: list[list[int]] = [[] for _ in self.network.ends]
-        for p, route in enumerate(self.routes):
+        for path, route in enumerate(self.routes):
             for arc in route:
-                users[arc].append(p)
+                users[arc].append(path)
         return users
 
     @derived
     def loads(self) -> list[int]:
+        """The load of each arc, which is the number of paths that take it."""
         return [len(paths) for paths in self.users]
 
     @property
     def load(self) -> int:
-        """L, the most paths on one link or, if the network is directed, one arc."""
+        """L, the most paths on one link or, if the network is directed, on one arc."""
         return max(self.loads, default=0)
 
     @property
     def size(self) -> int:
+        """The number of paths."""
         return len(self.paths)
 
     @property
     def density(self) -> float:
         """The mean load as a share of the highest."""
-        return sum(self.loads) / (len(self.loads) * self.load) if self.paths else 0.0
+        if not self.paths:
+            return 0.0
+        return sum(self.loads) / (len(self.loads) * self.load)
 
     def summary(self) -> str:
+        """Give the size of the network, the number of paths and the load in words."""
         return f"{super().summary()}, {self.size} paths, load {self.load}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Requested(Networked[S]):
-    """A network with requests: a list of ``[source, target]``, or ``"all"`` ordered pairs."""
+    """An instance whose requests still need routes. Subclass it for a problem on such requests.
+
+    Attributes:
+        links: Each link as a pair of nodes; or a networkx graph, its edges, or a data frame.
+        requests: A list of ``[source, target]``, in which a repeated request counts again; or
+            ``"all"`` for every ordered pair of nodes.
+    """
 
     requests: Any
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        network = self.network
         if isinstance(self.requests, str):
             if self.requests != "all":
                 raise InputError(f'requests: expected a list or "all", got {show(self.requests)}')
-            limits.within(len(self.nodes) * (len(self.nodes) - 1), limits.PATHS, "requests")
-            self.normalize(_numbered=tuple(permutations(range(len(self.nodes)), 2)))
-            return
-        listed = fields.items(self.requests, "requests")
-        limits.within(len(listed), limits.PATHS, "requests")
-        pairs = []
-        for i, request in enumerate(listed):
-            place = f"requests[{i}]"
-            source, target = (network.find(end, place) for end in fields.items(request, place, 2))
-            if source == target:
-                raise InputError(f"{place}: {show(request)} starts and ends at the same node")
-            pairs.append((source, target))
-        named = tuple(tuple(network.names(pair)) for pair in pairs)
-        self.normalize(requests=named, _numbered=tuple(pairs))
+            node_count = len(self.nodes)
+            limits.within(node_count * (node_count - 1), limits.PATHS, "requests")
+            self.normalize(_numbered=tuple(permutations(range(node_count), 2)))
+        else:
+            network = self.network
+            endpoints = _read_requests(self.requests, network)
+            requests = tuple(tuple(network.names(ends)) for ends in endpoints)
+            self.normalize(requests=requests, _numbered=tuple(endpoints))
 
     @classmethod
-    def from_demands(cls, demands: Sequence[Mapping[str, Any]], **options: Any) -> dict[str, Any]:
-        """Further fields, from what a file says of each request: ``slots``, ``reach``, ``rate``.
+    def from_demands(cls, demands: Sequence[Mapping[str, float]], **options: Any) -> JsonObject:
+        """Derive further fields of an instance from what a file says of each request.
 
-        A problem that defines this gets one request for each bit rate, and the options of ``load``
-        for it: ``modulations``, ``guard`` and ``demand_unit``.
+        A problem that defines this gets one request for each bit rate in the file.
+
+        Args:
+            demands: For each request, whichever of ``slots``, ``reach`` and ``rate`` are known.
+            **options: Those of ``modulations``, ``guard`` and ``demand_unit`` that ``load`` got.
+
+        Returns:
+            The further fields by name. By default there are none.
         """
         return {}
 
     @derived
     def endpoints(self) -> list[tuple[int, int]]:
-        """Each request as node numbers."""
+        """The source and the target of each request, as node numbers."""
         return list(self.__dict__["_numbered"])
 
-    def route(self, request: int, path: Any) -> tuple[int, ...]:
-        """The arcs of a path, which must join the request's ends and take no arc twice."""
-        walk = self.network.walk(path, place := f"paths[{request}]")
+    def route(self, request: int, path: object) -> tuple[int, ...]:
+        """Check that a path can serve a request.
+
+        Args:
+            request: The number of the request.
+            path: The names of the nodes that the path passes.
+
+        Returns:
+            The arcs of the path.
+
+        Raises:
+            InputError: It is no path of the network. ``check`` reports that as an invalid solution.
+            InvalidSolution: It does not join the request's ends, or it takes an arc twice.
+        """
+        place = f"paths[{request}]"
+        walk = self.network.walk(path, place)
         if (walk[0], walk[-1]) != self.endpoints[request]:
             raise InvalidSolution(f"{place} does not run from its source to its target")
-        if len(set(arcs := self.network.arcs_of(walk))) < len(arcs):
+        arcs = self.network.arcs_of(walk)
+        if len(set(arcs)) < len(arcs):
             raise InvalidSolution(f"{place} takes a link twice")
         return arcs
 
     @property
     def pairs(self) -> list[tuple[Node, Node]]:
-        """The requests in order, with ``"all"`` written out."""
-        return [(self.nodes[s], self.nodes[t]) for s, t in self.endpoints]
+        """The source and the target of each request by name, with ``"all"`` written out."""
+        return [(self.nodes[source], self.nodes[target]) for source, target in self.endpoints]
 
     @property
     def size(self) -> int:
+        """The number of requests."""
         return len(self.endpoints)
 
     @property
     def density(self) -> float:
-        """Requests for each ordered pair of nodes."""
-        return self.size / max(1, len(self.nodes) * (len(self.nodes) - 1))
+        """The mean number of requests for an ordered pair of nodes."""
+        node_count = len(self.nodes)
+        return self.size / max(1, node_count * (node_count - 1))
 
     def summary(self) -> str:
+        """Give the size of the network and the number of requests in words."""
         return f"{super().summary()}, {self.size} requests"
+
+
+def _read_requests(requests: object, network: Network) -> list[tuple[int, int]]:
+    listed = fields.items(requests, "requests")
+    limits.within(len(listed), limits.PATHS, "requests")
+    endpoints = []
+    for i, request in enumerate(listed):
+        place = f"requests[{i}]"
+        source, target = (network.find(end, place) for end in fields.items(request, place, 2))
+        if source == target:
+            raise InputError(f"{place}: {show(request)} starts and ends at the same node")
+        endpoints.append((source, target))
+    return endpoints

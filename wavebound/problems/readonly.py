@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 from wavebound.problems import fields
 
 T = TypeVar("T")
+Scalar = TypeVar("Scalar", bound=np.generic)
+State = dict[str, Any]  # the attributes of an object, by name, as pickling passes them
+
 _SCALARS = frozenset({int, float, str, bool, type(None)})
 
 
@@ -76,28 +79,34 @@ class _CopiesAreEditable:
 
 
 class FrozenList(_CopiesAreEditable, LooseList):
+    """A list that refuses every change."""
+
     __setitem__ = __delitem__ = __iadd__ = __imul__ = _refuse
     append = extend = insert = remove = pop = clear = sort = reverse = _refuse
 
-    def __reduce__(self) -> tuple[type, tuple[list]]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FrozenList, (list(self),)
 
 
 class FrozenDict(_CopiesAreEditable, dict):
+    """A dictionary that refuses every change."""
+
     __setitem__ = __delitem__ = __ior__ = _refuse
     update = setdefault = pop = popitem = clear = _refuse
 
-    def __reduce__(self) -> tuple[type, tuple[dict]]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FrozenDict, (dict(self),)
 
 
 class FrozenSet(_CopiesAreEditable, set):
+    """A set that refuses every change. Unlike a ``frozenset``, it still is a ``set``."""
+
     __ior__ = __iand__ = __isub__ = __ixor__ = _refuse
     add = discard = remove = pop = clear = update = _refuse
     difference_update = intersection_update = symmetric_difference_update = _refuse
 
 
-def frozen_array(array: NDArray[Any]) -> NDArray[Any]:
+def frozen_array(array: NDArray[Scalar]) -> NDArray[Scalar]:
     """Copy an array into immutable bytes, so that not even ``setflags`` makes it writable."""
     if array.dtype.hasobject:
         array = array.copy()
@@ -106,7 +115,7 @@ def frozen_array(array: NDArray[Any]) -> NDArray[Any]:
     return np.frombuffer(array.tobytes(), array.dtype).reshape(array.shape)
 
 
-def frozen(value: Any) -> Any:
+def frozen(value: Any) -> object:
     """Copy a user's value, with every list, dictionary, set and array in it made read-only.
 
     Objects of other classes, subclasses such as ``Counter`` among them, stay as they are.
@@ -122,7 +131,9 @@ def frozen(value: Any) -> Any:
         return FrozenSet(value)
     if kind is np.ndarray:
         return frozen_array(value)
-    return value.copy() if fields.is_table(value) else value
+    if fields.is_table(value):
+        return value.copy()
+    return value
 
 
 def editable(value: Any) -> Any:
@@ -131,6 +142,7 @@ def editable(value: Any) -> Any:
     if kind in _SCALARS:
         return value
     if kind is list or isinstance(value, Iterator):
+        # Sparing each number a call makes copying a large solution much faster.
         return [entry if type(entry) in _SCALARS else editable(entry) for entry in value]
     if kind in (LooseList, FrozenList):
         return LooseList(map(editable, value))
@@ -152,13 +164,18 @@ class HasDerived:
 
     _editable = False  # True in a copy that was made for a user's code to change
 
-    def __getstate__(self) -> dict[str, Any]:
-        left_out = {"_derived", "_editable", *vars(self).get("_derived", ())}
-        return {name: value for name, value in vars(self).copy().items() if name not in left_out}
+    def __getstate__(self) -> State:
+        """Return the attributes without the cached members, which ``_derived`` names."""
+        state = vars(self).copy()  # another thread may cache a member meanwhile
+        left_out = {"_derived", "_editable", *state.get("_derived", ())}
+        return {name: value for name, value in state.items() if name not in left_out}
 
 
 class derived(Generic[T]):  # noqa: N801 (a decorator, like cached_property)
-    """A cached property of a ``HasDerived``, whose lists are read-only."""
+    """A cached property of a ``HasDerived``, whose lists are read-only.
+
+    The value is stored under the property's own name, so later reads cost no call.
+    """
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute = compute
@@ -191,10 +208,13 @@ def _with_frozen_lists(member: Any) -> Any:
     entries = member
     if member and _has_list(member[0]):
         entries = map(_with_frozen_lists, member)
-    return FrozenList(entries) if isinstance(member, list) else tuple(entries)
+    if isinstance(member, list):
+        return FrozenList(entries)
+    return tuple(entries)
 
 
 def _has_list(value: object) -> bool:
+    """Tell whether a value is a list, or a tuple that starts with one at some depth."""
     if isinstance(value, tuple) and value:
         return _has_list(value[0])
     return isinstance(value, list)

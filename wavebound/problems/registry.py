@@ -8,7 +8,6 @@ import dataclasses
 import functools
 import logging
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from wavebound.problems import fields
 from wavebound.problems.base import Instance, require_instance
@@ -81,7 +80,7 @@ def problem_type(name: object) -> type[Instance]:
     return _by_name[str(name)]
 
 
-def from_dict(data: Mapping[str, Any]) -> Instance:
+def from_dict(data: Mapping[str, object]) -> Instance:
     """Build an instance from its JSON form.
 
     Args:

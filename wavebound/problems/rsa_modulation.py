@@ -1,64 +1,106 @@
-"""From bit rates to slots, by a table of modulation formats."""
+"""From bit rates to slots, by a table of modulation formats.
+
+A denser format carries more in one slot, and reaches less far. So a request for a bit rate becomes
+a choice of ``[slots, reach]``, with one entry for each format.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 
 # Gb/s in one slot of 12.5 GHz, and the reach in km: 16-QAM, 8-QAM, QPSK and BPSK.
 TABLE = "50:625,37.5:1250,25:2500,12.5:100000"
+# The slots that separate a block from the next, where a format gives the width.
+_DEFAULT_GUARD = 1
+
+
+class _Format(NamedTuple):
+    rate_per_slot: float  # in Gb/s
+    reach: float  # in km
+
+
+def exact(number: float) -> Fraction:
+    """Take a float as the decimal that it prints as, so that 0.1 + 0.2 equals 0.3."""
+    return Fraction(str(number))
 
 
 def numbers(text: str, mark: str, place: str) -> list[float]:
+    """Read numbers of 0 or more that are separated by ``mark``."""
     try:
         return [fields.length(float(word), place) for word in text.split(mark)]
     except ValueError:
         raise InputError(f"{place}: expected numbers, got {fields.show(text)}") from None
 
 
-def _formats(table: Any) -> list[tuple[float, float]]:
-    if isinstance(table, str):
-        table = [numbers(entry, ":", "modulations") for entry in table.split(",")]
-    pairs = (
-        fields.items(entry, "modulations: Gb/s a slot, and reach", 2)
-        for entry in fields.items(table, "modulations")
-    )
-    found = [(fields.length(a, "modulations"), fields.length(b, "modulations")) for a, b in pairs]
-    if not found or not all(rate for rate, _ in found):
-        raise InputError("modulations: each format needs a bit rate above 0")
-    return found
-
-
-def _slots(amount: Any, each: Any) -> int:
-    return math.ceil(Fraction(str(amount)) / Fraction(str(each)))
-
-
 def widths(
-    demands: Sequence[Mapping[str, Any]],
-    modulations: Any = None,
+    demands: Sequence[Mapping[str, float]],
+    modulations: object = None,
     guard: int | None = None,
     demand_unit: float | None = None,
-) -> list[Any]:
-    """A demand has ``slots`` or a ``rate`` in Gb/s, and perhaps a ``reach``; or it takes one slot.
+) -> list[float | list[list[float]]]:
+    """Compute the field ``widths`` of an ``RSA`` instance.
 
-    With ``demand_unit``, one slot carries that rate at any distance. The ``guard`` slots are added
-    to each width; by default 1 where a format gives the width, and otherwise none.
+    Args:
+        demands: Each has ``slots`` or a ``rate`` in Gb/s, and perhaps a ``reach`` in km. One with
+            neither takes one slot.
+        modulations: The formats, as text like ``TABLE`` or as pairs of Gb/s a slot and reach.
+        guard: The slots that are added to each width. By default there is 1 where a format gives
+            the width, and otherwise none.
+        demand_unit: If given, one slot carries this rate at any distance, and no format is used.
     """
-    formats = _formats(TABLE if modulations in (None, "default") else modulations)
-    more = None if guard is None else fields.integer(guard, "guard", 0, limits.CAPACITY)
-    found = list[Any]()
-    for demand in demands:
-        limit = demand.get("reach", math.inf)
-        if "rate" in demand and "slots" not in demand and not demand_unit:
-            extra = 1 if more is None else more
-            found.append([[_slots(demand["rate"], r) + extra, min(km, limit)] for r, km in formats])
-            continue
-        if "rate" in demand and "slots" not in demand:
-            slots = _slots(demand["rate"], demand_unit) + (more or 0)
-        else:
-            slots = demand.get("slots", 1) + (more or 0)
-        found.append([[slots, limit]] if "reach" in demand else slots)
-    return found
+    if modulations in (None, "default"):
+        modulations = TABLE
+    formats = _read_formats(modulations)
+    if guard is not None:
+        guard = fields.integer(guard, "guard", 0, limits.CAPACITY)
+    return [_width(demand, formats, guard, demand_unit) for demand in demands]
+
+
+def _width(
+    demand: Mapping[str, float],
+    formats: Sequence[_Format],
+    guard: int | None,
+    demand_unit: float | None,
+) -> float | list[list[float]]:
+    if "slots" in demand or "rate" not in demand:
+        slots = demand.get("slots", 1)
+    elif demand_unit:
+        slots = _slots(demand["rate"], demand_unit)
+    else:
+        return _choices(demand, formats, _DEFAULT_GUARD if guard is None else guard)
+    slots += guard or 0
+    if "reach" in demand:
+        return [[slots, demand["reach"]]]
+    return slots
+
+
+def _choices(
+    demand: Mapping[str, float], formats: Sequence[_Format], guard: int
+) -> list[list[float]]:
+    """List the [slots, reach] with which each format carries the demand's bit rate."""
+    own_reach = demand.get("reach", math.inf)
+    return [
+        [_slots(demand["rate"], rate_per_slot) + guard, min(reach, own_reach)]
+        for rate_per_slot, reach in formats
+    ]
+
+
+def _slots(rate: float, rate_per_slot: float) -> int:
+    return math.ceil(exact(rate) / exact(rate_per_slot))
+
+
+def _read_formats(table: object) -> list[_Format]:
+    place = "modulations"
+    if isinstance(table, str):
+        table = [numbers(entry, ":", place) for entry in table.split(",")]
+    formats = []
+    for entry in fields.items(table, place):
+        rate, reach = fields.items(entry, f"{place}: Gb/s a slot, and reach", 2)
+        formats.append(_Format(fields.length(rate, place), fields.length(reach, place)))
+    if not formats or any(rate == 0 for rate, _ in formats):
+        raise InputError(f"{place}: each format needs a bit rate above 0")
+    return formats

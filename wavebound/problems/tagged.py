@@ -4,17 +4,18 @@ Such a value is written as an object with one of three keys, which says what it 
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 
-_PAIRS, _SET, _ARRAY = "__pairs__", "__set__", "__array__"
+_PAIRS = "__pairs__"  # a dictionary, as a list of [key, value]
+_SET = "__set__"  # a set, as a sorted list
+_ARRAY = "__array__"  # an array, as [dtype, entries]
 
 
-def encode(value: Any) -> Any:
+def encode(value: object) -> object:
     """Write a value in JSON's types, so that ``decode`` restores it but for tuples."""
     if isinstance(value, np.ndarray):
         # The width of a string is no part of its meaning.
@@ -28,10 +29,11 @@ def encode(value: Any) -> Any:
         return fields.plain(value)
     if all(isinstance(key, str) for key in value):
         return {key: encode(entry) for key, entry in value.items()}
-    return {_PAIRS: sorted(([encode(k), encode(v)] for k, v in value.items()), key=repr)}
+    pairs = [[encode(key), encode(entry)] for key, entry in value.items()]
+    return {_PAIRS: sorted(pairs, key=repr)}
 
 
-def decode(value: Any) -> Any:
+def decode(value: object) -> object:
     """Copy a value, with the tags of ``encode`` undone and each iterator listed."""
     if type(value) is list or isinstance(value, Iterator):
         return [decode(entry) for entry in value]
@@ -50,7 +52,10 @@ def decode(value: Any) -> Any:
     return {key: decode(entry) for key, entry in value.items()}
 
 
-def _hashable(value: Any) -> Any:
+def _hashable(value: object) -> object:
+    """Turn lists into tuples and sets into frozen sets, as a key or a member of a set needs."""
     if isinstance(value, list):
         return tuple(map(_hashable, value))
-    return frozenset(value) if isinstance(value, set) else value
+    if isinstance(value, set):
+        return frozenset(value)
+    return value

@@ -2,6 +2,10 @@
 
 Such an instance must be the same wherever it is rebuilt. So each field is held to its annotation,
 made read-only, and written to JSON in a form that reads back as the same value.
+
+Beside the fields, the instance remembers two things. ``_written`` has each field as it was given,
+in JSON's types; the digest hashes that, so that converting 3.0 to 3 does not change it.
+``_replaced`` names the given fields that the class's ``__post_init__`` has replaced.
 """
 
 import dataclasses
@@ -10,29 +14,31 @@ import inspect
 import json
 import sys
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from wavebound.problems import fields, readonly, tagged
-from wavebound.problems.annotations import conform
+from wavebound.problems.annotations import UNCHECKED, conform
 from wavebound.problems.errors import InputError, WaveboundError
 
 T = TypeVar("T")
 
 
 class UserField(NamedTuple):
-    annotation: Any
-    default: Any  # ``dataclasses.MISSING`` if there is none
+    """What a user's class says of one of its fields."""
+
+    annotation: object
+    default: object  # ``dataclasses.MISSING`` if there is none
 
 
 def is_ours(definition: object) -> bool:
-    """Whether a class or a function is part of wavebound."""
+    """Tell whether a class or a function is part of wavebound."""
     return str(getattr(definition, "__module__", "")).startswith("wavebound.")
 
 
 def of(kind: type) -> dict[str, UserField]:
-    """The fields of an instance class that no class of ours defines and checks."""
+    """Find the fields of an instance class that no class of ours defines and checks."""
     if is_ours(kind):
         return {}
     # The number of fields is part of the key, since declaring a class makes a data class of it.
@@ -50,78 +56,103 @@ def _of(kind: type, field_count: int) -> dict[str, UserField]:
     }
 
 
-def _annotation(kind: type, field: dataclasses.Field) -> Any:
-    """A field's annotation as a type. Text that names what cannot be found says nothing."""
+def _annotation(kind: type, field: dataclasses.Field) -> object:
+    """Resolve a field's annotation. One in quotes that names an unknown type checks nothing."""
     owner = next(base for base in kind.__mro__ if field.name in inspect.get_annotations(base))
     names = getattr(sys.modules.get(owner.__module__), "__dict__", {})
+    # A class with this one annotation keeps a faulty one of another field from spoiling it.
     holder = type("Holder", (), {"__annotations__": {field.name: field.type}})
     try:
         return typing.get_type_hints(holder, dict(names))[field.name]
     except Exception:
-        return Any
+        return UNCHECKED
 
 
-def build(kind: type[T], construct: Callable[..., T], args: tuple, keywords: dict[str, Any]) -> T:
+def build(
+    kind: type[T],
+    construct: Callable[..., T],
+    args: tuple[object, ...],
+    keywords: Mapping[str, object],
+) -> T:
     """Construct an instance of a user's class, with its own fields checked and read-only.
 
     The class's ``__post_init__`` may accept more than the annotations say, and may replace a
     field. So a value is refused only if it is still there when ``__post_init__`` has run.
     """
-    declared = of(kind)
-    call = inspect.signature(kind.__init__).bind(None, *args, **keywords)
+    call = inspect.signature(kind.__init__).bind(None, *args, **keywords)  # None stands for self
     given = {
-        name: tagged.decode(call.arguments[name]) for name in declared if name in call.arguments
+        name: tagged.decode(call.arguments[name]) for name in of(kind) if name in call.arguments
     }
 
-    def construct_with(values: dict[str, Any]) -> T:
+    def construct_with(values: Mapping[str, object]) -> T:
         call.arguments.update(values)
         return construct(*call.args[1:], **call.kwargs)
 
-    clean, mismatch = dict(given), None
-    for name, value in given.items():
-        try:
-            clean[name] = _checked(value, declared[name], name)
-        except InputError as error:
-            mismatch = mismatch or error
+    passed, mismatch = _convert_where_possible(given, of(kind))
     try:
-        instance = construct_with(clean)
+        instance = construct_with(passed)
     except Exception:
         # The class may insist on the very types that it was given, as in ``type(x) is list``.
+        passed = given
         try:
-            clean = given
-            instance = construct_with(given)
+            instance = construct_with(passed)
         except Exception as error:
             if mismatch and not isinstance(error, WaveboundError):
-                raise mismatch from None
+                raise mismatch from None  # a value of the wrong type is the likely cause
             raise error from None
-    _settle(instance, given, clean)
+    _store_fields(instance, given, passed)
     return instance
 
 
-def _settle(instance: object, given: dict[str, Any], passed: dict[str, Any]) -> None:
-    """Store each field read-only, and remember how it is written."""
-    state, written, replaced = vars(instance), {}, set()
+def _convert_where_possible(
+    given: Mapping[str, object], declared: Mapping[str, UserField]
+) -> tuple[dict[str, object], InputError | None]:
+    """Convert the values that fit their annotations. Return all values, and the first mismatch."""
+    values = dict(given)
+    first_mismatch = None
+    for name, value in given.items():
+        try:
+            values[name] = _checked(value, declared[name], name)
+        except InputError as error:
+            if first_mismatch is None:
+                first_mismatch = error
+    return values, first_mismatch
+
+
+def _store_fields(
+    instance: object, given: Mapping[str, object], passed: Mapping[str, object]
+) -> None:
+    """Store each field read-only, and remember how it is written.
+
+    Args:
+        instance: The instance, whose ``__post_init__`` has run.
+        given: The values that the caller gave.
+        passed: The same values, in the form in which the constructor got them.
+    """
+    state = vars(instance)
+    written = {}
+    replaced = set()
     for name, field in of(type(instance)).items():
         value = getattr(instance, name, None)
         if name in passed and value is passed[name]:
             state[name] = _checked(given[name], field, name)
-            written[name] = fields.plain(
-                state[name] if fields.is_table(given[name]) else given[name]
-            )
+            if fields.is_table(given[name]):  # a data frame has no JSON form until it is converted
+                written[name] = fields.plain(state[name])
+            else:
+                written[name] = fields.plain(given[name])
         elif value is field.default:
             written[name] = fields.plain(value)
             state[name] = _checked(value, field, name)
-        else:
+        else:  # ``__post_init__`` or a default factory made the value
             state[name] = readonly.frozen(value)
             written[name] = fields.plain(state[name])
             if name in given:
                 replaced.add(name)
-    # The digest hashes what was given, so that converting 3.0 to 3 does not change it.
     state.update(_written=written, _replaced=frozenset(replaced))
 
 
-def _checked(value: Any, field: UserField, name: str) -> Any:
-    """The value as its annotation has it. The default is always allowed, as in ``int = None``."""
+def _checked(value: object, field: UserField, name: str) -> object:
+    """Convert and freeze a value. The default is always allowed, as in ``int = None``."""
     try:
         return readonly.frozen(conform(value, field.annotation, name))
     except InputError:
@@ -130,25 +161,28 @@ def _checked(value: Any, field: UserField, name: str) -> Any:
         return readonly.frozen(field.default)
 
 
-def to_json(instance: object, name: str) -> Any:
-    """The JSON form of a user's field: plain where that reads back the same, and else tagged."""
-    state, field = vars(instance), of(type(instance))[name]
-    written = fields.plain(state["_written"][name])
+def to_json(instance: object, name: str) -> object:
+    """Write a user's field as JSON: plain where that reads back the same, and otherwise tagged."""
+    state = vars(instance)
+    field = of(type(instance))[name]
+    plain = fields.plain(state["_written"][name])
     # What ``__post_init__`` made of a field, it makes again from the plain form.
-    exact = tagged.encode(written if name in state["_replaced"] else state[name])
+    is_replaced = name in state["_replaced"]
+    exact = tagged.encode(plain if is_replaced else state[name])
     with suppress(TypeError, InputError):
-        text = json.dumps(written, sort_keys=True)
+        text = json.dumps(plain, sort_keys=True)
+        if exact == plain:
+            return plain
+        read_back = json.loads(text)
         # The digest sorts the keys, so keys that are numbers must sort as their text does.
-        same_digest = text == json.dumps(json.loads(text), sort_keys=True)
-        if exact == written or (
-            same_digest and tagged.encode(_checked(json.loads(text), field, name)) == exact
-        ):
-            return written
+        keeps_digest = text == json.dumps(read_back, sort_keys=True)
+        if keeps_digest and tagged.encode(_checked(read_back, field, name)) == exact:
+            return plain
     return exact
 
 
-def to_hash(instance: object, name: str) -> Any:
-    """What the digest hashes of a user's field."""
+def to_hash(instance: object, name: str) -> object:
+    """Return what the digest hashes of a user's field, or raise if it has no JSON form."""
     written = vars(instance)["_written"][name]
     for form in (written, tagged.encode(written)):
         with suppress(TypeError):
