@@ -19,7 +19,7 @@ from wavebound.heuristics.slr.fitting import fit
 from wavebound.oracle.stages import attempt
 from wavebound.provers.fibers import _window
 from wavebound.runtime.run import Run
-from wavebound.verifier import fibers as obstructions
+from wavebound.verifier import fibers_remedies as obstructions
 
 
 @pytest.mark.parametrize("seed", range(20))

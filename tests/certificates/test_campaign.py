@@ -71,4 +71,5 @@ def test_the_checker_against_truth_tables(formula, seed):
                 accepted = "does not reach" in str(error)
             assert not accepted or all(row.intersection(lemma) for row in models)
         assert accepted == bool(found) or any(-x in lemma for x in lemma)
-        given += [lemma] * accepted
+        if accepted:
+            given.append(lemma)

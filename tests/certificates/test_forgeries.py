@@ -111,9 +111,10 @@ def test_a_missing_branch(seed):
 def test_a_shortened_refutation(share, claim_empty_clause):
     certificate = stored("drat")
     lines = certificate["proof"]["steps"].splitlines(keepends=True)
-    certificate["proof"]["steps"] = (
-        "".join(lines[: int(share * len(lines))]) + "0\n" * claim_empty_clause
-    )
+    kept = lines[: int(share * len(lines))]
+    if claim_empty_clause:
+        kept.append("0\n")
+    certificate["proof"]["steps"] = "".join(kept)
     assert refused(certificate)
 
 

@@ -18,21 +18,22 @@ from tests.support import brute, tiny
 from wavebound.bounds.fibers.crowding import crowding
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.problems.fibers import FiberProblem
-from wavebound.provers import fibers as remedies
+from wavebound.provers.fibers import claim_of
 from wavebound.runtime.run import Run
 from wavebound.solving.certifying import witness_candidates
-from wavebound.verifier import clausal, encodings
-from wavebound.verifier import fibers as obstructions
+from wavebound.verifier import clausal, encodings, fibers_remedies
 
 # A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.
 DELETE_THEN_RAT = "{a} 0\n{b} -{a} 0\nd {b} -{a} 0\n-{b} 0\n0\n"
+# Values that do not belong where a proof has an integer, or that strain its arithmetic.
 ODD = [0, -1, 1, 2, 10**18, 2**53 + 1, 1.0, 0.5, float("nan"), True, None, "1", []]
 
 
 def places(value):
     """Every (container, key) inside a JSON value."""
     if isinstance(value, dict | list):
-        for key in value if isinstance(value, dict) else range(len(value)):
+        keys = value.keys() if isinstance(value, dict) else range(len(value))
+        for key in keys:
             yield value, key
             yield from places(value[key])
 
@@ -52,13 +53,17 @@ def worse_solution(instance, best, rng):
             container, key = rng.choice(numbers)
             container[key] = rng.choice([0, 0, 1, 2, rng.randrange(8)])
         with suppress(wb.InvalidSolution):
-            if (gap := abs(instance.check(solution) - best)) <= 1:
+            gap = abs(instance.check(solution) - best)
+            if gap <= 1:
                 start = solution
             if gap:
                 found.append((gap, solution))
             if gap == 1:
                 break
-    return min(found, key=lambda pair: pair[0])[1] if found else None
+    if not found:
+        return None
+    _, closest = min(found, key=lambda pair: pair[0])
+    return closest
 
 
 def honest_proofs(instance, solution):
@@ -75,24 +80,32 @@ def remedy_proofs(instance, objective, rng):
     """The true needs of the instance, with multipliers that are too good to be true."""
     if not isinstance(instance, FiberProblem) or instance.tariff.peak:
         return
-    found, run = Remedies(instance), Run(instance)
+    found = Remedies(instance)
+    run = Run(instance)
     single = [arc for arc, fibers in enumerate(instance.least_fibers) if fibers == 1]
     found.windows += filter(None, [single and crowding(instance, single, run, 0)])
-    head = remedies.head(found)
-    rows = len(obstructions.cheaper_remedy(instance, head, objective, run.checkpoint).rows)
+    head = claim_of(found)
+    rows = len(fibers_remedies.cheaper_remedy(instance, head, objective, run.checkpoint).rows)
     for _ in range(3):
         yield head | {"cuts": [], "tree": [[rng.choice([1, 1, 2, 3]) for _ in range(rows)]]}
 
 
 def invented_proofs(instance, objective, rng):
+    """Proofs that are well formed, and made up at random."""
     yield from remedy_proofs(instance, objective, rng)
-    for kind in ("prices", "loads") * 3 if instance.problem == "rsa" else ():
-        links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
-        yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
-    if not encodings.of_class(type(instance)):
-        return
-    system = encodings.one_better(instance, objective, {}, lambda: None)
-    rows, count = len(system.rows), max(1, system.variables)
+    if instance.problem == "rsa":
+        for kind in ("prices", "loads") * 3:
+            links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
+            yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
+    if encodings.of_class(type(instance)):
+        system = encodings.one_better(instance, objective, {}, lambda: None)
+        yield from invented_trees(system, rng)
+        yield from invented_lemmas(system, rng)
+
+
+def invented_trees(system, rng):
+    rows = len(system.rows)
+    count = max(1, system.variables)
 
     def tree(depth):
         if depth and rng.random() < 0.6:
@@ -102,10 +115,13 @@ def invented_proofs(instance, objective, rng):
     for _ in range(3):
         cuts = [rng.choices(range(rows), k=rng.randint(1, 5)) for _ in range(rng.randrange(3))]
         yield {"kind": "lp", "cuts": cuts, "tree": tree(3)}
+
+
+def invented_lemmas(system, rng):
+    count = max(1, system.variables)  # before the clauses add theirs
     formula = clausal.clauses(system)
     for top in (count, 9000):
-        a, b = rng.randint(1, top), top + 1
-        yield {"kind": "drat", "steps": DELETE_THEN_RAT.format(a=a, b=b)}
+        yield {"kind": "drat", "steps": DELETE_THEN_RAT.format(a=rng.randint(1, top), b=top + 1)}
     # Lemmas that are true once one false literal is granted, and are refuted from there.
     for literal in rng.sample(range(1, count + 1), min(count, 6)):
         with Cadical195(bootstrap_with=[*formula, [literal]], with_proof=True) as solver:
@@ -125,6 +141,7 @@ def as_text(lines):
 
 
 def mutated(proof, rng):
+    """A copy of a proof in which a few values are changed, dropped or repeated."""
     proof = copy.deepcopy(proof)
     for _ in range(rng.choice([1, 1, 2, 4])):
         container, key = rng.choice(list(places(proof)))
@@ -147,9 +164,11 @@ def mutated(proof, rng):
 
 
 def mutated_text(text, rng):
+    """The steps or hints of a clausal proof, with one line dropped, added or changed."""
     lines = [line.split() for line in text.splitlines()] or [["0"]]
     line = rng.choice(lines)
-    at, word = rng.randrange(len(line)), rng.choice(rng.choice(lines))
+    at = rng.randrange(len(line))
+    word = rng.choice(rng.choice(lines))
     match rng.randrange(5):
         case 0:
             lines.remove(line)
@@ -166,9 +185,12 @@ def mutated_text(text, rng):
 
 @functools.cache
 def material(problem, seed):
-    data, rng = tiny.instance(problem, seed), random.Random(seed)
+    """A certificate without a proof for a solution that is not optimal, and proofs to try on it."""
+    data = tiny.instance(problem, seed)
+    rng = random.Random(seed)
     instance = wb.from_dict(data)
-    if (solution := worse_solution(instance, brute.optimum(data), rng)) is None:
+    solution = worse_solution(instance, brute.optimum(data), rng)
+    if solution is None:
         return None, []
     objective = instance.check(solution)
     claim = {"format": 2, "instance": data, "solution": solution, "objective": objective}
@@ -177,19 +199,23 @@ def material(problem, seed):
 
 def campaign(problem, seed, mutations):
     """The forgeries that passed, and how many of each kind were tried."""
-    (claim, proofs), rng = material(problem, seed), random.Random(seed)
-    passed, tried = [], Counter()
+    claim, proofs = material(problem, seed)
+    rng = random.Random(seed)
+    passed = []
+    tried = Counter()
     for proof in proofs:
         for forged in (proof, *(mutated(proof, rng) for _ in range(mutations))):
             tried[proof["kind"]] += 1
+            certificate = claim | {"proof": forged}
             with suppress(wb.InvalidProof):
-                wb.verify(certificate := claim | {"proof": forged})
+                wb.verify(certificate)
                 passed.append(certificate)
     return passed, tried
 
 
 if __name__ == "__main__":
-    end, seed = time.monotonic() + float(sys.argv[1]), int([*sys.argv, 0][2])
+    end = time.monotonic() + float(sys.argv[1])
+    seed = int(sys.argv[2]) if len(sys.argv) > 2 else 0
     total = Counter()
     while time.monotonic() < end:
         for name in tiny.MAKERS:

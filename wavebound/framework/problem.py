@@ -9,7 +9,8 @@ from wavebound.instances.spaces import Space
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
-from wavebound.verifier.system import Check, Encoding
+from wavebound.verifier.proof import Check
+from wavebound.verifier.system import Encoding
 
 # Functions by name. Their signatures differ, since each has its own options.
 Table = Mapping[str, Callable[..., Any]]

@@ -20,7 +20,7 @@ from wavebound.problems.base import Solution
 from wavebound.problems.coloring import default_palette, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import JsonObject, Node, show
-from wavebound.problems.networked import unconverted, Lit
+from wavebound.problems.networked import Lit, unconverted
 from wavebound.problems.readonly import derived
 from wavebound.problems.rwa import RoutingProblem, require_simple, routes_of
 

@@ -8,7 +8,7 @@ from wavebound.problems.base import S, Solution
 from wavebound.problems.coloring import check_disjoint, default_palette, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import Node, show
-from wavebound.problems.networked import unconverted, Lit, Requested
+from wavebound.problems.networked import Lit, Requested, unconverted
 from wavebound.problems.readonly import derived
 
 SWITCHES = ("generalized", "elementary")

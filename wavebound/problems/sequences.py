@@ -7,10 +7,9 @@ are present together, so a solution that is valid at every moment is valid at al
 from dataclasses import dataclass
 
 from wavebound.problems import fields
-from wavebound.problems.base import Instance, Solution
+from wavebound.problems.base import Instance
 from wavebound.problems.coloring import Assignment
 from wavebound.problems.errors import InvalidSolution
-from wavebound.problems.fields import Node
 from wavebound.problems.pls import PLS
 from wavebound.problems.rwa import RoutingProblem, Schedule, check_switching, routes_of
 

@@ -15,7 +15,7 @@ from wavebound.problems import fields, limits
 from wavebound.problems.base import S, Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import JsonObject, Node, show
-from wavebound.problems.networked import unconverted, Lit, Requested
+from wavebound.problems.networked import Lit, Requested, unconverted
 from wavebound.problems.readonly import derived
 
 Lightpath = tuple[int, tuple[int, ...]]  # a wavelength, and the numbers of the nodes that it passes

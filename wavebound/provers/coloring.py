@@ -1,48 +1,69 @@
-"""Proofs for coloring."""
+"""Proofs for path coloring."""
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, islice
 
 from wavebound.bounds.coloring import Windows
 from wavebound.problems.coloring import PathColoring
 from wavebound.provers import branching
 from wavebound.provers.refutations import by_clauses
-from wavebound.provers.search import Proof, unbounded
+from wavebound.provers.search import Proof, link_of, unbounded
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop
-from wavebound.verifier import duals
+from wavebound.verifier.coloring import heavier_wavelength
+
+# The search for a clique cannot be interrupted, so it needs a conflict graph with at most about
+# this many edges, and looks at only so many of its maximal cliques.
+_MOST_CONFLICTS = 100_000
+_MOST_CLIQUES = 20_000
+
+# The search for a window gets this share of the time, up to these seconds. The rest is for the
+# LP tree, and for a clausal proof if there is no window.
+_WINDOW_SHARE = 0.25
+_WINDOW_SECONDS = 20
+# The most nodes of a window, in a first and a second pass. With few paths a clausal proof is quick,
+# so large windows are not worth their time.
+_FEW_PATHS = 100
+_WINDOW_SIZES_FOR_FEW_PATHS = (2, 3)
+_WINDOW_SIZES = (2, 8)
 
 
 def witnesses(instance: PathColoring, run: Run) -> Iterator[Proof]:
-    network = instance.network
+    """Yield the busiest arc, and then the largest clique of paths that a short search finds."""
     if instance.links:
-        busiest = network.ends[instance.loads.index(instance.load)]
-        yield {"kind": "load", "link": network.names(busiest)}
-    if sum(load**2 for load in instance.loads) <= 100_000:
-        graph = nx.Graph(pair for users in instance.users for pair in combinations(users, 2))
-        cliques = (clique for clique, _ in zip(nx.find_cliques(graph), range(20_000)))
-        yield {"kind": "clique", "paths": sorted(max([[], *cliques], key=len))}
+        busiest = instance.loads.index(instance.load)
+        yield {"kind": "load", "link": link_of(instance.network, busiest)}
+    if sum(load**2 for load in instance.loads) <= _MOST_CONFLICTS:
+        conflicts = nx.Graph(pair for paths in instance.users for pair in combinations(paths, 2))
+        cliques = islice(nx.find_cliques(conflicts), _MOST_CLIQUES)
+        yield {"kind": "clique", "paths": sorted(max(cliques, key=len, default=[]))}
 
 
 def by_window(instance: PathColoring, run: Run) -> Iterator[Proof]:
-    windows, part = Windows(instance), unbounded(run, min(20, run.remaining / 4))
+    """Yield a proof by ``weights``, if the paths on some window of links need all wavelengths."""
+    windows = Windows(instance)
+    search = unbounded(run, min(_WINDOW_SECONDS, _WINDOW_SHARE * run.remaining))
+    sizes = _WINDOW_SIZES_FOR_FEW_PATHS if instance.size <= _FEW_PATHS else _WINDOW_SIZES
     with suppress(Stop):
-        for largest in (2, 3) if instance.size <= 100 else (2, 8):
-            windows.tighten(part, largest)
-    if windows.best and windows.best.bound == run.objective:
-        network, window = instance.network, windows.best
-        head = {
-            "kind": "weights",
-            "links": [network.names(network.ends[arc]) for arc in sorted(window.arcs)],
-            "weights": [[p, weight] for p, weight in window.weights.items() if weight],
-            "heaviest": window.heaviest,
-        }
-        system, _ = duals.one_wavelength(instance, head, run.checkpoint)
-        if found := branching.refutation(system, run):
-            yield head | found
+        for largest in sizes:
+            windows.tighten(search, largest)
+    window = windows.best
+    if not window or window.bound != run.objective:
+        return
+    claim: Proof = {
+        "kind": "weights",
+        "links": [link_of(instance.network, arc) for arc in sorted(window.arcs)],
+        "weights": [[path, weight] for path, weight in window.weights.items() if weight],
+        "heaviest": window.heaviest,
+    }
+    system, _ = heavier_wavelength(instance, claim, run.checkpoint)
+    if refutation := branching.refutation(system, run):
+        yield claim | refutation
 
 
 def by_clauses_and_clique(instance: PathColoring, run: Run) -> Iterator[Proof]:
-    choices = {"clique": max(instance.users, key=len)} if instance.size else {}
-    return by_clauses(instance, run, **choices)
+    """Yield a clausal proof that fixes the wavelengths of the paths on the busiest arc."""
+    if not instance.size:
+        return by_clauses(instance, run)
+    return by_clauses(instance, run, clique=max(instance.users, key=len))

@@ -1,12 +1,15 @@
-"""Proofs for pls."""
+"""Proofs for partial Latin squares."""
 
 from collections.abc import Iterator
 
 from wavebound.problems.pls import PLS
 from wavebound.provers.search import Proof
 from wavebound.runtime.run import Run
+from wavebound.verifier.pls import AXES
 
 
 def witnesses(square: PLS, run: Run) -> Iterator[Proof]:
+    """Yield the count of the empty cells, and then the counts by rows, columns and symbols."""
     yield {"kind": "full"}
-    yield from ({"kind": "lines", "by": by} for by in ("row", "column", "symbol"))
+    for axis in AXES:
+        yield {"kind": "lines", "by": axis}

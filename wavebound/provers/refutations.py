@@ -1,7 +1,6 @@
-"""Proofs that refute "a better solution exists": LP trees and clauses."""
+"""Proofs that refute "a better solution exists", for any problem that has an encoding."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotProved
@@ -11,16 +10,25 @@ from wavebound.runtime.run import Run
 from wavebound.verifier import encodings
 
 
-def _found(refutation: Proof | None, run: Run) -> Proof:
-    if refutation is None:
-        raise NotProved(f"{run.objective} is not the optimum: a better solution exists")
-    return refutation
-
-
 def by_branching(instance: Instance, run: Run) -> Iterator[Proof]:
+    """Yield a proof of the kind ``lp``, or raise ``NotProved`` if a better solution exists."""
     system = encodings.one_better(instance, run.objective, {}, run.checkpoint)
-    yield {"kind": "lp", **_found(branching.refutation(system, run), run)}
+    refutation = branching.refutation(system, run)
+    if refutation is None:
+        raise _not_optimal(run)
+    yield {"kind": "lp", **refutation}
 
 
-def by_clauses(instance: Instance, run: Run, **choices: Any) -> Iterator[Proof]:
-    yield _found(sat.refutation(instance, choices, run), run)
+def by_clauses(instance: Instance, run: Run, **choices: object) -> Iterator[Proof]:
+    """Yield a proof of the kind ``drat``, or raise ``NotProved`` if a better solution exists.
+
+    The ``choices`` are fields of the proof that the encoding reads, such as a ``clique``.
+    """
+    proof = sat.refutation(instance, choices, run)
+    if proof is None:
+        raise _not_optimal(run)
+    yield proof
+
+
+def _not_optimal(run: Run) -> NotProved:
+    return NotProved(f"{run.objective} is not the optimum: a better solution exists")

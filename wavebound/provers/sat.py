@@ -1,37 +1,53 @@
-"""Clausal refutations from CaDiCaL."""
+"""Clausal refutations from the SAT solver CaDiCaL."""
 
+from collections.abc import Mapping
 from importlib import util
-from typing import Any
 
 from wavebound.problems import limits
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.provers import sat_job
+from wavebound.provers.search import Proof
 from wavebound.runtime import child
 from wavebound.runtime.run import Run, Stop
 from wavebound.verifier import clausal
 from wavebound.verifier.encodings import one_better
 
+# A refutation may take this share of the largest certificate. The instance needs room too.
+_SHARE_OF_CERTIFICATE = 0.9
 
-def refutation(instance: Instance, choices: dict[str, Any], run: Run) -> dict[str, Any] | None:
-    """A proof that nothing beats the run's solution, or None if the clauses can be satisfied."""
+
+def refutation(instance: Instance, choices: Mapping[str, object], run: Run) -> Proof | None:
+    """Find a ``drat`` proof that nothing beats the run's solution, or None if something does.
+
+    Raises:
+        InputError: The SAT solver is not installed.
+        NotApplicable: The solver died, or its refutation is too long for a certificate.
+        Stop: The time is up.
+    """
     if util.find_spec("pysat") is None:
         raise InputError(
             "finding a clausal proof needs the 'proofs' extra (python-sat): "
             "run pip install '.[proofs]' in the wavebound checkout"
         )
     formula = clausal.clauses(one_better(instance, run.objective, choices, run.checkpoint))
-    if [] in formula:
-        return {"kind": "drat", **choices, "steps": "0\n", "hints": f"{formula.index([]) + 1} 0\n"}
-    sent: dict[str, Any] = {}
-    code = child.converse(sat_job.perform, formula, sent.__setitem__, lambda: run.over)
-    if code is not None:
-        raise NotApplicable(f"the CaDiCaL process died with code {code}")
-    if not sent:
-        raise Stop
-    if sent["end"] == "satisfiable":
+    outcome = _solve(formula, run)
+    if outcome == "satisfiable":
         return None
-    if sent["end"] == "too long" or sum(map(len, sent["end"])) > 0.9 * limits.CERTIFICATE_BYTES:
+    most_bytes = _SHARE_OF_CERTIFICATE * limits.CERTIFICATE_BYTES
+    if outcome == "too long" or len(outcome.steps) + len(outcome.hints) > most_bytes:
         raise NotApplicable("the refutation would be too long for a certificate")
-    steps, hints = sent["end"]
-    return {"kind": "drat", **choices, "steps": steps, "hints": hints}
+    return {"kind": "drat", **choices, "steps": outcome.steps, "hints": outcome.hints}
+
+
+def _solve(formula: clausal.Formula, run: Run) -> sat_job.Outcome:
+    if [] in formula:
+        # The one lemma is the empty clause, and its hint is the formula's own empty clause.
+        return sat_job.Refutation(steps="0\n", hints=f"{formula.index([]) + 1} 0\n")
+    received: dict[str, sat_job.Outcome] = {}
+    exit_code = child.converse(sat_job.perform, formula, received.__setitem__, lambda: run.over)
+    if exit_code is not None:
+        raise NotApplicable(f"the CaDiCaL process died with code {exit_code}")
+    if not received:
+        raise Stop
+    return received["end"]

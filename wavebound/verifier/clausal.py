@@ -1,92 +1,104 @@
-"""Clausal refutations: a system as CNF, and the lemmas that lead from it to the empty clause."""
+"""Refuting a system by clauses: its rows as a CNF formula, and lemmas that lead to a contradiction.
 
-from collections.abc import Iterator, Mapping
+A clause is a list of literals, of which one must be true. The clauses and their order are part of
+the certificate format, since a proof cites them by number.
+"""
+
+from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
 
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
 from wavebound.problems.errors import InvalidProof
 from wavebound.verifier import hinted, unit_propagation
-from wavebound.verifier.encodings import one_better
-from wavebound.verifier.system import Row, System, Tick
-from wavebound.verifier.witnesses import Bound
+from wavebound.verifier.proof import Proof, Tick
+from wavebound.verifier.system import Row, System
+from wavebound.verifier.unit_propagation import Step
+
+Formula = list[list[int]]
+
+# "At most one" of up to this many literals becomes a clause for each pair, and of more a counter.
+# This number is part of the certificate format.
+_MOST_FOR_PAIRWISE = 12
 
 
-def clauses(system: System) -> list[list[int]]:
-    """Clauses that can be satisfied whenever the rows can. They add variables to the system."""
-    return [clause for row in system.rows for clause in _encode(system, row)]
+def clauses(system: System) -> Formula:
+    """Write clauses that can be satisfied whenever the rows can. This adds variables."""
+    return [clause for row in system.rows for clause in _clauses_of_row(system, row)]
 
 
-def _encode(system: System, row: Row) -> Iterator[list[int]]:
-    terms, most = row
-    left = sum(weight for weight, _ in terms)
+def _clauses_of_row(system: System, row: Row) -> Iterator[list[int]]:
     system.tick()
-    if left <= most:
-        return
+    terms, most = row
+    total = sum(weight for weight, _ in terms)
+    if total <= most:
+        return  # the row always holds
     if most < 0:
-        yield []
-    elif all(left - weight <= most for weight, _ in terms):
-        yield [-literal for _, literal in terms]
-    elif most == 1 and left == len(terms) <= 12:
-        yield from ([-a, -b] for (_, a), (_, b) in combinations(terms, 2))
+        yield []  # the row never holds
+    elif all(total - weight <= most for weight, _ in terms):
+        yield [-literal for _, literal in terms]  # any one false literal is enough
+    elif most == 1 and total == len(terms) <= _MOST_FOR_PAIRWISE:  # all weights are 1
+        for (_, one), (_, other) in combinations(terms, 2):
+            yield [-one, -other]
     else:
-        # A counter: reached[n] holds the negation of "the terms so far sum to at least n".
-        reached: dict[int, list[int]] = {0: []}
-        for weight, literal in terms:
-            system.tick()
-            left -= weight
-            following: dict[int, list[int]] = {0: []}
-            for count, unless in reached.items():
-                for total, premise in ((count, unless), (count + weight, [*unless, -literal])):
-                    if total > most:
-                        yield premise
-                    elif total > 0 and total + left > most:
-                        if total not in following:
-                            following[total] = [-system.new(1)[0]]
-                        yield [*premise, -following[total][0]]
-            reached = following
+        yield from _counter(system, row)
 
 
-def _formula(
-    instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick
-) -> tuple[int, list[list[int]]]:
-    fields.record(proof, "proof", ("kind", "steps"), ("clique", "hints"))
-    system = one_better(instance, objective, proof, tick)
-    formula = clauses(system)
-    return system.variables, formula
+def _counter(system: System, row: Row) -> Iterator[list[int]]:
+    """Write a sequential counter, which follows the sum from one term to the next.
+
+    After each term, a new variable for each relevant sum n says "the terms so far sum to at least
+    n". ``below[n]`` holds its negation as a list of one literal. The sum 0 is always reached, so
+    ``below[0]`` is empty.
+    """
+    terms, most = row
+    to_come = sum(weight for weight, _ in terms)
+    below: dict[int, list[int]] = {0: []}
+    for weight, literal in terms:
+        system.tick()
+        to_come -= weight
+        next_below: dict[int, list[int]] = {0: []}
+        for so_far, not_reached in below.items():
+            # A sum that was reached stays reached, and grows if the literal is true.
+            kept = (so_far, not_reached)
+            grown = (so_far + weight, [*not_reached, -literal])
+            for reached, unless in (kept, grown):
+                if reached > most:
+                    yield unless
+                elif reached > 0 and reached + to_come > most:  # a lower sum can do no harm
+                    if reached not in next_below:
+                        next_below[reached] = [-system.new(1)[0]]
+                    yield [*unless, -next_below[reached][0]]
+        below = next_below
 
 
-def dimacs(instance: Instance, proof: Mapping[str, Any], objective: int) -> str:
-    variables, formula = _formula(instance, proof, objective, lambda: None)
-    lines = (" ".join(map(str, [*clause, 0])) + "\n" for clause in formula)
-    return f"p cnf {variables} {len(formula)}\n{''.join(lines)}"
+def refute(formula: Formula, proof: Proof, tick: Tick) -> int:
+    """Check that the proof's ``steps`` lead from the formula to the empty clause.
+
+    Returns:
+        The number of lemmas.
+
+    Raises:
+        InvalidProof: They do not.
+    """
+    steps = _read_lines(proof, "steps", tick)
+    if "hints" in proof:
+        lemmas = (clause for is_deletion, clause in steps if not is_deletion)
+        hints = (numbers for _, numbers in _read_lines(proof, "hints", tick))
+        return hinted.refute(formula, zip(lemmas, hints))
+    # The search for hints gets copies, so that no fault in it can change what is checked.
+    found = unit_propagation.hinted([tuple(clause) for clause in formula], steps)
+    return hinted.refute(formula, ((tuple(lemma), hints) for lemma, hints in found))
 
 
-def _lines(proof: Mapping[str, Any], name: str, tick: Tick) -> Iterator[tuple[bool, list[int]]]:
-    """Each line is numbers that end with the one 0, after a "d" if it is a deletion."""
-    for number, line in enumerate(fields.text(proof[name], name).splitlines(), 1):
+def _read_lines(proof: Proof, name: str, tick: Tick) -> Iterator[Step]:
+    """Read a text whose lines are numbers that end with 0, after a "d" if they are a deletion."""
+    for line_number, line in enumerate(fields.text(proof[name], name).splitlines(), 1):
         tick()
         try:
-            *numbers, end = map(int, line.removeprefix("d ").split())
+            *numbers, last = map(int, line.removeprefix("d ").split())
+            is_well_formed = last == 0 and 0 not in numbers
         except ValueError:
-            numbers, end = [], 1
-        if end or 0 in numbers:
-            raise InvalidProof(f"line {number} of the {name} is not numbers that end with 0")
+            is_well_formed = False
+        if not is_well_formed:
+            raise InvalidProof(f"line {line_number} of the {name} is not numbers that end with 0")
         yield line.startswith("d "), numbers
-
-
-def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick) -> Bound:
-    _, formula = _formula(instance, proof, objective, tick)
-    steps = _lines(proof, "steps", tick)
-    if "hints" in proof:
-        added = (clause for deleted, clause in steps if not deleted)
-        count = hinted.refute(formula, zip(added, (h for _, h in _lines(proof, "hints", tick))))
-    else:
-        # The search for hints gets copies, so that no fault in it can change what is checked.
-        found = unit_propagation.hinted([tuple(clause) for clause in formula], steps)
-        count = hinted.refute(formula, ((tuple(lemma), hints) for lemma, hints in found))
-    return objective, (
-        f"the {len(formula)} clauses for a better solution, rebuilt from the instance, "
-        f"are refuted by {count} lemmas, each of which follows by unit propagation"
-    )

@@ -1,128 +1,138 @@
-"""Refutations by LP duals: multipliers on the rows, in a branching tree."""
+"""Refuting a system by linear programming: multipliers on its rows, in a branching tree.
 
-from collections import Counter, defaultdict
+A sum of rows, each with a multiplier of 0 or more, holds wherever the rows do. So if no assignment
+satisfies that sum, none satisfies the system. A proof may first add *cuts*, which are further valid
+rows, and may split into cases, each with multipliers of its own.
+"""
+
+from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
 
 from wavebound.problems import fields
-from wavebound.problems.base import Instance
-from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InvalidProof
-from wavebound.verifier.encodings import one_better
-from wavebound.verifier.system import System, Tick
-from wavebound.verifier.witnesses import LARGEST, Bound, arc_of
+from wavebound.verifier.proof import LARGEST, Proof
+from wavebound.verifier.system import System
 
-Inequality = tuple[list[tuple[int, int]], int]  # the sum of coefficient * variable is at most this
-
-
-def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick) -> Bound:
-    fields.record(proof, "proof", ("kind", "cuts", "tree"))
-    how = refute(one_better(instance, objective, {}, tick), proof)
-    return objective, f"the linear system for a better solution is refuted by {how}"
+# The (coefficient, variable) terms, whose sum is at most the number. A coefficient may be negative.
+Inequality = tuple[list[tuple[int, int]], int]
 
 
-def check_weights(
-    instance: PathColoring, proof: Mapping[str, Any], objective: int, tick: Tick
-) -> Bound:
-    """The paths weigh W in all, and no wavelength can carry more than ``heaviest``."""
-    fields.record(proof, "proof", ("kind", "links", "weights", "heaviest", "cuts", "tree"))
-    system, total = one_wavelength(instance, proof, tick)
-    how = refute(system, proof)
-    heaviest = fields.integer(proof["heaviest"], "heaviest", 1, LARGEST)
-    return -(-total // heaviest), (
-        f"on {len(proof['links'])} of the links, the paths have weights of {total} in all, and one "
-        f"wavelength carries at most {heaviest}, as is shown by {how}"
-    )
+def refute(system: System, proof: Proof) -> str:
+    """Check that the proof's ``cuts`` and ``tree`` leave the system no solution.
 
+    Returns:
+        A description of the refutation.
 
-def one_wavelength(
-    instance: PathColoring, proof: Mapping[str, Any], tick: Tick
-) -> tuple[System, int]:
-    """The system for "one wavelength carries more than ``heaviest``", and the total weight.
-
-    Each weight is [path, weight], and holds for all paths that take the same of the listed links.
-    Such paths conflict, so a wavelength carries at most one of them.
+    Raises:
+        InvalidProof: They do not.
     """
-    window = {arc_of(instance.network, link) for link in fields.items(proof["links"], "links")}
-    seen = [frozenset(window.intersection(route)) for route in instance.routes]
-    weight = {}
-    for entry in fields.items(proof["weights"], "weights"):
-        p, value = fields.items(entry, "weight", 2)
-        kind = seen[fields.integer(p, "path", 0, instance.size - 1)]
-        if not kind:
-            raise InvalidProof(f"path {p} has a weight, but takes none of the listed links")
-        weight[kind] = fields.integer(value, "weight", 1, LARGEST)
-    system = System(tick)
-    carried = dict(zip(weight, system.new(len(weight))))
-    for arc in sorted(window):
-        system.at_most((x for kind, x in carried.items() if arc in kind), 1)
-    too_heavy = fields.integer(proof["heaviest"], "heaviest", 1, LARGEST) + 1
-    system.weighted(((weight[k], -x) for k, x in carried.items()), sum(weight.values()) - too_heavy)
-    copies = Counter(seen)
-    return system, sum(value * copies[kind] for kind, value in weight.items())
+    rows = inequalities(system)
+    cuts = fields.items(proof["cuts"], "cuts")
+    for chosen in cuts:
+        rows.append(halved(rows, chosen))
+    leaves = _check_tree(system, rows, proof["tree"])
+    description = "an LP dual" if leaves == 1 else f"a tree of {leaves} LP duals"
+    if cuts:
+        description += f", after {len(cuts)} rounding cuts"
+    return description
 
 
 def inequalities(system: System) -> list[Inequality]:
-    """The rows over variables, with "not v" as 1 - v."""
-    return [
-        (
-            [(weight if literal > 0 else -weight, abs(literal)) for weight, literal in terms],
-            most - sum(weight for weight, literal in terms if literal < 0),
-        )
-        for terms, most in system.rows
-    ]
+    """Write the rows over variables in place of literals, with "not v" as 1 - v."""
+    rows = []
+    for terms, most in system.rows:
+        over_variables = []
+        for weight, literal in terms:
+            if literal > 0:
+                over_variables.append((weight, literal))
+            else:
+                over_variables.append((-weight, -literal))
+                most -= weight
+        rows.append((over_variables, most))
+    return rows
 
 
-def combine(rows: list[Inequality], multipliers: Any) -> tuple[dict[int, int], int]:
-    """The sum of the rows, each times its multiplier; rows past the end of the list count 0."""
+def combine(rows: list[Inequality], multipliers: object) -> tuple[dict[int, int], int]:
+    """Sum the rows, each times its multiplier. Rows past the end of the multipliers count 0.
+
+    Returns:
+        The coefficient of each variable in the sum, and its right side.
+    """
     listed = fields.items(multipliers, "multipliers")
     if len(listed) > len(rows):
         raise InvalidProof(f"there are {len(listed)} multipliers for {len(rows)} rows")
-    coefficient: dict[int, int] = defaultdict(int)
-    total = 0
+    coefficients: dict[int, int] = defaultdict(int)
+    right_side = 0
     for multiplier, (terms, most) in zip(listed, rows):
         if type(multiplier) is not int or not 0 <= multiplier <= LARGEST:
             raise InvalidProof(f"{fields.show(multiplier)} is no multiplier: it must be 0 or more")
         if multiplier:
-            total += multiplier * most
-            for weight, variable in terms:
-                coefficient[variable] += multiplier * weight
-    return coefficient, total
+            right_side += multiplier * most
+            for coefficient, variable in terms:
+                coefficients[variable] += multiplier * coefficient
+    return coefficients, right_side
 
 
-def halved(rows: list[Inequality], chosen: Any) -> Inequality:
-    """Half the sum of some rows, rounded down: valid, as the variables are 0 or 1."""
+def halved(rows: list[Inequality], chosen: object) -> Inequality:
+    """Make a cut: half the sum of the chosen rows, rounded down on both sides.
+
+    No variable is negative, so rounding the coefficients down only lowers the left side. That side
+    is then an integer, so the right side may be rounded down too.
+    """
     picked = [rows[fields.integer(i, "row", 0, len(rows) - 1)] for i in fields.items(chosen, "cut")]
-    coefficient, total = combine(picked, [1] * len(picked))
-    return [(c // 2, v) for v, c in sorted(coefficient.items()) if c // 2], total // 2
+    coefficients, right_side = combine(picked, [1] * len(picked))
+    terms = []
+    for variable, coefficient in sorted(coefficients.items()):
+        if coefficient // 2 != 0:
+            terms.append((coefficient // 2, variable))
+    return terms, right_side // 2
 
 
-def refute(system: System, proof: Mapping[str, Any]) -> str:
-    """The tree is in preorder: a variable splits into its cases 0 and 1, and a list is a leaf."""
-    rows, leaves = inequalities(system), 0
-    for chosen in fields.items(proof["cuts"], "cuts"):
-        rows.append(halved(rows, chosen))
-    fixed: dict[int, int] = {}  # in the order of the splits
-    open_case = True
-    for node in fields.items(proof["tree"], "tree"):
+def _check_tree(system: System, rows: list[Inequality], tree: object) -> int:
+    """Check that the tree refutes every case, and count its leaves.
+
+    The tree is listed in preorder. A number splits on that variable, with the case 0 before the
+    case 1. A list is a leaf, and has the multipliers that refute the current case.
+    """
+    case: dict[int, int] = {}  # the values of the variables that were split on, in that order
+    leaves = 0
+    is_complete = False
+    for node in fields.items(tree, "tree"):
         system.tick()
-        if not open_case:
+        if is_complete:
             raise InvalidProof("the tree goes on after its last case")
-        if not isinstance(node, list):
-            if (variable := fields.integer(node, "variable", 1, system.variables)) in fixed:
+        if isinstance(node, list):
+            leaves += 1
+            coefficients, right_side = combine(rows, node)
+            if _least_left_side(coefficients, case) <= right_side:
+                raise InvalidProof(f"the multipliers of leaf {leaves} give no contradiction")
+            _advance(case)
+            is_complete = not case
+        else:
+            variable = fields.integer(node, "variable", 1, system.variables)
+            if variable in case:
                 raise InvalidProof(f"the tree splits on the variable {variable} twice")
-            fixed[variable] = 0
-            continue
-        leaves += 1
-        coefficient, most = combine(rows, node)
-        # The least that the left side can be in this case must exceed the right side.
-        if sum(c * fixed.get(v, c < 0) for v, c in coefficient.items()) <= most:
-            raise InvalidProof(f"the multipliers of leaf {leaves} give no contradiction")
-        while fixed and fixed[last := next(reversed(fixed))] == 1:
-            del fixed[last]
-        if open_case := bool(fixed):
-            fixed[last] = 1
-    if open_case:
+            case[variable] = 0
+    if not is_complete:
         raise InvalidProof("a branch of the tree is missing")
-    cuts = f", after {len(proof['cuts'])} rounding cuts" if proof["cuts"] else ""
-    return ("an LP dual" if leaves == 1 else f"a tree of {leaves} LP duals") + cuts
+    return leaves
+
+
+def _least_left_side(coefficients: Mapping[int, int], case: Mapping[int, int]) -> int:
+    """Minimize a sum over the assignments of a case: a free variable is 1 where that lowers it."""
+    least = 0
+    for variable, coefficient in coefficients.items():
+        if variable in case:
+            least += coefficient * case[variable]
+        elif coefficient < 0:
+            least += coefficient
+    return least
+
+
+def _advance(case: dict[int, int]) -> None:
+    """Move from a refuted case to the next one in preorder. After the last, the case is empty."""
+    while case:
+        variable, value = case.popitem()
+        if value == 0:
+            case[variable] = 1
+            return

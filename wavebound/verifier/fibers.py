@@ -1,118 +1,197 @@
-"""Proofs for the fiber problems: places in the network that need a conversion or a fiber."""
+"""Lower bounds for the fiber problems, and their encoding.
+
+A *turn* is a pair of arcs that a path takes one after the other. A *star* is a node with some of
+its links. A *remedy* is an extra fiber or a conversion.
+"""
 
 from collections import Counter
-from collections.abc import Mapping
-from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
-from wavebound.problems import fields, limits
-from wavebound.problems.base import Instance
+from wavebound.problems import fields
 from wavebound.problems.errors import InvalidProof
 from wavebound.problems.fibers import FiberProblem
-from wavebound.verifier.duals import refute
-from wavebound.verifier.system import System, Tick
-from wavebound.verifier.witnesses import LARGEST, Bound, arc_of, star_of
+from wavebound.verifier.proof import Bound, Proof, Tick, ceil_div, read_arc, require_fields
+from wavebound.verifier.system import System, Term
+
+Turn = frozenset[int]
+# The variables of one hop of a path: one for each wavelength, of which exactly one is true.
+_Hop = list[int]
 
 
-class _Need(NamedTuple):
-    """The conversions between ``arcs``, plus ``saved`` for each extra fiber on them."""
+class Star(NamedTuple):
+    """A star of a proof.
 
+    Attributes:
+        center: The name of its node, as the proof gives it.
+        arcs: Its arcs.
+        turns: The turns between two of its arcs that some path takes.
+        excess: How many of the paths on these turns its fibers cannot serve without conversion.
+    """
+
+    center: object
     arcs: set[int]
-    least: int
-    saved: int
+    turns: set[Turn]
+    excess: int
 
 
-def check(instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick) -> Bound:
-    fields.record(proof, "proof", ("kind", "stars", "windows", "cuts", "tree"))
-    how = refute(cheaper_remedy(instance, proof, objective, tick), proof)
-    return objective, (
-        f"{len(proof['stars'])} star(s) and {len(proof['windows'])} window(s) of links each need "
-        f"conversions or fibers, and a cheaper way to give them those is refuted by {how}"
+def least_fibers(instance: FiberProblem, proof: Proof, objective: int, tick: Tick) -> Bound:
+    """Bound the cost by that of the fibers which the loads alone need."""
+    require_fields(proof)
+    return Bound(
+        base_cost(instance),
+        "every link needs ceil(load / capacity) fibers, and nothing costs less than those alone",
     )
 
 
-def cheaper_remedy(
-    instance: Instance, proof: Mapping[str, Any], objective: int, tick: Tick
-) -> System:
-    """The system for "all that the stars and windows need costs less than ``objective``"."""
-    if not isinstance(instance, FiberProblem) or instance.tariff.peak:
-        raise InvalidProof(f"a proof by remedies says nothing about {instance.problem}")
-    turns = Counter(frozenset(turn) for route in instance.routes for turn in pairwise(route))
-    needs = [_window(instance, entry, tick) for entry in fields.items(proof["windows"], "windows")]
-    for star in fields.items(proof["stars"], "stars"):
-        arcs, _, excess = star_of(instance, star, turns, instance.least_fibers)
-        needs.append(_Need(arcs, excess, instance.capacity))
-    if any(need.least <= 0 for need in needs):
-        raise InvalidProof("a star or a window has room for all its paths")
-    system, tariff = System(tick), instance.tariff
-    ends = instance.network.ends
-    # Fibers and conversions count in unary, as far as any one need can use them.
-    most = max((-(-need.least // need.saved) for need in needs), default=0)
-    listed = sorted({arc for need in needs for arc in need.arcs})
-    fibers = {arc: system.new(most * instance.tariff.adds_fibers) for arc in listed}
-    converts: dict[frozenset[int], list[int]] = {}
-    for arcs, least, saved in needs:
-        if not instance.tariff.converts:
-            system.at_least([x for arc in sorted(arcs) for x in fibers[arc]], -(-least // saved))
-            continue
-        terms = [(min(saved, least), -x) for arc in sorted(arcs) for x in fibers[arc]]
-        for turn in filter(arcs.issuperset, turns):
-            if turn not in converts:
-                (node,) = set.intersection(*(set(ends[arc]) for arc in turn))
-                converts[turn] = system.new(turns[turn] * tariff.converts_at(node))
-            terms += [(1, -x) for x in converts[turn]]
-        system.weighted(terms, sum(weight for weight, _ in terms) - least)
-    costs = [(tariff.prices[arc], x) for arc, unary in fibers.items() for x in unary]
-    costs += [(tariff.conversion, x) for unary in converts.values() for x in unary]
-    system.weighted(costs, objective - 1 - instance.tariff.cost(instance.least_fibers, 0))
-    return system
+def base_cost(instance: FiberProblem) -> int:
+    """Compute the objective of a solution without any remedy."""
+    return instance.tariff.cost(instance.least_fibers, 0)
 
 
-def _window(instance: FiberProblem, entry: Any, tick: Tick) -> _Need:
-    """While each of its links has one fiber, the pieces of paths on one wavelength are disjoint.
+def count_turns(instance: FiberProblem) -> Counter[Turn]:
+    """Count the paths that take each turn."""
+    return Counter(frozenset(turn) for route in instance.routes for turn in pairwise(route))
 
-    Each piece pays its weight, and each conversion the price. What the paths pay at the least,
-    less what the wavelengths can carry, is paid for conversions.
+
+def read_star(
+    instance: FiberProblem, entry: object, paths_on: Counter[Turn], fibers: Sequence[int]
+) -> Star:
+    """Read a node and some of its neighbors, and compute the excess with these fibers on each arc.
+
+    A path that turns in the star without conversion takes its wavelength on two of the star's F
+    fibers. So one wavelength serves at most floor(F / 2) such paths.
     """
-    network = instance.network
-    fields.record(entry, "window", ("links", "weights", "price"))
-    arcs = [arc_of(network, link) for link in fields.items(entry["links"], "links")]
-    bit = {arc: 1 << place for place, arc in enumerate(dict.fromkeys(arcs))}
-    if any(instance.least_fibers[arc] > 1 for arc in arcs):
-        raise InvalidProof("a link of a window needs several fibers")
-    price, weight = fields.integer(entry["price"], "price", 1, LARGEST), dict[int, int]()
-    for piece in fields.items(entry["weights"], "weights"):
-        nodes, value = fields.items(piece, "weight", 2)
-        if not bit.keys() >= (taken := set(network.arcs_of(network.walk(nodes, "piece")))):
-            raise InvalidProof("a piece with a weight leaves its window")
-        weight[sum(bit[arc] for arc in taken)] = fields.integer(value, "weight", 0, LARGEST)
-    paid = 0
-    for route in instance.routes:
-        tick()
-        for bits in (
-            [bit[arc] for arc in run] for inside, run in groupby(route, bit.__contains__) if inside
-        ):
-            cheapest = [-price]  # for the first 0, 1, 2, ... hops; the first piece needs no cut
-            for end in range(1, len(bits) + 1):
-                last = (cheapest[i] + weight.get(sum(bits[i:end]), 0) for i in range(end))
-                cheapest.append(price + min(last))
-            paid += cheapest[-1]
-    least = -((instance.capacity * _heaviest(weight, len(bit), tick) - paid) // price)
-    return _Need(set(arcs), least, least)
+    center, *neighbors = fields.items(entry, "star") or [None]
+    arcs = {read_arc(instance.network, [center, neighbor]) for neighbor in neighbors}
+    turns = {turn for turn in map(frozenset, combinations(arcs, 2)) if turn in paths_on}
+    turning_paths = sum(paths_on[turn] for turn in turns)
+    served = instance.capacity * (sum(fibers[arc] for arc in arcs) // 2)
+    return Star(center, arcs, turns, turning_paths - served)
 
 
-def _heaviest(weight: dict[int, int], links: int, tick: Tick) -> int:
-    """The most weight of disjoint pieces. Link by link, for each set of later links taken."""
-    best = {0: 0}
-    for link in (1 << place for place in range(links)):
-        options = [(0, 0), *((piece, w) for piece, w in weight.items() if piece & -piece == link)]
-        limits.model_fits(len(best) * len(options) // 10)
-        following: dict[int, int] = {}
-        for taken, total in best.items():
-            tick()
-            for piece, w in options:
-                if not taken & piece:
-                    later = (taken | piece) & ~link
-                    following[later] = max(following.get(later, 0), total + w)
-        best = following
-    return best[0]
+def stars(instance: FiberProblem, proof: Proof, objective: int, tick: Tick) -> Bound:
+    """Bound the cost by stars that each need remedies. They share none, so their costs add up."""
+    require_fields(proof, "stars")
+    tariff = instance.tariff
+    paths_on = count_turns(instance)
+    bound = base_cost(instance)
+    claimed_turns: set[Turn] = set()
+    claimed_arcs: set[int] = set()
+    excesses = []
+    for entry in fields.items(proof["stars"], "stars"):
+        fibers = instance.least_fibers
+        if tariff.peak:
+            fibers = [bound] * len(fibers)  # what each arc may have in a solution at this bound
+        star = read_star(instance, entry, paths_on, fibers)
+        center = fields.show(star.center)
+        if star.excess <= 0 or star.turns & claimed_turns or star.arcs & claimed_arcs:
+            raise InvalidProof(f"the star at {center} has room, or overlaps another")
+        claimed_turns |= star.turns
+        if tariff.adds_fibers:  # otherwise no arc is a remedy, and stars may share one
+            claimed_arcs |= star.arcs
+        excesses.append(f"{star.excess} at {center}")
+        if tariff.peak:
+            bound += 1  # even those fibers are too few
+        else:
+            bound += _cheapest_remedy(instance, star)
+    return Bound(
+        bound,
+        "a wavelength serves at most floor(F / 2) of the paths that turn between links with "
+        f"F fibers in all, which leaves paths over ({', '.join(excesses)}) that need a remedy",
+    )
+
+
+def _cheapest_remedy(instance: FiberProblem, star: Star) -> int:
+    """Find the least that serving a star's excess costs.
+
+    An extra fiber serves at most ``capacity`` more paths, and a conversion serves one.
+    """
+    tariff = instance.tariff
+    may_convert = tariff.converts_at(instance.network.find(star.center, "star"))
+    fiber_price = min(tariff.prices[arc] for arc in star.arcs)
+    most_fibers = ceil_div(star.excess, instance.capacity) if tariff.adds_fibers else 0
+    costs = []
+    for fibers in range(most_fibers + 1):
+        conversions = max(0, star.excess - fibers * instance.capacity)
+        if may_convert or conversions == 0:
+            costs.append(fibers * fiber_price + conversions * tariff.conversion)
+    if not costs:
+        raise InvalidProof(f"the star at {fields.show(star.center)} has no remedy, yet is solved")
+    return min(costs)
+
+
+def encode(system: System, instance: FiberProblem, goal: int, proof: Proof) -> None:
+    """State that a solution has an objective of at most ``goal``."""
+    budget = goal - base_cost(instance)  # what the remedies may cost
+    costs: list[Term] = []
+    hops_on: list[list[_Hop]] = [[] for _ in instance.least_fibers]  # by arc
+    for walk, route in zip(instance.walks, instance.routes):
+        if instance.tariff.converts:
+            hops = [system.one_of(instance.capacity) for _ in route]
+            costs += _encode_conversions(system, instance, walk, hops)
+        else:
+            hops = [system.one_of(instance.capacity)] * len(route)  # all share their variables
+        for arc, hop in zip(route, hops):
+            hops_on[arc].append(hop)
+    for arc, hops in enumerate(hops_on):
+        if instance.tariff.peak:
+            _encode_fibers(system, hops, fibers=goal, extra=[])
+        else:
+            extra = _new_extra_fibers(system, instance, arc, budget)
+            costs += [(instance.tariff.prices[arc], fiber) for fiber in extra]
+            _encode_fibers(system, hops, instance.least_fibers[arc], extra)
+    system.weighted(costs, budget)
+    _break_wavelength_symmetry(system, hops_on, instance.capacity)
+
+
+def _encode_conversions(
+    system: System, instance: FiberProblem, walk: Sequence[int], hops: Sequence[_Hop]
+) -> list[Term]:
+    """Add a variable for "the path converts" at each of its inner nodes, and return their costs."""
+    costs = []
+    for node, (before, after) in zip(walk[1:], pairwise(hops)):
+        [converts] = system.new(1)
+        costs.append((instance.tariff.conversion, converts))
+        if node in instance.tariff.barred:
+            system.either(-converts)
+        # Without a conversion, each wavelength is on both hops or on neither.
+        for on_before, on_after in zip(before, after):
+            system.either(-on_before, on_after, converts)
+            system.either(on_before, -on_after, converts)
+    return costs
+
+
+def _new_extra_fibers(system: System, instance: FiberProblem, arc: int, budget: int) -> list[int]:
+    """Add a variable for each extra fiber that an arc can use and the budget can pay for."""
+    if not instance.tariff.adds_fibers:
+        return []
+    count = instance.loads[arc] - instance.least_fibers[arc]  # then each path has its own fiber
+    price = instance.tariff.prices[arc]
+    if price > 0:
+        count = min(count, budget // price)
+    extra = system.new(max(0, count))
+    # Symmetry: only their number matters, so those in use come first.
+    for earlier, later in pairwise(extra):
+        system.either(earlier, -later)
+    return extra
+
+
+def _encode_fibers(system: System, hops: Sequence[_Hop], fibers: int, extra: Sequence[int]) -> None:
+    """Require each wavelength to occur on an arc at most once for each of the arc's fibers."""
+    unused = [-fiber for fiber in extra]
+    for on_wavelength in zip(*hops):
+        # paths <= fibers + extra ones in use, with the extra ones moved to the left side
+        system.at_most([*on_wavelength, *unused], fibers + len(extra))
+
+
+def _break_wavelength_symmetry(system: System, hops_on: list[list[_Hop]], capacity: int) -> None:
+    """Give the i-th path on one arc a wavelength of at most i.
+
+    The wavelengths can be renamed, on all links at once, in the order in which they first appear on
+    that arc. Any arc would do; one whose load is near the capacity restricts the most.
+    """
+    hops = min(hops_on, key=lambda hops: abs(len(hops) - capacity), default=[])
+    for i, hop in enumerate(hops[:capacity]):
+        system.either(*hop[: i + 1])

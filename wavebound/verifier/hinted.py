@@ -1,6 +1,6 @@
 """The checker of clausal proofs. It follows hints, and knows no RAT step and no deletion."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from wavebound.problems.errors import InvalidProof
 
@@ -9,27 +9,35 @@ Lemma = tuple[Clause, Sequence[int]]  # a clause, and the numbers of the clauses
 
 
 def refute(formula: Iterable[Clause], lemmas: Iterable[Lemma]) -> int:
-    """Return the number of lemmas up to the empty clause, or raise.
+    """Check the lemmas up to the empty clause, and count them.
 
-    Clauses count from 1: the formula's, and then the lemmas. Every lemma is true wherever the
+    Clauses count from 1: first the formula's, and then the lemmas. Every lemma is true wherever the
     formula is, so the empty one shows that the formula is true nowhere.
+
+    Raises:
+        InvalidProof: A lemma does not follow from its hints, or none is empty.
     """
     clauses = dict(enumerate(formula, 1))
-    for count, (lemma, hints) in enumerate(lemmas, 1):
-        # Suppose that some assignment satisfies all the clauses so far, and not the lemma.
-        false = set(lemma)
-        for hint in hints:
-            if hint not in clauses:
-                raise InvalidProof(f"lemma {count} cites clause {hint}, which is not before it")
-            left = {literal for literal in clauses[hint] if literal not in false}
-            if not left:
-                break  # it does not satisfy this clause after all
-            if len(left) > 1:
-                raise InvalidProof(f"lemma {count} does not follow: clause {hint} forces nothing")
-            false.add(-left.pop())  # the one literal left must be true
-        else:
-            raise InvalidProof(f"lemma {count} does not follow: its hints meet no contradiction")
+    for number, (lemma, hints) in enumerate(lemmas, 1):
+        _check_lemma(clauses, lemma, hints, number)
         if not lemma:
-            return count
+            return number
         clauses[len(clauses) + 1] = lemma
     raise InvalidProof("the refutation does not reach the empty clause")
+
+
+def _check_lemma(
+    clauses: Mapping[int, Clause], lemma: Clause, hints: Sequence[int], number: int
+) -> None:
+    """Suppose that an assignment satisfies the clauses but not the lemma, and refute that."""
+    false = set(lemma)
+    for hint in hints:
+        if hint not in clauses:
+            raise InvalidProof(f"lemma {number} cites clause {hint}, which is not before it")
+        may_be_true = {literal for literal in clauses[hint] if literal not in false}
+        if not may_be_true:
+            return  # the assignment does not satisfy this clause after all
+        if len(may_be_true) > 1:
+            raise InvalidProof(f"lemma {number} does not follow: clause {hint} forces nothing")
+        false.add(-may_be_true.pop())  # the one literal that is left must be true
+    raise InvalidProof(f"lemma {number} does not follow: its hints meet no contradiction")

@@ -11,35 +11,45 @@ from wavebound.problems.rsa import RSA
 from wavebound.problems.rwa import RWA, Rounds
 from wavebound.problems.slr import SLR
 from wavebound.problems.slr_relaxations import ALR, WRS
-from wavebound.verifier import clausal, duals, encodings, fibers, rsa, witnesses
-from wavebound.verifier.system import Check
+from wavebound.verifier import (
+    coloring,
+    encodings,
+    fibers,
+    fibers_remedies,
+    pls,
+    refutations,
+    rsa,
+    rwa,
+    slr,
+)
+from wavebound.verifier.proof import Check
 
 Checks = Mapping[str, Check]
 
 # Every problem that has an encoding accepts these two.
-_OF_ENCODINGS: Checks = {"drat": clausal.check, "lp": duals.check}
-_OF_SLR: Checks = {"ports": witnesses.ports, "turn-prices": witnesses.turn_prices}
+_OF_ENCODINGS: Checks = {"drat": refutations.drat, "lp": refutations.lp}
+_OF_SLR: Checks = {"ports": slr.ports, "turn-prices": slr.turn_prices}
 _OF_FIBERS: Checks = {
-    "least-fibers": witnesses.least_fibers,
-    "stars": witnesses.stars,
-    "remedies": fibers.check,
+    "least-fibers": fibers.least_fibers,
+    "stars": fibers.stars,
+    "remedies": fibers_remedies.remedies,
 }
 _by_class: dict[type[Instance], Checks] = {
-    PLS: {"full": witnesses.full, "lines": witnesses.lines},
+    PLS: {"full": pls.full, "lines": pls.lines},
     SLR: _OF_SLR,
     ALR: _OF_SLR,
     WRS: _OF_SLR,
     PathColoring: {
-        "load": witnesses.load,
-        "clique": witnesses.clique,
-        "weights": duals.check_weights,
+        "load": coloring.load,
+        "clique": coloring.clique,
+        "weights": coloring.weights,
     },
     MinFiber: _OF_FIBERS,
     MinConversion: _OF_FIBERS,
     MinPerLink: _OF_FIBERS,
     FiberConversion: _OF_FIBERS,
-    RWA: {"lengths": witnesses.lengths},
-    Rounds: {"lengths": witnesses.lengths},
+    RWA: {"lengths": rwa.lengths},
+    Rounds: {"lengths": rwa.lengths},
     RSA: {"widest": rsa.widest, "prices": rsa.prices, "loads": rsa.loads},
 }
 
