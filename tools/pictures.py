@@ -23,7 +23,7 @@ PALETTE_COLORS = 256
 # The pictures that need other views than the default one. Several views stand side by side.
 VIEWS = {"slr": ["paths", "routers"], "rsa": ["paths", "chart"]}
 # The default figure of a square is made for larger orders than that of the example.
-SQUARE_INCHES = (3.8, 3.2)
+SQUARE_INCHES = (4.3, 3.2)
 # Each half of the README's picture, which must fit on the first screen.
 OVERVIEW_INCHES = (4.6, 3.2)
 
