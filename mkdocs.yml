@@ -64,7 +64,9 @@ plugins:
         python:
           options:
             docstring_style: google
+            docstring_options: { returns_multiple_items: false, returns_named_value: false }
             docstring_section_style: list
+            extensions: [tools/docstring_examples.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
