@@ -43,8 +43,8 @@ def as_program(lines: Lines, line_count: int, integer: bool) -> highs.Program:
 
     Programs minimize, so each triple costs -1.
     """
-    # The rows already keep each share at most 1. Without a bound of its own on the column, the
-    # prices of the lines are the whole dual solution.
+    # The rows already keep each share at most 1. An upper bound on the columns would get dual
+    # values too, and the prices of the lines alone would then no longer give the best bound.
     highest_share = 1 if integer else np.inf
     program = highs.Program()
     terms_of_line: list[list[tuple[int, float]]] = [[] for _ in range(line_count)]
@@ -70,6 +70,7 @@ def relax(lines: Lines, line_count: int, run: Run) -> tuple[highs.Vector, highs.
     ending = highs.optimize(program, run, "the packing bound", **highs.INTERIOR)
     if ending.values is None or ending.duals is None:
         raise Stop
+    # A triple is worth 1, so no line needs a higher price.
     return ending.values, (-ending.duals).clip(0, 1)
 
 
@@ -78,11 +79,12 @@ def bound_from_prices(lines: Lines, prices: highs.Vector) -> tuple[float, highs.
 
     A triple's *reduced cost* is the price of its three lines, less 1. A packing uses each line at
     most once, so its size is at most the sum of all prices, less the reduced costs of its triples.
-    At worst, it has exactly the triples whose reduced cost is negative. The prices need not be
-    optimal, so the bound does not depend on the solver that found them.
+    That is largest if it has exactly the triples whose reduced cost is negative, which gives the
+    bound. The prices need not be optimal, so the bound is valid whatever the solver returned.
 
     Returns:
-        The bound, and for each triple how much lower it is for the packings with that triple.
+        The bound, and each triple's reduced cost, or 0 where that is negative. A packing that has
+        a triple is no larger than the bound less that triple's number.
     """
     reduced_costs = prices[lines].sum(axis=1) - 1
     bound = float(prices.sum() - reduced_costs.clip(max=0).sum()) + _ROUNDING_MARGIN

@@ -1,8 +1,10 @@
 """``auto`` for networks of shift Latin routers, and for their relaxations ``alr`` and ``wrs``.
 
 A *turn* leads from a fiber that enters a router to one that leaves it, and is one entry of the
-router's table. The *turn bound* sends the requests as a flow through those entries. The search is
-annealing, which swaps the ports of the fibers.
+router's table. The *turn bound* sends the requests as a flow through those entries, and is proved
+by a price on each of them. The search is annealing, which swaps the ports of the fibers. A
+*cooling* is one pass of annealing, from hot to cold. *Fitting* works the other way round: it
+chooses the routes first, and then looks for ports that turn them into lightpaths.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
 """
@@ -43,10 +45,11 @@ NEAR_GAP_RATIO = 0.02
 # networks are settled without it, and on larger ones the ports seldom fit.
 LEAST_FITTING_FIBERS = 21
 MOST_FITTING_FIBERS = 60
-# It ends at the first of these limits, which the main loop goes without.
+# Fitting ends at the first of these limits. A longer one would leave the main loop less time.
 FITTING_SECONDS = 8
 FITTING_SHARE = 1 / 3
-# Most routings get this many steps to be fitted. More steps fit harder routings, and try fewer.
+# The routings get 1, 2, 1, 4, ... times this many steps to be fitted. With more steps, harder
+# routings are fitted, but fewer are tried.
 FITTING_STEPS_PER_FIBER = 100_000
 
 # A network is small up to this many fibers. CP-SAT proves nothing on larger ones.
@@ -54,7 +57,7 @@ MOST_SMALL_FIBERS = 50
 # A small network freezes quickly, and does better with many coolings of this length than with one.
 SMALL_COOLING_STEPS_PER_SQUARED_FIBER = 1000
 # The first round of the main loop searches this long. A large network needs a slow cooling, and
-# has no prover that would wait for it.
+# has no prover that a long round would delay.
 SMALL_SEARCH_SECONDS = 0.25
 LARGE_SEARCH_SECONDS_PER_FIBER = 1 / 10
 # A proof is in reach while the bound is at most this many requests above the best solution.
@@ -73,7 +76,7 @@ def auto_slr(instance: SLR, run: Run) -> None:
     _quick_cooling(instance, run)
     try:
         turn_bound = TurnBound(instance)
-    except NotApplicable:
+    except NotApplicable:  # the network is too large for the bound's tables
         attempt(partial(_keep_cooling, instance), run)
         return
     _cool_beside_turn_bound(instance, turn_bound, run)
@@ -139,7 +142,10 @@ def _fit_ports_beside_cooling(instance: SLR, run: Run) -> None:
 
 
 def _route_then_fit(instance: SLR, run: Run) -> None:
-    """Draw best routings through the turns, and look for ports that make them, until time is up."""
+    """Draw routings and try to fit ports to each, until time is up.
+
+    A routing is an integer flow through the turns that serves as many requests as possible.
+    """
     flow = WholeFlow(instance)
     flow.bound(run)
     for draw in count(1):
@@ -165,9 +171,10 @@ def _search_and_prove(instance: SLR, turn_bound: TurnBound, run: Run) -> None:
 
 
 def _choose_search(instance: SLR, turn_bound: TurnBound, run: Run) -> Task:
-    """Return plain annealing, with a rival that aims at the bound where that may be met.
+    """Return plain annealing, and add a rival search if a wiring might reach the bound.
 
-    The rival gives more weight to the requests that keep a wiring from the bound.
+    The rival anneals with penalties for what such a wiring must avoid, by the turn bound's prices:
+    leaving a cheap request unmet, and making an expensive lightpath that serves no request.
     """
 
     def aim_at_bound(phase: Run) -> None:

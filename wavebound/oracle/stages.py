@@ -1,8 +1,12 @@
 """How every ``auto`` spends its time and its cores.
 
-A *task* is a function of a run, which works until it is done or the run is over. ``attempt`` does
-one task, ``together`` does several side by side, and ``alternate`` is the main loop, in which a
-search and some provers take turns.
+A ``Run`` holds the deadline, the best solution and the best bound. A *phase* is a part of a run,
+which shares its solution and bound and may end sooner. A *task* is a function that takes a run or a
+phase, and works until it is done or that run is over.
+
+``attempt`` does one task, ``together`` does several side by side, and ``alternate`` is the main
+loop. In it a *search*, which looks for better solutions, takes turns with some *provers*, which
+look for better bounds. These are not the provers of certificates, in the package ``provers``.
 """
 
 import math
@@ -23,15 +27,16 @@ _Problem = TypeVar("_Problem", bound=Instance)
 # Each round of ``alternate`` is this many times as long as the one before. Provers start afresh
 # each round, so slower growth repeats more work, and faster growth alternates less often.
 ROUND_GROWTH = 3
-# A round takes all the time that is left if that is less than this many times its length, since
-# the next round could then be little longer than this one.
+# If the time left is less than this many times a round's length, the round is stretched to fill it.
+# Otherwise the last round would be little longer than the one before, or even shorter.
 LAST_ROUND_STRETCH = 2.5
 # By default, the provers get this many times as long as the search. On an instance where a proof
 # is in reach, the search tends to find the optimum long before the proof is done.
 PROVER_TIME_FACTOR = 6
-# While a proof is out of reach, the provers get only this factor, and sit out the rounds whose
-# search lasts no longer than this. They may still succeed, but not in a short turn.
+# While a proof is out of reach, the provers get only this many times as long as the search.
 LONG_SHOT_TIME_FACTOR = 0.1
+# They then also sit out each round whose search lasts at most this long. They may still succeed,
+# but not in a short turn.
 LONG_SHOT_AFTER_SECONDS = 20
 
 # ``Rivals`` splits its time into this many turns. More turns react sooner to a gain, and restart
@@ -64,10 +69,13 @@ def by_cpsat(build: Callable[[_Problem, Run], Formulation], instance: _Problem) 
 
 
 def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
-    """``attempt`` the tasks side by side, each for at most ``seconds``, and return the answers.
+    """``attempt`` the tasks side by side, each for at most ``seconds``.
 
     With fewer workers than tasks, a task waits for a free worker, and its seconds begin then. An
     error in one task ends the others, and is raised here.
+
+    Returns:
+        For each task, whether it is worth another turn.
     """
     batch = run.phase()
     workers_each = max(1, run.workers // len(tasks))
@@ -101,7 +109,7 @@ def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
 
 
 class Rivals:
-    """Several searches as one task. They take turns, and the last to have gained gets most time.
+    """Several searches as one task. They take turns, and the latest to improve gets most time.
 
     Each turn goes to the search that has been charged the least time so far. The search that found
     the run's best solution is charged only a part of its turn. Several threads may call one
@@ -118,7 +126,7 @@ class Rivals:
                 raise NotApplicable("no search takes this instance")
             search = min(charged, key=charged.__getitem__)
             turn = run.phase(run.remaining / turns_left)
-            turn.author = search
+            turn.author = search  # becomes ``run.finder`` if this turn improves the solution
             seconds = min(turn.remaining, UNLIMITED_TURN_SECONDS)
             if run.finder is search:
                 seconds /= LEADER_TIME_FACTOR

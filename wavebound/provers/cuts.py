@@ -1,8 +1,9 @@
 """Zero-half cuts: half the sum of some rows, rounded down.
 
-Such a cut removes a fractional point if its rows are nearly tight there, their right sides sum to
-an odd number, and the variables with an odd coefficient in the sum are nearly 0. So the search
-works modulo 2, where Gaussian elimination makes the coefficients of the large variables even.
+A *row* is an inequality with integer coefficients, whose left side is at most its right side. A cut
+removes a fractional point if its rows are nearly tight there, their right sides sum to an odd
+number, and the variables with an odd coefficient in the sum are nearly 0. So the search works
+modulo 2, where Gaussian elimination makes the coefficients of the large variables even.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,14 +15,15 @@ from wavebound.solvers.highs import Vector
 from wavebound.verifier.duals import Inequality, halved
 
 _ZERO = 1e-6  # a variable below this counts as 0
-# The order of the variables is shuffled by factors from this to 1, so each round finds other cuts.
+# Before the variables are sorted, each value is multiplied by a random factor between this and 1,
+# so that each call finds other cuts.
 _LEAST_NOISE_FACTOR = 0.8
 # A row with more slack than this would use up too much of a cut's violation, which is at most 1/2.
 _MOST_SLACK = 0.2
 _SLACK_DIGITS = 3  # rows whose slacks agree to this many digits count as equally tight
-# A sum is a candidate if fewer than this many variables are odd in it, which is quick to test, and
-# if their values total less than this. At 1, the cut would not be violated.
+# A sum is a candidate only if fewer than this many variables are odd in it, which is quick to test.
 _MOST_ODD_VARIABLES = 30
+# The values of those variables must total less than this. At 1, the cut would not be violated.
 _MOST_ODD_VALUE = 0.95
 # A cut must lie at least this far from the point, and only the deepest are returned. More cuts
 # give a better bound, and a slower linear program.
@@ -31,7 +33,13 @@ _MOST_CUTS = 30
 
 @dataclass(slots=True)
 class _Parity:
-    """A sum of rows modulo 2. Its two sets are integers, with one bit for each member."""
+    """A sum of rows modulo 2. Its two sets are integers, with one bit for each member.
+
+    Attributes:
+        odd_variables: The variables with an odd coefficient, by their order of elimination.
+        rows: The rows in the sum, by their positions in the list of tight rows.
+        right_side: 1 if the sum's right side is odd, and otherwise 0.
+    """
 
     odd_variables: int
     rows: int
@@ -98,6 +106,7 @@ def _eliminate(parities: list[_Parity], values: Sequence[float]) -> set[int]:
         odd_here = [parity for parity in parities if parity.odd_variables >> position & 1]
         if not odd_here:
             continue
+        # The pivot is added to the others, and one of few rows tends to bring little slack.
         pivot = min(odd_here, key=lambda parity: parity.rows.bit_count())
         parities = [parity for parity in parities if parity is not pivot]
         for parity in odd_here:

@@ -1,5 +1,8 @@
 """Compiling kernels with Numba, and finding those that were compiled before.
 
+A *kernel* is an inner loop that Python calls, and a *helper* is a function that only kernels and
+other helpers call. The decorators in ``jit`` mark both.
+
 Importing this module loads Numba, which is slow, so ``jit`` does that only when it must.
 """
 
@@ -23,7 +26,11 @@ def is_disabled() -> bool:
 
 
 def uncompiled(function: Function) -> Function:
-    """Return the kernel as plain Python. Its sort breaks ties as Numba's does, unlike NumPy's."""
+    """Return the kernel as plain Python, for use where Numba is switched off.
+
+    Its ``np.argsort`` is Numba's own sort, since NumPy's breaks ties otherwise and would change the
+    kernel's result.
+    """
     argsort = quicksort.make_py_quicksort(is_argsort=True, is_np_array=True).run_quicksort
     return interpreter.unlimited(function, argsort=lambda values: argsort(np.asarray(values)))
 
@@ -49,6 +56,7 @@ def _signature(arguments: Arguments) -> tuple[types.Type, ...]:
 
 @functools.cache
 def _as_kernel(function: Function) -> registry.CPUDispatcher:
+    """Wrap a kernel for Numba, together with the helpers that it calls. Nothing is compiled yet."""
     # NumPy's error model leaves out the test for zero before each division.
     njit = numba.njit(nogil=True, error_model="numpy")
     dispatcher = njit(interpreter.rebound(function, _as_helper))
@@ -59,6 +67,7 @@ def _as_kernel(function: Function) -> registry.CPUDispatcher:
 
 @functools.cache
 def _as_helper(function: Function) -> registry.CPUDispatcher:
+    """Wrap a helper for Numba, to be inlined into its callers."""
     # Without Numba's runtime (NRT) a helper cannot allocate, and counts no references to arrays.
     njit = numba.njit(error_model="numpy", _nrt=False, forceinline=True)
     return njit(interpreter.rebound(function, _as_helper))

@@ -1,4 +1,8 @@
-"""One greedy pass over an ordering of the paths: Greedy-Fiber and Greedy-Conversion (section 3.2).
+"""One greedy pass over an ordering of the paths: Greedy-Fiber and Greedy-Conversion.
+
+The algorithms and their steps are numbered as in section 3.2 of Farrell et al. Each fiber carries
+``capacity`` wavelengths. A *hop* is one arc of one path, and a path *converts* where it changes its
+wavelength between two hops.
 
 A wavelength is *free* on an arc while fewer paths use it there than the arc has fibers. A pass
 treats one path after another, and never revises a choice. Where no wavelength is free all along a
@@ -25,7 +29,8 @@ class Outcome(NamedTuple):
 
     Attributes:
         colors: The wavelength of each hop, path after path.
-        fibers: The fibers that each arc needs for them.
+        fibers: The fibers that each arc needs for these wavelengths, which may be fewer than the
+            pass was given.
         conversions: The number of conversions.
     """
 
@@ -125,10 +130,10 @@ class Passes:
 
 
 def papers_passes(instance: FiberProblem) -> Passes:
-    """Prepare the passes for one of the paper's algorithms.
+    """Prepare the passes for one of the paper's algorithms, which may convert at any node.
 
     Raises:
-        NotApplicable: Some nodes may not convert.
+        NotApplicable: The instance's field ``converters`` leaves out some nodes.
     """
     if instance.tariff.barred:
         raise NotApplicable(
@@ -159,7 +164,7 @@ def _greedy_fiber(paths: _Paths, usage: _Usage) -> None:
 
 @helper
 def _free_on_most_hops(arcs: Array, usage: _Usage, first: int, end: int) -> int:
-    """Return the lowest of the wavelengths that are free on most of the hops first:end."""
+    """Return the wavelength that is free on the most hops in first:end; of several, the lowest."""
     best = 0
     fewest_full = end - first + 1
     for wavelength in range(usage.users.shape[1]):

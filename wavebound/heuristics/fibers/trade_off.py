@@ -1,4 +1,8 @@
-"""Trading conversions for fibers, one fiber at a time (section 3.3)."""
+"""Trading conversions for fibers, one fiber at a time (Farrell et al., section 3.3).
+
+Greedy-Conversion adds no fiber, and Greedy-Fiber never converts; both are in ``passes``. The mixes
+between the two come from running Greedy-Conversion with more and more of Greedy-Fiber's fibers.
+"""
 
 from collections.abc import Iterator
 
@@ -14,8 +18,8 @@ from wavebound.runtime.run import Run
 def add_fibers(instance: FiberProblem, run: Run) -> None:
     """Add Greedy-Fiber's extra fibers one at a time, each time the one that saves most conversions.
 
-    The cheapest mix on the way is the solution, and ``curve`` in the details has the conversions
-    with 0, 1, 2, ... extra fibers.
+    The cheapest mix on the way is the solution. The result's ``details["curve"]`` has the number of
+    conversions with 0, 1, 2, ... extra fibers.
     """
     passes = papers_passes(instance)
     curve: list[int] = run.notes.setdefault("curve", [])
@@ -42,6 +46,7 @@ def stages(passes: Passes, run: Run) -> Iterator[Outcome]:
         yield outcome
         arc, outcome = _best_extra_fiber(passes, order, fibers, candidates, run)
         fibers[arc] += 1
+    # With all the extra fibers, Greedy-Conversion might still convert, so its pass is not used.
     yield without_conversions
 
 

@@ -3,6 +3,8 @@
 Variables:
     color[p, w]: Path p has wavelength w. Each path has exactly one.
     used[w]: Wavelength w is in use. The objective is the number of these.
+
+The package ``models`` explains the parameters ``symmetry``, ``palette`` and ``spare``.
 """
 
 from wavebound.heuristics.coloring.first_fit import color_in_order
@@ -34,6 +36,7 @@ def build(
 ) -> Formulation:
     """Use a Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
     if palette is None:
+        # First fit is needed only if the run has no solution yet.
         enough = run.objective or len(set(color_in_order(instance.routes)))
         palette = enough + (spare or 0)
     limits.model_fits(instance.size * palette)
@@ -63,8 +66,8 @@ def _fix_busiest_arc(model: Model, instance: PathColoring, color: list[Choice]) 
     """
     if not instance.users:
         return
-    busiest = max(instance.users, key=len)
-    for w, p in enumerate(busiest):
+    paths_on_busiest = max(instance.users, key=len)
+    for w, p in enumerate(paths_on_busiest):
         model.add(color[p][w] == 1)
 
 

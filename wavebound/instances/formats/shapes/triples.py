@@ -1,4 +1,8 @@
-"""Rows of three small numbers, which may be the row, column and symbol of a square's cells."""
+"""Rows of three small numbers, which may be the row, column and symbol of a square's cells.
+
+The same rows could be links with their lengths. This module only gathers the evidence, and
+``classifier.formats`` decides.
+"""
 
 import re
 from dataclasses import dataclass, field
@@ -13,9 +17,18 @@ _MOST_LINES_ABOVE = 3
 
 @dataclass
 class Triples:
+    """The triples of a table, and the lines above them.
+
+    Attributes:
+        cells: The row, column and symbol of each cell, as the file numbers them.
+        counts: The numbers declared above: the square's order, and perhaps the number of cells.
+        header: A line such as "row column symbol", or "" if there is none.
+        titles: The other lines above the triples.
+    """
+
     cells: list[tuple[int, ...]]
-    counts: list[int] = field(default_factory=list)  # the order, and the number of cells
-    header: str = ""  # such as "row column symbol"
+    counts: list[int] = field(default_factory=list)
+    header: str = ""
     titles: list[Row] = field(default_factory=list)
 
     @property
@@ -25,7 +38,11 @@ class Triples:
 
     @property
     def keeps_latin_rule(self) -> bool:
-        """Whether no two cells agree in two places, and symbols run about as far as rows."""
+        """Whether the triples could be those of a partial Latin square.
+
+        No two may agree in two of their three numbers. No symbol may exceed the highest row or
+        column by more than 1, which allows for rows that count from 0 and symbols from 1.
+        """
         rows, columns, symbols = zip(*self.cells)
         projections = (zip(rows, columns), zip(rows, symbols), zip(columns, symbols))
         distinct = all(len(set(pairs)) == len(self.cells) for pairs in projections)
@@ -45,7 +62,7 @@ class Triples:
 
 
 def find(table: Table) -> Triples | None:
-    """Find the triples, and the order and header above them."""
+    """Find the triples and the lines above them, or return None if the table has another shape."""
     rows = table.filled
     starts = (i for i, row in enumerate(rows) if len(row.words) == 3 and is_integer(row.words[0]))
     top = next(starts, None)

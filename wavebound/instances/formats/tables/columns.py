@@ -1,4 +1,9 @@
-"""A table's titles, its header, and the role of each column."""
+"""Splitting a table into titles, header and data, and finding the role of each column.
+
+The *header* is the row that has a *heading* for each column. A *title* is any other row that is not
+data, such as a caption. A column's *role* says what it holds, such as "source" or "length". The
+source and the target are a row's two *ends*. Start reading at ``of_table``.
+"""
 
 import re
 from collections import Counter
@@ -29,12 +34,20 @@ _WORDS_IN_HEADING = 4  # at most, where white space has parted a heading
 
 @dataclass
 class Columns:
-    """The rows of data in a table, and what is known of their columns."""
+    """The rows of data in a table, and what is known of their columns.
+
+    Attributes:
+        rows: The rows of data.
+        names: The headings, if there is a header.
+        roles: The role of each column that has one. Of two columns with the same role, the one
+            that comes first in this dictionary counts, which need not be the left one.
+        titles: The rows that are neither header nor data.
+    """
 
     rows: list[Row]
-    names: list[str] = field(default_factory=list)  # the header, if there is one
-    roles: dict[int, str] = field(default_factory=dict)  # of two with one role, the first counts
-    titles: list[Row] = field(default_factory=list)  # the rows that are neither header nor data
+    names: list[str] = field(default_factory=list)
+    roles: dict[int, str] = field(default_factory=dict)
+    titles: list[Row] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = width_of(self.rows)
@@ -74,7 +87,7 @@ class Columns:
         return sorted(used_columns(self.rows) - self.roles.keys())
 
     def numbers_rows(self, i: int) -> bool:
-        """Tell whether a column counts from 0 or 1, as in 1, 2, 3 or L0, L1, L2."""
+        """Tell whether a column numbers the rows from 0 or 1, as in 1, 2, 3 or L0, L1, L2."""
         starts = set()
         for position, cell in enumerate(self.column(i)):
             numbered = re.fullmatch(r"(\D{0,20})(\d{1,9})", cell)
@@ -136,7 +149,11 @@ def _refuse_totals(rows: list[Row]) -> None:
 
 
 def without_ending(rows: list[Row], zeros: bool = False) -> list[Row]:
-    """Remove a last line such as END or ``-1 -1``, or with ``zeros`` ``0 0``, that is no data."""
+    """Remove a last line that only marks the end of the data, such as END or ``-1 -1``.
+
+    With ``zeros``, a line such as ``0 0`` is a mark too. The line stays if an earlier row has its
+    word in the first two cells, since that word is then a node.
+    """
     if len(rows) < 2:
         return rows
     last = {word.upper() for word in rows[-1].words}
@@ -147,7 +164,11 @@ def without_ending(rows: list[Row], zeros: bool = False) -> list[Row]:
 
 
 def assigned(found: Columns, given: Roles) -> Columns:
-    """Give the columns the user's roles. If those name the ends, other columns are skipped."""
+    """Give the columns the roles that the user gave.
+
+    If the user names an end or the path, all other columns are skipped. Otherwise the ends and the
+    path stay where they were found, and the other columns lose their roles.
+    """
     assignments = roles.parse(given)
     if not assignments:
         return found
@@ -174,7 +195,7 @@ def assigned(found: Columns, given: Roles) -> Columns:
 def under(names: list[str], rows: list[Row], titles: list[Row]) -> Columns:
     """Give the rows the roles that this header names.
 
-    A heading that says just a role comes before one that only mentions it.
+    A heading that states a role and nothing else is preferred to one that only mentions it.
     """
     meanings = [headings.meaning(name) for name in names]
     ranked = sorted(range(len(names)), key=lambda i: not meanings[i].exact)
@@ -214,6 +235,7 @@ def _by_header(table: Table, rows: list[Row], given: Roles) -> Columns | None:
         if not _names_ends(names, [row for row in rows[:SAMPLE_ROWS] if row is not header]):
             continue
         if commented:
+            # A comment may mention both ends and yet not be the header of the rows below it.
             is_prose = len(names) != width or not below or len(below[0].cells) != width
             follows_counts = any(is_number(row.words[0]) for row in titles)
             if is_prose or follows_counts:
@@ -253,6 +275,8 @@ def _is_misaligned(found: Columns, width: int, spaced: bool) -> bool:
     """Tell whether the headings do not stand above their columns."""
     if len(found.names) < width and found.numbers_rows(0):
         return True  # the column of ids has no heading
+    # If white space has parted a heading, those after it stand too far to the right. That cannot
+    # have moved the ends if they are the first two columns.
     last_end = max(found.place("source") or 0, found.place("target") or 0)
     return spaced and len(found.names) > width and last_end > 1
 
@@ -287,20 +311,26 @@ def _under_titles(table: Table, rows: list[Row]) -> Columns:
 
 
 def _count_titles(rows: list[Row], sample: list[Row], width: int) -> int:
-    """Count the top rows that are unlike the sample, and have words that no other row has."""
+    """Count the titles at the top of the rows.
+
+    A title is unlike the sample of data: it has another width, or text where the sample has
+    numbers. It also names no node, which means that the other rows do not use its words.
+    """
     full = [row for row in sample if len(row.cells) == width]
     numeric = [all(is_number(row.cells[i]) for row in full) for i in range(width)]
     # A row's ends are among its first three cells, since an id may come first.
     uses = Counter(word for row in rows if len(row.cells) <= width for word in row.cells[:3])
     count = 0
     for row in rows[: min(TOP_ROWS, len(rows) - 1)]:
-        # A name with spaces makes a link's row too long, but leaves its other end in it.
-        leading = row.words if is_number(row.words[-1]) else row.words[:2]
-        words = [word for word in leading if not is_number(word)]
+        # A link such as "New York Boston 300" is too wide, as a title may be. So if a row ends in a
+        # number, any of its words may be a node that shows it to be data.
+        possible_nodes = row.words if is_number(row.words[-1]) else row.words[:2]
+        words = [word for word in possible_nodes if not is_number(word)]
         text_for_number = any(
-            wanted and cell and not is_number(cell) for wanted, cell in zip(numeric, row.cells)
+            is_numeric and cell and not is_number(cell)
+            for is_numeric, cell in zip(numeric, row.cells)
         )
-        own_use = 1 if len(row.cells) <= width else 0
+        own_use = 1 if len(row.cells) <= width else 0  # whether ``uses`` counts this row
         is_unlike = len(row.cells) != width or text_for_number
         if not words or not is_unlike or any(uses[word] > own_use for word in words):
             break
