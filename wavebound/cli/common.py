@@ -1,7 +1,7 @@
-"""The options that several commands share.
+"""The options that several commands share, and the printing of their answers.
 
 Typer makes a command's options from its signature. So the decorators here, which give many commands
-the same options, wrap a command in a function whose signature has the further parameters.
+the same options, wrap a command in a function whose signature also lists those options.
 """
 
 import functools
@@ -69,7 +69,10 @@ _READING_OPTIONS = {
 
 
 def _extend_signature(wrapper: Command, command: Command, added: Mapping[str, object]) -> None:
-    """Make the wrapper look like the command, without ``reading`` and with the added options."""
+    """Give the wrapper the command's signature, plus the added options.
+
+    The parameter ``reading`` is left out, since ``reads_instances`` fills it in, and not the user.
+    """
     signature = inspect.signature(command)
     parameters = [each for each in signature.parameters.values() if each.name != "reading"]
     for name, annotation in added.items():
@@ -81,7 +84,11 @@ def _extend_signature(wrapper: Command, command: Command, added: Mapping[str, ob
 
 
 def reads_instances(command: Command) -> Command:
-    """Give a command the options of ``load``. It gets those that were given as ``reading``."""
+    """Give a command the options of ``wavebound.load``.
+
+    The command must have a parameter ``reading``. There it receives the options that the user set,
+    as a dictionary of keyword arguments for ``load``.
+    """
 
     def wrapper(field: list[str] | None, **arguments: object) -> None:
         reading = {}

@@ -1,4 +1,8 @@
-"""What every instance and every solution offers."""
+"""The base classes of all instances and all solutions.
+
+A *variant* is a user's problem that subclasses another problem, its *parent*. It adds ``rules`` or
+its own ``objective``, and inherits the parent's models and heuristics.
+"""
 
 import dataclasses
 import hashlib
@@ -50,7 +54,7 @@ def copy_of(solution: S) -> S:
 
 
 class _InstanceType(ABCMeta):
-    """The metaclass that seals an instance once every ``__post_init__`` has run."""
+    """The metaclass that stops ``normalize`` from replacing fields once an instance is built."""
 
     def __call__(cls, *args: object, **keywords: object) -> Any:
         if user_fields.of(cls):
@@ -170,7 +174,11 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         return None
 
     def _confine(self, solution: S) -> None:
-        """Refuse, for a variant, what the parent's models cannot express, so they stay exact."""
+        """Refuse a variant's solution if the parent's models cannot express it.
+
+        For example, a model offers only so many wavelengths. If a variant's rules could be met by
+        using more, the model's optimum would not be the variant's.
+        """
 
     @classmethod
     def solution_from(cls, solution: object) -> S:
@@ -264,7 +272,10 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
 
     @derived
     def digest(self) -> str:
-        """A SHA-256 hash of the JSON form, without the name, positions and unused lengths."""
+        """A SHA-256 hash of the JSON form, without the fields that ``unhashed`` names.
+
+        Those are the name, the positions, and the lengths unless the problem may read them.
+        """
         content = {
             name: value
             for name, value in self.to_dict().items()
@@ -299,13 +310,17 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         state["_editable"] = True
         our_fields = self.__dataclass_fields__.keys() - user_fields.of(type(self)).keys()
         for name, value in state.items():
+            # ``_numbered`` holds the paths or requests of a network problem, by node number.
             if isinstance(value, tuple) and (name in our_fields or name == "_numbered"):
                 continue  # our own tuples hold no lists, and are too long to copy for nothing
             state[name] = readonly.editable(value)
 
 
 def _run_users_checker(instance: Instance[S], solution: S) -> int:
-    """Run all parts of a user's checker. Each gets its own copy, which it may sort or consume."""
+    """Run a user's ``score``, ``rules`` and ``objective``, which may each change their argument.
+
+    So each gets its own copy of the solution. The last gets ``solution``, which is a copy already.
+    """
     score = instance.score(copy_of(solution))
     if instance._variant:
         instance._confine(solution)

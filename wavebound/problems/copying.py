@@ -1,6 +1,6 @@
-"""Copies of an instance: to base a verdict on, to hand to a user's code, or as another problem.
+"""Ways to copy an instance, either within its class or into that of another problem.
 
-Only ``recast`` validates its copy. The others take over the fields as they are, since the
+Only ``recast`` validates its copy. The others keep the fields as they are, since the
 ``__post_init__`` of a user's class may not be safe to apply twice.
 """
 
@@ -11,9 +11,10 @@ from wavebound.problems.base import Instance, InstanceT, with_state
 
 
 def fresh_copy(instance: InstanceT) -> InstanceT:
-    """Make a copy that computes its members, such as the loads, anew from its fields.
+    """Make a copy that computes its cached properties, such as the loads, anew from its fields.
 
-    Functions such as ``heapq.heapify`` change even a read-only list, so verdicts rest on a copy.
+    Functions such as ``heapq.heapify`` change even a read-only list, so a user's code may have
+    spoiled the cached values. Solving, checking and certifying therefore start from a fresh copy.
     """
     return with_state(type(instance), instance.__getstate__())
 
@@ -30,7 +31,10 @@ def renamed(instance: InstanceT, name: str) -> InstanceT:
 
 
 def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
-    """Copy a variant's instance as one of a parent problem, without the variant's own fields."""
+    """Copy a variant's instance as one of a parent problem, without the variant's own fields.
+
+    A *variant* is a user's problem that adds rules or another objective to its parent.
+    """
     own_fields = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
     state = instance.__getstate__()
     return with_state(parent, {name: state[name] for name in state if name not in own_fields})

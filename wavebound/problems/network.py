@@ -1,7 +1,7 @@
 """A network with numbered nodes and arcs.
 
-A route has three forms. A *path* lists the names of its nodes, as users write it. A *walk* lists
-their numbers. A *route*, in the narrow sense, lists the numbers of its arcs.
+A way through the network is written in three forms. A *path* lists the names of its nodes, as users
+write it. A *walk* lists their numbers. A *route* lists the numbers of its arcs.
 """
 
 import copy
@@ -25,7 +25,8 @@ class Network(HasDerived):
     """The immutable network of an instance, with its nodes numbered in order of appearance.
 
     An *arc* is what paths compete for: one direction of a link if the network is directed, and
-    the whole link if it is not. So link i is arc i, or else the arcs 2i and 2i + 1.
+    the whole link if it is not. Link i is the arcs 2i and 2i + 1 in a directed network, and arc i
+    in an undirected one.
 
     Attributes:
         directed: Whether each link is two opposite arcs.
@@ -126,7 +127,8 @@ class Network(HasDerived):
             targets: If given, the search ends once it has visited all these nodes.
 
         Returns:
-            The parent of each node that was reached, in that order. The root is its own parent.
+            The parent of each node that was reached, in the order in which they were reached. The
+            root is its own parent.
         """
         parent = {root: root}
         queue = [root]
@@ -178,7 +180,7 @@ class Network(HasDerived):
             The walks, in the order of the pairs.
 
         Raises:
-            InputError: The walks together have more hops than an instance may.
+            InputError: The walks together exceed the limit on the hops of an instance.
         """
         pairs_from = defaultdict(list)
         for i, (source, _) in enumerate(pairs):
@@ -197,7 +199,7 @@ class Network(HasDerived):
         return walks
 
     def find(self, name: object, place: str) -> int:
-        """Return the number of a named node, or raise an ``InputError`` that names ``place``."""
+        """Return the number of a named node. ``place`` says in an error where the name was read."""
         number = self.index.get(fields.node(name, place))
         if number is None:
             raise InputError(f"{place}: {show(name)} is not a node of the network")

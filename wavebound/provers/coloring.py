@@ -1,4 +1,8 @@
-"""Proofs for path coloring."""
+"""Proofs that a path coloring needs as many wavelengths as the run's solution uses.
+
+Each function yields candidates for the proof in a certificate. docs/certificates.md describes
+their kinds.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,20 +17,20 @@ from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop
 from wavebound.verifier.coloring import heavier_wavelength
 
-# The search for a clique cannot be interrupted, so it needs a conflict graph with at most about
-# this many edges, and looks at only so many of its maximal cliques.
+# The search for a clique cannot be interrupted. So it runs only if the ordered pairs of paths that
+# share an arc are at most about this many, and it looks at only so many maximal cliques.
 _MOST_CONFLICTS = 100_000
 _MOST_CLIQUES = 20_000
 
 # The search for a window gets this share of the time, up to these seconds. The rest is for the
-# LP tree, and for a clausal proof if there is no window.
+# branch and cut that proves the window's bound, or for a clausal proof if no window suffices.
 _WINDOW_SHARE = 0.25
 _WINDOW_SECONDS = 20
-# The most nodes of a window, in a first and a second pass. With few paths a clausal proof is quick,
-# so large windows are not worth their time.
+# The most nodes of a window, in a first and a second pass.
+_WINDOW_SIZES = (2, 8)
+# With this few paths a clausal proof is quick, so large windows are not worth their time.
 _FEW_PATHS = 100
 _WINDOW_SIZES_FOR_FEW_PATHS = (2, 3)
-_WINDOW_SIZES = (2, 8)
 
 
 def witnesses(instance: PathColoring, run: Run) -> Iterator[Proof]:
@@ -41,7 +45,12 @@ def witnesses(instance: PathColoring, run: Run) -> Iterator[Proof]:
 
 
 def by_window(instance: PathColoring, run: Run) -> Iterator[Proof]:
-    """Yield a proof by ``weights``, if the paths on some window of links need all wavelengths."""
+    """Yield a proof of the kind ``weights``, if some window needs as many wavelengths as are used.
+
+    A *window* is the links at a few adjacent nodes. The proof gives weights to the paths on it,
+    and shows that no wavelength can carry more weight than ``heaviest``. So the total weight,
+    divided by ``heaviest``, is a lower bound.
+    """
     windows = Windows(instance)
     search = unbounded(run, min(_WINDOW_SECONDS, _WINDOW_SHARE * run.remaining))
     sizes = _WINDOW_SIZES_FOR_FEW_PATHS if instance.size <= _FEW_PATHS else _WINDOW_SIZES
@@ -57,13 +66,17 @@ def by_window(instance: PathColoring, run: Run) -> Iterator[Proof]:
         "weights": [[path, weight] for path, weight in window.weights.items() if weight],
         "heaviest": window.heaviest,
     }
-    system, _ = heavier_wavelength(instance, claim, run.checkpoint)
-    if refutation := branching.refutation(system, run):
+    inequalities, _ = heavier_wavelength(instance, claim, run.checkpoint)
+    if refutation := branching.refutation(inequalities, run):
         yield claim | refutation
 
 
 def by_clauses_and_clique(instance: PathColoring, run: Run) -> Iterator[Proof]:
-    """Yield a clausal proof that fixes the wavelengths of the paths on the busiest arc."""
+    """Yield a SAT solver's proof that no coloring has fewer wavelengths.
+
+    The paths on the busiest arc all differ in wavelength, so the formula may fix their wavelengths.
+    That breaks the symmetry between wavelengths.
+    """
     if not instance.size:
         return by_clauses(instance, run)
     return by_clauses(instance, run, clique=max(instance.users, key=len))

@@ -1,4 +1,9 @@
-"""The two online routers, against the offline optimum, which knows all requests in advance."""
+"""The two online routers, against the offline optimum, which knows all requests in advance.
+
+``OnlineLatinRouter`` is GREEDY of Kumar, Russell and Sundaram, and is measured by the requests that
+it accepts. ``OnlineRouter`` routes by the random walks of Raghavan and Upfal (section 4). It
+accepts every request, and is measured by the most wavelengths that it needs at any time.
+"""
 
 from statistics import fmean
 
@@ -8,7 +13,7 @@ from wavebound.harness.experiments.bench import Bench
 from wavebound.instances.generators import networks
 from wavebound.solving.online import OnlineLatinRouter, OnlineRouter
 
-# The random sequences of requests for each line of a table. Each needs an exact solve.
+# The number of random request sequences for each line of a table. Each needs an exact solve.
 _QUICK_TRIALS = 8
 _FULL_TRIALS = 50
 
@@ -18,7 +23,8 @@ _LATIN_ROUTER_PORTS = (4, 6, 8)
 _EXPANDER_NODES = 10
 _EXPANDER_ARRIVALS = 14
 _EXPANDER_MOST_PRESENT = 7
-_REQUESTS_PER_NODE = 2  # the paper's k, which sets the length of the random walks
+# Raghavan and Upfal's k. It sets the length of the random walks, and does not limit the traffic.
+_REQUESTS_PER_NODE = 2
 _SWITCHES_AND_ROUNDS = (("generalized", 1), ("elementary", 1), ("elementary", 3))
 
 
@@ -39,7 +45,10 @@ def against_offline(bench: Bench) -> None:
 
 
 def _latin_router_line(ports: int, seeds: range) -> list[object]:
-    """Offer a Latin router twice as many requests as its table has cells."""
+    """Return the mean requests accepted online and offline, and the worst ratio of the two.
+
+    Each trial offers the router twice as many requests as its table has cells.
+    """
     cells = ports**2
     accepted = []
     optima = []
@@ -53,6 +62,7 @@ def _latin_router_line(ports: int, seeds: range) -> list[object]:
 
 
 def _expander_line(switches: str, rounds: int, seeds: range) -> list[object]:
+    """Return the mean peaks online and offline, and the mean paths recolored per new request."""
     peaks = []
     optima = []
     recolored_per_arrival = []
@@ -75,7 +85,10 @@ def _offer_requests(
     most_present: int,
     seed: int,
 ) -> None:
-    """Add random requests. Once ``most_present`` are there, a random one leaves before each."""
+    """Add random requests. Once ``most_present`` are there, a random one leaves before each.
+
+    A blocked request also stays present until it leaves, since the offline optimum may serve it.
+    """
     rng = np.random.default_rng(seed)
     present: list[int] = []
     for _ in range(arrivals):

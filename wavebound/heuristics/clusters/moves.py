@@ -1,4 +1,8 @@
-"""The steps of the cluster search, in the terms of ``state``.
+"""The steps of the cluster search, which looks for wavelengths with few conversions.
+
+A *hop* is one arc of one path, and its *color* is its wavelength. A *place* is one wavelength on
+one fiber of an arc, and holds at most one hop. *Joint* h lies between the hops h - 1 and h of a
+path, and *converts* if they differ in color. The module ``state`` describes the arrays.
 
 A step picks a hop and a second wavelength, and exchanges the two wavelengths on a cluster:
 
@@ -36,8 +40,9 @@ BARRED = 1 << 32
 # This share of the steps starts beside a conversion. The others start anywhere, which stirs the
 # parts of the network without conversions, and mostly changes no cost.
 _SHARE_BESIDE_CONVERSION = 0.9
-# This share of all steps also takes the wavelength from across that conversion, which removes it
-# unless the cluster comes back to it. The others take a random wavelength, and explore more.
+# This share of all steps starts beside a conversion and gives the hop the wavelength of the hop
+# across it. That removes the conversion, unless the cluster grows to include the other hop too.
+# The other steps take a random wavelength, and explore more.
 _SHARE_AIMED = 0.3
 # Half of the steps beside a conversion draw up to this many more, to find one at a node with more
 # conversions than it needs. More draws find rarer ones, and are wasted where there are none.
@@ -45,7 +50,10 @@ _DRAWS_FOR_SURPLUS = 30
 
 
 class BreakRates(NamedTuple):
-    """A bond with the rate r breaks with probability 1 - exp(-r), which is about r."""
+    """The rates at which bonds break, at nodes that may convert (``plain``) and that may not.
+
+    A bond with the rate r breaks with probability 1 - exp(-r), which is about r.
+    """
 
     plain: float
     barred: float
@@ -56,7 +64,7 @@ def lay_out(state: State, wavelengths: int) -> None:
     """Give every hop a place, and list the conversions.
 
     A hop keeps its color if there is room. Each of the others takes the first wavelength with room,
-    counting from that of the hop before it.
+    counting from that of the hop before it. Every arc must have enough places for its hops.
     """
     hops = state.hops
     for hop in range(len(hops.color)):
@@ -193,8 +201,8 @@ def _grow_cluster(state: State, start: int, color_sum: int, rates: BreakRates) -
     cluster = state.cluster
     color = state.hops.color
     step = state.counters[STEP]
-    # In place of one draw for each bond, an exponential draw says how much of the bonds' rates
-    # passes before the next one breaks.
+    # In place of one draw for each bond, one exponential draw is made for each break. Every bond
+    # subtracts its rate from that draw, and the bond that takes it below 0 breaks.
     until_break = -np.log(uniform(state.random))
     _add_pair(state, start, color_sum - color[start], 0)
     size = 2
@@ -214,7 +222,7 @@ def _grow_cluster(state: State, start: int, color_sum: int, rates: BreakRates) -
             is_bond = color[neighbor] == color[hop]
             if is_bond:
                 if cluster.last_step[state.hops.place[neighbor]] == step:
-                    continue
+                    continue  # the neighbor is in the cluster already
                 until_break -= rates.barred if kind == BARRED_JOINT else rates.plain
                 if until_break >= 0:
                     _add_pair(state, neighbor, color_sum - color[hop], size)
@@ -240,9 +248,9 @@ def _add_pair(state: State, hop: int, other_color: int, size: int) -> None:
 
 @helper
 def _draw_partner(state: State, arc: int, wavelength: int) -> int:
-    """Draw a place of the wavelength on the arc, outside the cluster, and empty if any such is.
+    """Draw a place of the wavelength on the arc, outside the cluster. Prefer an empty one.
 
-    There is one, since the cluster takes the places of its two wavelengths in pairs.
+    Such a place exists, since the cluster takes the places of its two wavelengths in pairs.
     """
     fibers = state.places.fibers[arc]
     first = state.places.first[arc] + wavelength * fibers

@@ -1,8 +1,9 @@
 """Prices that say how crowded each arc is in a well-balanced routing.
 
-The duals of the flow LP mark only the tightest cut. These prices also mark the arcs that are nearly
-as tight. They come from Frank and Wolfe's method: route the requests on their cheapest routes, move
-the loads a shrinking step toward that routing, and price each arc exponentially in its load.
+The duals of the multicommodity flow LP mark only the tightest cut. These prices also mark the arcs
+that are nearly as tight. They come from Frank and Wolfe's method, which repeats three steps: route
+the requests on their cheapest routes, move the loads part of the way toward that routing, and price
+each arc exponentially in its load. The part of the way shrinks with each pass.
 """
 
 import numpy as np
@@ -14,18 +15,19 @@ from wavebound.runtime.libraries import csgraph, sparse
 from wavebound.runtime.run import Run
 
 # The sources are split into groups that are rerouted in turn. More groups oscillate less, since
-# fewer requests flee to the same arcs at once, and take more calls.
+# fewer requests flee to the same arcs at once, but need more calls of the shortest-path routine.
 _GROUPS = 6
 # How often each group is rerouted. More passes balance the loads better, and take longer.
 _PASSES = 40
-# An arc without load costs e to the minus this, where the busiest costs 1. A higher value singles
-# out the busiest arcs more sharply.
+# The busiest arc has the price 1, and an arc without load has exp(-_STEEPNESS). A higher value
+# singles out the busiest arcs more sharply.
 _STEEPNESS = 12
 # What any hop costs besides its price. More keeps routes shorter, and less balances them better.
 _HOP_COST = 0.02
-# The result is a moving average of the prices, which keeps this share at each turn.
+# The result is a moving average of the prices. Each rerouting multiplies the weight of all earlier
+# prices by this.
 _PRICE_MEMORY = 0.98
-# This keeps the division finite if no turn was made.
+# This keeps the division finite if the time ran out before the first rerouting.
 _TINY_PRICE = 1e-9
 
 
@@ -38,13 +40,14 @@ def congestion(instance: RWA, run: Run) -> Array:
     loads = np.zeros((_GROUPS, arcs))
     prices = np.zeros(arcs)
     average = np.zeros(arcs)
-    for turn in range(_PASSES * _GROUPS):
-        passes_done, group = divmod(turn, _GROUPS)
+    for rerouting in range(_PASSES * _GROUPS):
+        passes_done, group = divmod(rerouting, _GROUPS)
         members = group_of_pair == group
         if run.over or not members.any():
             continue
-        cheapest = router.loads(pairs[members], demand[members], _HOP_COST + prices)
-        loads[group] += (cheapest - loads[group]) * 2 / (passes_done + 2)  # the method's usual step
+        new_loads = router.loads(pairs[members], demand[members], _HOP_COST + prices)
+        # In pass k, Frank and Wolfe's method usually moves 2 / (k + 2) of the way.
+        loads[group] += (new_loads - loads[group]) * 2 / (passes_done + 2)
         total = loads.sum(axis=0)
         prices = np.exp(_STEEPNESS * (total / total.max() - 1))
         average = _PRICE_MEMORY * average + prices
@@ -52,7 +55,11 @@ def congestion(instance: RWA, run: Run) -> Array:
 
 
 class _CheapestRouter:
-    """The network's steps from node to node, sorted as the rows of a sparse matrix need them."""
+    """Routes many pairs of nodes at once on their cheapest routes, by SciPy's Dijkstra.
+
+    A *step* is an ordered pair of adjacent nodes. The steps are kept sorted, which is the order of
+    the entries in a compressed sparse row matrix.
+    """
 
     def __init__(self, network: Network) -> None:
         steps = sorted(network.arc)

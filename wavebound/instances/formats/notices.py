@@ -1,8 +1,13 @@
-"""Phrases for the notice that says how a file was read, and for errors."""
+"""Phrases for the notice that says how a file was read, and for errors.
+
+A reader keeps a list of *notes*, one for each thing that it assumed or left out, and ``loading``
+joins them into the notice. ``dropped`` and ``titles`` return a list of one note or none, so that a
+reader can add it to its notes without a test.
+"""
 
 from collections.abc import Sequence
 
-# A message stays one readable line by showing this many names, of this many characters.
+# A message stays one readable line by showing at most this many names, cut to this length.
 _NAMES_SHOWN = 6
 _NAME_LENGTH = 30
 
@@ -13,7 +18,7 @@ def quoted(name: object) -> str:
 
 
 def listed(names: Sequence[object]) -> str:
-    """Return the first few names, quoted and parted by commas."""
+    """Return the first few names, quoted and separated by commas."""
     shown = ", ".join(map(quoted, names[:_NAMES_SHOWN]))
     if len(names) > _NAMES_SHOWN:
         return f"{shown}, ..."
@@ -21,7 +26,10 @@ def listed(names: Sequence[object]) -> str:
 
 
 def dropped(what: str, names: Sequence[object]) -> list[str]:
-    """Return the note that these parts of a file were not used, or no note if there are none."""
+    """Return the note that the named parts of a file were not used, if there are any.
+
+    ``what`` is their kind, in the singular. So "column" gives "columns 'a', 'b' dropped".
+    """
     if not names:
         return []
     plural = "s" if len(names) > 1 else ""
@@ -29,7 +37,7 @@ def dropped(what: str, names: Sequence[object]) -> list[str]:
 
 
 def titles(lines: Sequence[int]) -> list[str]:
-    """Return the note that these lines were not read as data, or no note if there are none."""
+    """Return the note that these lines were skipped as text above or below the data, if any."""
     if not lines:
         return []
     plural = "s" if len(lines) > 1 else ""

@@ -2,12 +2,13 @@
 
 A router of size K passes wavelength k from input port i to output port (i + k) mod K. A *turn*
 leads from a fiber that enters a router to one that leaves it, and passes exactly one wavelength.
-The two models decide that wavelength in different ways, and ``slr_light`` then counts the requests
-that the turns serve.
+The two models decide that wavelength in different ways, and the module ``slr_light`` then follows
+the light through the turns to count the requests that are served.
 
 Variables:
     in_port[f, i], out_port[f, i]: Fiber f enters, or leaves, a router at port i (``by_ports``).
     entry[v, i, a]: The wavelength from row i to column a of the table of router v (``by_tables``).
+    laps[v, j, b]: The multiple of K that turns a congruence on that table into an equation.
     turn[e, f, k]: Wavelength k passes from fiber e to fiber f.
     served[s, t]: The number of requests from s to t that are served. Their sum is the objective.
 """
@@ -89,7 +90,7 @@ def _pass_port_difference(
 
 
 def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
-    """Fill each router's whole table under the Latin and the 4-entry shift constraints.
+    """Fill each router's whole table with a Latin square that a shift router can have.
 
     The fibers own the first rows and columns of a table, in the order of ``instance.ports``. The
     other rows and columns are access ports, where lightpaths start and end.
@@ -124,8 +125,9 @@ def by_tables(instance: SLR, run: Run, symmetry: bool = True) -> Formulation:
 def _new_shift_table(model: Model, router: int, size: int, run: Run) -> _Table:
     """Add a Latin square c in which c(i,a) - c(i,b) + c(j,b) - c(j,a) = 0 mod K.
 
-    That is stated only for i = a = 0, since every other rectangle is a signed sum of four such.
-    It covers the entries of access ports too.
+    This is the 4-entry constraint of Banerjee and Frank, for all rows i, j and columns a, b,
+    including those of access ports. The model states it only for i = a = 0, since the constraint
+    of any other rectangle is a signed sum of four of those.
     """
     c: _Table = []
     for i in range(size):
@@ -142,7 +144,10 @@ def _new_shift_table(model: Model, router: int, size: int, run: Run) -> _Table:
 
 
 def _order_access_ports(model: Model, table: _Table, first_access: int) -> None:
-    """Sort the access rows, and the access columns, since each kind is interchangeable."""
+    """Sort the access rows, and the access columns, since each kind is interchangeable.
+
+    As many fibers leave a router as enter it, so both kinds begin at ``first_access``.
+    """
     for i, j in pairwise(range(first_access, len(table))):
         model.add(table[i][0] < table[j][0])
         model.add(table[0][i] < table[0][j])
@@ -159,7 +164,8 @@ def _entries(tables: list[_Table]) -> Family:
 def _decode_tables(instance: SLR, tables: list[_Table], value: Value) -> Wiring:
     """Read the ports off the tables. An entry is the output port less the input port, mod K.
 
-    Row 0 is given input port 0, so its entries are the output ports themselves.
+    Only differences of ports matter, so row 0 may be taken as input port 0. Its entries are then
+    the output ports themselves.
     """
     in_ports = [0] * len(instance.fibers)
     out_ports = [0] * len(instance.fibers)
@@ -172,7 +178,11 @@ def _decode_tables(instance: SLR, tables: list[_Table], value: Value) -> Wiring:
 
 
 def _check_size(instance: SLR, size_per_turn: int) -> None:
-    """Refuse a model that is too large. It is mostly clauses, and two count as one variable."""
+    """Refuse a model that is too large.
+
+    Each turn takes about ``size_per_turn`` clauses to decide its wavelength, and more to follow the
+    light of each source on each wavelength. The limit is on variables, so two clauses count as one.
+    """
     turns = sum(len(entering) ** 2 for entering, _ in instance.ports)
     sources = len({source for source, _ in instance.endpoints})
     light_per_turn = sources * instance.router_size
