@@ -187,6 +187,9 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         Args:
             solution: The JSON form. A solution object is returned as it is.
 
+        Returns:
+            An object of the problem's ``solution_type``.
+
         Raises:
             InvalidSolution: It is no JSON object, or a field is missing or unknown.
         """
@@ -198,7 +201,15 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
             raise InvalidSolution(str(error)) from None
 
     def better(self, one: float, other: float) -> bool:
-        """Tell whether the objective ``one`` is strictly better than the objective ``other``."""
+        """Compare two objectives in the problem's direction.
+
+        Args:
+            one: An objective.
+            other: The objective to compare it with.
+
+        Returns:
+            Whether ``one`` is strictly better than ``other``.
+        """
         return one > other if self.maximize else one < other
 
     # Describing an instance
@@ -219,15 +230,29 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
         return False
 
     def summary(self) -> str:
-        """Describe the size of the instance in a few words."""
+        """Return the size of the instance in a few words."""
         return f"size {self.size}"
 
     def details(self, solution: S) -> JsonObject:
-        """Compute further figures about a valid solution, by name, for ``Result.details``."""
+        """Compute further figures about a solution, for ``Result.details``.
+
+        Args:
+            solution: A valid solution.
+
+        Returns:
+            The figures by name. By default there are none.
+        """
         return {}
 
     def html(self, solution: S | None) -> str:
-        """Return HTML that shows a solution, or the instance alone, in a notebook; or ``""``."""
+        """Show a solution, or the instance alone, in a notebook.
+
+        Args:
+            solution: A valid solution, or None for the instance alone.
+
+        Returns:
+            The HTML. By default it is empty.
+        """
         return ""
 
     def _repr_html_(self) -> str:
@@ -248,6 +273,9 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
 
         Args:
             data: The fields by name. ``format`` and ``problem`` may be there, and are ignored.
+
+        Returns:
+            The validated instance.
 
         Raises:
             InputError: A field is missing, unknown or invalid.

@@ -143,6 +143,9 @@ class Networked(Instance[S]):
 
         Args:
             solution: A valid solution.
+
+        Returns:
+            A ``Lit`` for each lightpath.
         """
         paths = getattr(solution, "paths", getattr(self, "paths", ()))
         served = [
