@@ -94,3 +94,8 @@ def test_ctrl_c_prints_the_incumbent_and_exits_with_130(cli):
         "interrupted",
         "feasible",
     )
+
+
+def test_a_malformed_field_is_reported_under_its_own_flag(cli):
+    code, _, errors = cli("solve", "topohub:sndlib/polska", "--field", "max_hops")
+    assert code == 2 and "--field max_hops: write it as KEY=VALUE" in errors

@@ -42,7 +42,7 @@ _READING_OPTIONS = {
         str | None, Option(metavar="pairs|matrix|paths", help="The layout of the demands.")
     ],
     "demand_unit": Annotated[float | None, Option(metavar="X", help="Traffic of one lightpath.")],
-    "capacity": Annotated[int | None, Option(metavar="N", help="Wavelengths a fiber or round.")],
+    "capacity": Annotated[int | None, Option(metavar="N", help="Wavelengths per fiber or round.")],
     "router_size": Annotated[int | None, Option(metavar="K", help="Ports of a router.")],
     "multiplicity": Annotated[int | None, Option(metavar="M", help="Fibers each way on a link.")],
     "directed": Annotated[
@@ -97,7 +97,7 @@ def reads_instances(command: Command) -> Command:
             if value is not None:
                 reading[name] = value
         if field:
-            reading["fields"] = settings(field)
+            reading["fields"] = settings(field, flag="--field")
         command(reading=reading, **arguments)
 
     _extend_signature(wrapper, command, _READING_OPTIONS)
@@ -117,7 +117,9 @@ def takes_plugins(command: Command) -> Command:
     return wrapper
 
 
-def settings(pairs: list[str] | None, reserved: Collection[str] = ()) -> Keywords:
+def settings(
+    pairs: list[str] | None, reserved: Collection[str] = (), flag: str = "--set"
+) -> Keywords:
     """Parse options of the form KEY=VALUE. A value is JSON if it can be, and else text.
 
     The ``reserved`` keys are refused, since the command passes those arguments itself.
@@ -127,9 +129,9 @@ def settings(pairs: list[str] | None, reserved: Collection[str] = ()) -> Keyword
         key, equals, value = pair.partition("=")
         key = key.strip().replace("-", "_")
         if not equals or not key:
-            raise InputError(f"--set {pair}: write it as KEY=VALUE")
+            raise InputError(f"{flag} {pair}: write it as KEY=VALUE")
         if key in reserved:
-            raise InputError(f"--set {pair}: {key} is not set this way; see --help")
+            raise InputError(f"{flag} {pair}: {key} is not set this way; see --help")
         try:
             parsed[key] = json.loads(value)
         except ValueError:

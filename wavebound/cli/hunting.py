@@ -51,7 +51,7 @@ def hunt(
             seed=seed,
             min_optimum=min_optimum,
             against=against,
-            fields=common.settings(field),
+            fields=common.settings(field, flag="--field"),
             progress=lambda ratio, tried: show(f"ratio {ratio:.3f} after {tried} instances"),
             **common.settings(options, reserved=_RESERVED),
         )
