@@ -2,8 +2,8 @@
 
 A *window* is the links at a few adjacent nodes. Paths that use the same arcs of the window are of
 one *kind*. There are few kinds, and few sets of them fit on one wavelength, so all such sets can be
-listed. Give each kind a weight: then a coloring needs at least the total weight of the paths, over
-the most weight that fits on one wavelength. A linear program finds the best weights.
+listed. Give each kind a weight: then a coloring needs at least the total weight of the paths,
+divided by the most weight that fits on one wavelength. A linear program finds the best weights.
 
 Every coloring of the instance colors the window, so the window's bound holds for the whole.
 """
@@ -28,13 +28,14 @@ Kind = frozenset[int]  # the arcs of a window that a path uses
 # reach larger windows, and leave time for fewer.
 _MOST_KINDS = 80
 _MOST_SETS = 4000
-# The weights are rounded to multiples of 1 over this. Every number up to 16 divides it, so weights
-# with a small denominator stay exact.
+# The weights are rounded to multiples of 1 / _WEIGHT_SCALE. Every number up to 16 divides the
+# scale, so weights with a small denominator stay exact.
 _WEIGHT_SCALE = 720720
-# Windows are grown in the order of their bounds, less this much for each node. A higher penalty
+# Windows are grown in the order of their bounds, minus this much for each node. A higher penalty
 # tries more small windows before large ones, which are slower.
 _PENALTY_PER_NODE = 0.2
 
+# The rank of the windows of one or two nodes, which are all tried before any larger one.
 _BEFORE_ALL = -math.inf
 
 
@@ -42,7 +43,7 @@ class Window(NamedTuple):
     """The bound of one window, with the weights that prove it."""
 
     bound: int
-    fraction: float  # what the bound rounds up
+    fraction: float  # the bound before it is rounded up
     arcs: set[int]
     weights: dict[int, int]  # by path, for one path of each kind
     heaviest: int  # the most weight on one wavelength
@@ -58,8 +59,8 @@ class _Candidate(NamedTuple):
 class Windows:
     """A search for the window with the best bound.
 
-    It tries every inner node and every pair of adjacent ones. Then it grows the windows with the
-    highest bounds, one node at a time.
+    It tries every *inner* node, which is one with several links, and every pair of adjacent ones.
+    Then it grows the windows with the highest bounds, one node at a time.
 
     Attributes:
         best: The window with the best bound so far, or None.
@@ -123,7 +124,7 @@ class Windows:
 
 
 def _bound_window(instance: PathColoring, arcs: set[int], run: Run) -> Window | None:
-    """Return the bound of these arcs, or None if they are too crowded or the LP is not solved."""
+    """Return the bound of these arcs, or None if its LP is empty, too large or not solved."""
     path_count: Counter[Kind] = Counter()
     example: dict[Kind, int] = {}
     for path in sorted({path for arc in arcs for path in instance.users[arc]}):

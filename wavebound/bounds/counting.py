@@ -37,16 +37,20 @@ def load(instance: PathColoring) -> int:
 
 
 def least_fibers(instance: FiberProblem) -> int:
-    """Bound the cost from below by ceil(load / capacity) fibers a link, and no conversion."""
+    """Bound the cost from below by the fibers that the loads alone need.
+
+    Each link needs ceil(load / capacity) fibers, and no conversion is counted.
+    """
     return instance.tariff.cost(instance.least_fibers, 0)
 
 
 def ports(instance: RouterProblem) -> int:
     """Bound the lightpaths from above by how many can start, or end, at each node.
 
-    A lightpath that starts at a node takes the table entry of one access port and one fiber there.
-    So a node with s access ports and d fibers starts at most s * d lightpaths, and it ends at most
-    as many. A switch has its size K in place of s.
+    A lightpath starts at an *access port*, which is a port without a fiber. A router's table
+    connects each access port to each fiber on just one wavelength. So a node with s access ports
+    and d fibers starts at most s * d lightpaths, and it ends at most as many. For a switch, the
+    number of wavelengths takes the place of s.
     """
     component = instance.network.component
     connected = [(s, t) for s, t in instance.endpoints if component[s] == component[t]]
@@ -69,7 +73,7 @@ def forced_load(instance: RoutingProblem) -> int:
 
 
 def forced_rounds(instance: Rounds) -> int:
-    """Bound the rounds from below, since a link carries at most ``capacity`` paths in each."""
+    """Bound the rounds from below, since a link carries at most ``capacity`` paths per round."""
     return divide_up(forced_load(instance), instance.capacity)
 
 

@@ -14,7 +14,7 @@ _MOST_NODES_WITHOUT_SCIPY = 120
 def distances(
     network: Network, lengths: Array, sources: list[int] | None = None, dijkstra: bool = False
 ) -> Array:
-    """Return a row of distances to all nodes for each source, or else for every node.
+    """Return a row of distances to all nodes for each source; by default, for every node.
 
     Whole lengths give exact sums below 2^53. With other lengths the rounding depends on the
     algorithm, and ``dijkstra`` asks for Dijkstra's on a network of any size.

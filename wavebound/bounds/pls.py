@@ -77,14 +77,15 @@ def relax(lines: Lines, line_count: int, run: Run) -> tuple[highs.Vector, highs.
 def bound_from_prices(lines: Lines, prices: highs.Vector) -> tuple[float, highs.Vector]:
     """Bound the size of a packing, from any prices of 0 or more on the lines.
 
-    A triple's *reduced cost* is the price of its three lines, less 1. A packing uses each line at
-    most once, so its size is at most the sum of all prices, less the reduced costs of its triples.
-    That is largest if it has exactly the triples whose reduced cost is negative, which gives the
-    bound. The prices need not be optimal, so the bound is valid whatever the solver returned.
+    A triple's *reduced cost* is the price of its three lines, minus 1. So a packing's size is the
+    price of its triples' lines, minus their reduced costs. It uses each line at most once, so its
+    size is at most the sum of all prices, minus the reduced costs of its triples. That is largest
+    if it has exactly the triples whose reduced cost is negative, which gives the bound. The prices
+    need not be optimal, so the bound is valid whatever the solver returned.
 
     Returns:
         The bound, and each triple's reduced cost, or 0 where that is negative. A packing that has
-        a triple is no larger than the bound less that triple's number.
+        a triple is no larger than the bound minus the cost that is returned for that triple.
     """
     reduced_costs = prices[lines].sum(axis=1) - 1
     bound = float(prices.sum() - reduced_costs.clip(max=0).sum()) + _ROUNDING_MARGIN

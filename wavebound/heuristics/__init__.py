@@ -1,1 +1,1 @@
-"""The papers' algorithms and local search, one folder a problem family."""
+"""The papers' algorithms and local search, in one folder per problem family."""

@@ -3,6 +3,9 @@
 Two local searches look for colorings: conflict repair, which moves one path at a time, and cluster
 moves. The bound is the fractional coloring of a *window*, which is the links at a few adjacent
 nodes. A ``_SHARE`` below is a share of the time that is left when its stage begins.
+
+``stages`` explains tasks, phases and the main loop, in whose rounds the search alternates with the
+*provers*: the tasks that look for better bounds.
 """
 
 from functools import partial
@@ -35,15 +38,16 @@ QUICK_CLUSTER_SHARE = 1 / 3
 SEARCH_SECONDS_PER_PATH = 1 / 4000
 
 # A model has a Boolean for each path and wavelength. Up to this many, CP-SAT is the best prover,
-# and gets most of the time. Beyond it, search and provers get equal time.
+# and gets most of the time.
 SMALL_MODEL_BOOLEANS = 20_000
+# With a larger model, the provers get this many times as long as the search.
 LARGE_MODEL_PROVER_FACTOR = 1
-# A large model is built only in a turn that has a second for this many Booleans. In a shorter turn,
-# building and loading it would leave no time to solve it.
+# A large model is built only in a turn that lasts at least one second per this many Booleans. In a
+# shorter turn, building and loading it would leave no time to solve it.
 BOOLEANS_PER_SECOND = 5000
-# Each of the prover's turns begins with windows of at most this many nodes, which get this share of
-# the turn. CP-SAT gets the rest.
+# Each of the prover's turns begins with windows of at most this many nodes.
 LARGE_WINDOW_NODES = 8
+# The share of the turn that those windows get. CP-SAT gets the rest.
 WINDOW_SHARE_WITH_SMALL_MODEL = 1 / 8
 WINDOW_SHARE_WITH_LARGE_MODEL = 1 / 2
 

@@ -1,11 +1,16 @@
 """``auto`` for the problems of fibers and conversions.
 
 An *obstruction* is a part of the network whose paths cannot all keep their wavelengths on the
-least fibers. A *remedy* is a set of extra fibers and conversions that lifts every known
-obstruction, so the price of the cheapest remedy is a bound. Two local searches look for solutions:
-conflict repair, which moves one path at a time, and cluster moves, which begin from that remedy.
+fibers that the loads alone need. It is a *star* of links at one node, or a *crowded window* of
+links at several (see ``fibers_obstructions``). A *remedy* is a set of extra fibers and conversions
+that lifts every known obstruction, so the cost of the cheapest remedy is a bound. Two local
+searches look for solutions: conflict repair, which moves one path at a time, and cluster moves,
+which begin from that remedy.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
+
+``stages`` explains tasks, phases and the main loop, in whose rounds the search alternates with the
+*provers*: the tasks that look for better bounds.
 """
 
 from collections.abc import Sequence
@@ -50,9 +55,10 @@ FIRST_WINDOWS_SHARE = 1 / 2
 # The first round of the main loop searches this long. Less would restart a search before it gains.
 SEARCH_SECONDS_PER_PATH = 1 / 400
 LEAST_SEARCH_SECONDS = 0.02
-# Up to this many Booleans, the provers get most of the time. Beyond it, the best solution is as
-# likely to move as the bound is, so search and provers get equal time.
+# Up to this many Booleans, the provers get most of the time.
 SMALL_MODEL_BOOLEANS = 2500
+# With a larger model, the provers get this many times as long as the search, since the best
+# solution is then as likely to move as the bound is.
 LARGE_MODEL_PROVER_FACTOR = 1
 
 
@@ -75,7 +81,7 @@ def auto(instance: FiberProblem, run: Run) -> None:
 
 
 def _bound_by_stars(instance: FiberProblem, run: Run) -> None:
-    """Prove the price of the obstructions at single nodes, or that one of them has no remedy."""
+    """Prove the cost of the obstructions at single nodes, or that one of them has no remedy."""
     bound = star_bound(instance)
     if bound is None:
         run.refute()
@@ -137,7 +143,8 @@ def _search_and_prove(instance: FiberProblem, remedies: Remedies, rivals: Rivals
 def _by_cores(instance: FiberProblem, run: Run) -> None:
     """Solve by CP-SAT's core-based search, with a cut for each obstruction at a node.
 
-    It is strong where the obstructions are small and scattered, as on meshes.
+    That search raises the bound by finding *cores*: sets of cost terms that cannot all be zero. It
+    is strong where the obstructions are small and scattered, as on meshes.
     """
     built = cpsat_model.build(instance, run)
     extra = built.variables["extra"]

@@ -1,10 +1,15 @@
 """Finding obstructions that span several nodes: the cluster search shows where to look.
 
-The cheapest remedy for the known obstructions says where fibers and conversions should go. If the
-cluster search cannot make do with those, the nodes where it keeps converting probably lie in an
-obstruction that is not known yet. A *window*, which is a connected set of single-fiber arcs around
-those nodes, is *crowded* if its paths need more conversions than the remedy has there. Each crowded
-window is a new obstruction, and the next remedy has to lift it too.
+An *obstruction* is a set of links whose paths cannot all keep their wavelengths on the fibers that
+the loads alone need. The cheapest *remedy* for the known obstructions says where extra fibers and
+conversions should go. If the cluster search cannot make do with those, the nodes where it keeps
+converting probably lie in an obstruction that is not known yet. A *window*, which is a connected
+set of single-fiber arcs around those nodes, is *crowded* if its paths need more conversions than
+the remedy has there. Each crowded window is a new obstruction, and the next remedy has to lift it
+too.
+
+Each *round* looks for one such window. Its *effort*, which runs 1, 2, 1, 4, ..., scales its steps
+and its time. A *cooling* is one pass of the cluster search, over which the conversions settle.
 """
 
 from collections.abc import Collection, Iterator
@@ -21,8 +26,8 @@ from wavebound.problems.network import Network
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop, luby
 
-# The search first cools for this long, times the round's effort. A longer cooling leaves fewer
-# conversions that are mere accidents.
+# The search first cools for this many steps per path, times the round's effort. A longer cooling
+# leaves fewer conversions that are mere accidents.
 COOLING_STEPS_PER_PATH = 100
 # The conversions are then counted this many times, with a short cooling before each count. More
 # counts tell the nodes that must convert from those that happen to.
@@ -40,7 +45,7 @@ _Decided = set[tuple[frozenset[int], int]]
 
 
 def tighten(remedies: Remedies, run: Run) -> None:
-    """Prove the cheapest remedy's price, add a window that it leaves crowded, and repeat.
+    """Prove the cheapest remedy's cost, add a window that it leaves crowded, and repeat.
 
     Raises:
         NotApplicable: The problem or the instance can have no such windows.

@@ -5,6 +5,10 @@ its symbol in its row, and its symbol in its column. An extension is a set of le
 which no two share a line. ``Packing`` first takes out the *forced* triples, which some optimum has.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
+
+``stages`` explains tasks, phases and the main loop, in whose rounds the search alternates with the
+*provers*: the tasks that look for better bounds. Annealing *walks* at a fixed chance of losing a
+cell, or *cools* by lowering that chance.
 """
 
 import math
@@ -39,16 +43,17 @@ FIRST_SOLUTION_STEPS_PER_TRIPLE = 10
 # The walk that follows settles easy squares, and delays the bound on the others.
 QUICK_WALK_STEPS_PER_TRIPLE = 200
 
-# Up to this many triples, the branch and bound often ends before a solver could be started. It
-# gives up after this many nodes, which is all that a harder square loses by it.
+# Up to this many triples, the branch and bound often ends before a solver could be started.
 MOST_BRANCHING_TRIPLES = 400
+# It gives up after this many nodes, which is all that a harder square loses by it.
 MOST_BRANCHING_NODES = 20_000
 
 # The LP is solved up to this many triples. A larger one is slow, and rarely beats the cheap bound.
 MOST_LP_TRIPLES = 30_000
-# One cooling runs beside the LP. Both end within this share, which the main loop goes without.
+# The length of the one cooling that runs beside the LP.
 COOLING_STEPS_PER_TRIPLE = 3000
 MOST_COOLING_STEPS = 10**8
+# Both end within this share. A larger one leaves less time for the main loop.
 LP_AND_COOLING_SHARE = 1 / 4
 
 # Between these numbers of triples, belief propagation finds better packings than annealing does.
@@ -58,13 +63,15 @@ MOST_REINFORCEMENT_TRIPLES = 30_000
 # Annealing still gets this share of such a turn, so that a short turn is not wasted.
 ANNEALING_BEFORE_REINFORCEMENT_SHARE = 1 / 10
 
-# The first round of the main loop searches for (triples / this) squared seconds, so that small
-# squares reach the provers at once, but for at most this long for each triple.
+# The first round of the main loop searches for (triples / this number) squared seconds, so that
+# small squares reach the provers at once.
 TRIPLES_FOR_ONE_SEARCH_SECOND = 800
+# On large squares, this caps the search of the first round.
 MOST_SEARCH_SECONDS_PER_TRIPLE = 1 / 200
-# A proof is in reach below this many triples, or below this many on an average line. With more on
-# a line the LP is flat, and the solvers get nowhere.
+# A proof is in reach below this many triples.
 FEW_TRIPLES = 1000
+# It is also in reach below this many triples per line. With more, the LP's bound hardly falls as a
+# solver branches, so the solvers get nowhere.
 FEW_TRIPLES_PER_LINE = 3.2
 # The provers then get this many times as long as the search, which finds such optima early.
 PROVER_TIME_FACTOR = 25

@@ -1,14 +1,18 @@
 """A compiled branch and bound, which settles small squares before a solver could be started.
 
-It works on a ``Packing``, whose triples and lines ``pls`` explains. A node of the search has a
-*state* for each triple, which is open, taken or dropped, and a *size* for each line, which is its
-number of open triples.
+A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
+its symbol in its row, and its symbol in its column. Triples that share a line are *rivals*, and a
+*packing* is a set of triples without rivals. The search looks for the largest packing (see
+``heuristics.pls.packing``).
 
-The bound counts open lines. A triple in a given row uses one of that row's cells and one of that
-row's symbols, so the row takes no more triples than it has open lines of either kind. The same
-holds for each column and each symbol. The lines of one kind at one row, column or symbol form a
-*group*. For a square of order n, the rows are numbered from 0, the columns from n and the symbols
-from 2n, and number x has the groups 2x and 2x + 1.
+A node of the search has a *state* for each triple, which is open, taken or dropped, and a *size*
+for each line, which is its number of open triples.
+
+The bound counts *open lines*, which are those with an open triple. A triple in a given row uses one
+of that row's cells and one of that row's symbols, so the row takes no more triples than it has open
+lines of either kind. The same holds for each column and each symbol. The lines of one kind at one
+row, column or symbol form a *group*. For a square of order n, the rows are numbered from 0, the
+columns from n and the symbols from 2n, and number x has the groups 2x and 2x + 1.
 """
 
 import numpy as np

@@ -5,6 +5,10 @@ at least its distance, so the ratio of the two totals is a bound. The flow LP fi
 lengths. They also tell the search which arcs are scarce.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
+
+``stages`` explains tasks, phases and the main loop, in whose rounds the search alternates with the
+*provers*: the tasks that look for better bounds. Those rounds are unrelated to the problem
+``Rounds``, which sends its requests in several periods (see ``heuristics.rwa.rounds``).
 """
 
 import math
@@ -27,8 +31,9 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.run import Run
 
 # The flow LP has a variable for each node and each direction of a link. Up to this many, it takes
-# next to no time and is solved before any search, within this share.
+# next to no time and is solved before any search.
 SMALL_LP_VARIABLES = 3000
+# Such a small LP gets at most this share.
 SMALL_LP_SHARE = 1 / 3
 # One short search then follows. It often meets the LP's bound, and otherwise delays the provers.
 QUICK_SEARCH_STEPS_PER_REQUEST = 100
@@ -40,12 +45,14 @@ CONGESTION_SHARE = 1 / 10
 CUT_PRICE = 0.3
 # Prices become whole lengths on this scale. On a coarser one, rounding would weaken the bound.
 LENGTH_SCALE = 10**6
-# The large LP and the priced search run side by side for at most this share.
+# The large LP and the *priced search*, which those prices steer, run side by side for at most this
+# share.
 LARGE_LP_SHARE = 1 / 2
 # On a network with fewer links per node than this, routes need longer detours than the priced
 # search allows. It would go on gaining a little, far above the bound, and so keep most of the time.
-# There it stays in the main loop only if its solution is below this multiple of the bound.
 SPARSE_LINKS_PER_NODE = 1.5
+# On such a network, it stays in the main loop only if the best solution is below this multiple of
+# the bound.
 NEAR_BOUND_RATIO = 1.05
 
 # The bound by cliques ends at the first of these limits. It helps on few networks.

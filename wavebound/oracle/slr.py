@@ -7,6 +7,10 @@ by a price on each of them. The search is annealing, which swaps the ports of th
 chooses the routes first, and then looks for ports that turn them into lightpaths.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
+
+``stages`` explains tasks, phases and the main loop, in whose rounds the search alternates with the
+*provers*: the tasks that look for better bounds. The relaxation ``alr`` lets each router have any
+Latin table, and ``wrs`` has switches in place of routers.
 """
 
 from functools import partial
@@ -36,8 +40,9 @@ BOUND_AND_COOLING_SHARE = 1 / 5
 # They end at the first of these limits, and an LP gets the rest of the bound's time.
 SUBGRADIENT_STEPS = 2000
 SUBGRADIENT_SHARE = 1 / 3
-# The bound counts as near within this many requests, plus this share of the bound. Only then are
-# the LP and the search that aims at the bound worth their time.
+# The bound counts as near if it exceeds the best solution by at most NEAR_GAP_REQUESTS, plus
+# NEAR_GAP_RATIO times the bound. Only then are the LP and the search that aims at the bound worth
+# their time.
 NEAR_GAP_REQUESTS = 2
 NEAR_GAP_RATIO = 0.02
 
@@ -64,7 +69,7 @@ LARGE_SEARCH_SECONDS_PER_FIBER = 1 / 10
 PROVABLE_GAP_REQUESTS = 6
 
 # For the relaxations, the greedy heuristic is tried with these numbers of routes for each request.
-# More routes serve more requests on a sparse load, and waste fibers on a dense one.
+# More routes serve more requests where requests are few, and waste fibers where they are many.
 GREEDY_ROUTE_COUNTS = (3, 10)
 # Their turn bound gets at most this share, and CP-SAT gets the rest.
 RELAXATION_BOUND_SHARE = 1 / 3

@@ -4,9 +4,13 @@ A ``Run`` holds the deadline, the best solution and the best bound. A *phase* is
 which shares its solution and bound and may end sooner. A *task* is a function that takes a run or a
 phase, and works until it is done or that run is over.
 
+``Stop`` is raised to leave a task whose run is over, and ``StageLost`` if its solver has failed.
+
 ``attempt`` does one task, ``together`` does several side by side, and ``alternate`` is the main
 loop. In it a *search*, which looks for better solutions, takes turns with some *provers*, which
-look for better bounds. These are not the provers of certificates, in the package ``provers``.
+look for better bounds. A *turn* is one stretch of time for a task, and a *round* is a turn of the
+search followed by the provers' turn. These provers are not the provers of certificates, in the
+package ``provers``.
 """
 
 import math

@@ -1,14 +1,14 @@
 """The conversions that a window of single-fiber links needs, by a fractional coloring.
 
-A *window* is a set of links. A *stretch* is a longest run of a path's consecutive links within the
-window, and a *shape* is a stretch or a consecutive part of one. A *pattern* is a set of disjoint
-shapes.
+A *window* is a set of links, and a *conversion* is a change of wavelength along a path. A *stretch*
+is a longest run of a path's consecutive links within the window, and a *shape* is a stretch or a
+consecutive part of one. A *pattern* is a set of disjoint shapes.
 
 Give every shape a weight, and a conversion a price. The conversions of a solution cut each stretch
 into shapes, and the stretch *pays* their weights and the price of its cuts. Each link has one
 fiber, so the shapes on one wavelength form a pattern. All wavelengths together thus carry at most
-the capacity times the heaviest pattern. Whatever the stretches must pay beyond that, even when each
-is cut in its cheapest way, is paid for conversions.
+the *capacity*, which is their number, times the heaviest pattern. Whatever the stretches must pay
+beyond that, even when each is cut in its cheapest way, is paid for conversions.
 
 This holds for any weights. The best ones come from an LP, to which patterns are added as needed.
 """
@@ -38,17 +38,18 @@ _MOST_WEIGHT = 64
 # With more shapes than this, only whole stretches get a weight. More shapes can prove more
 # conversions, and make the LP and the graph of patterns much larger.
 _MOST_SHAPES = 600
-# A round adds this many patterns, and one more for each so many shapes. More patterns take fewer
-# rounds, and make each one slower.
+# After each solution of the LP, up to _LEAST_NEW_PATTERNS patterns are added, plus one per
+# _SHAPES_PER_NEW_PATTERN shapes. With more patterns, the LP is solved fewer times but more slowly.
 _LEAST_NEW_PATTERNS = 10
 _SHAPES_PER_NEW_PATTERN = 4
-# What the LP's figures must exceed to count as a gain, or as a violation, and not as rounding.
+# The LP's optimum must beat the known conversions by this much, or the gain is mere rounding.
 _GAIN_TOLERANCE = 1e-3
+# A pattern must outweigh the LP's heaviest one by this much to count as a violation.
 _VIOLATION_TOLERANCE = 1e-6
 
 
 class Crowding(NamedTuple):
-    """An obstruction that spans several nodes.
+    """A window whose paths cannot all keep their wavelengths: an obstruction at several nodes.
 
     Attributes:
         conversions: The conversions needed at turns within the window, unless it gets more fibers.
@@ -149,7 +150,7 @@ def _least_payment(stretches: Counter[Shape], weights: dict[Shape, int]) -> int:
 class _WeighingLP:
     """The LP for the best weights, in which a conversion costs 1.
 
-    It maximizes what the stretches pay, less the capacity times the heaviest pattern. Its columns
+    It maximizes what the stretches pay, minus the capacity times the heaviest pattern. Its columns
     are each shape's weight, then what each shape pays, and last the weight of the heaviest pattern.
     It knows only the patterns that were added, so its optimum may be too high.
 

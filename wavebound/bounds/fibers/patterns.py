@@ -16,7 +16,8 @@ from wavebound.runtime.jit import Array
 
 # A shape has to fit into a signed integer of 64 bits.
 MOST_ARCS = 62
-# The largest graph. A larger one admits wider windows, and every round of the LP sweeps it twice.
+# The largest graph. A larger one admits wider windows, but each call of ``heaviest`` sweeps it
+# twice.
 _MOST_EDGES = 400_000
 # What an edge chooses if it takes no shape. As an index, this is the last entry of an array, so the
 # arrays by shape end with an entry for it.

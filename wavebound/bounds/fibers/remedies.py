@@ -1,5 +1,10 @@
 """The cheapest remedy for all known obstructions together, by a small integer program.
 
+An *obstruction* is a set of links whose paths cannot all keep their wavelengths on the fibers that
+the loads alone need. It is a *star* of links at one node (see ``stars``), or a *window* that spans
+several nodes (see ``crowding``). A *remedy* is a choice of extra fibers and conversions that
+removes obstructions.
+
 Every solution remedies every obstruction, so the cost of the cheapest remedy is a lower bound. It
 takes a program because remedies are shared: one fiber may serve the nodes at both ends of its link,
 and one conversion may serve several obstructions.

@@ -2,8 +2,11 @@
 
 Take some links at one node, a *star*, with F fibers in all. A path that turns between two of these
 links without converting takes its wavelength on two of the F fibers. So if F is odd, each
-wavelength serves at most (F - 1) / 2 such paths. Turns beyond that number need a conversion each,
+wavelength serves at most (F - 1) / 2 such paths. Paths beyond that number need a conversion each,
 or extra fibers, of which each serves at the very most one more path on every wavelength.
+
+A star with such an excess is an *obstruction*, and a *remedy* is a choice of extra fibers and
+conversions that removes it. The *capacity* is the number of wavelengths on one fiber.
 """
 
 from collections import defaultdict
@@ -20,7 +23,7 @@ _SMALLEST_STAR = 3
 # Stars of one size at one node are tried only if their number times their size squared is at most
 # this. More finds obstructions at nodes of higher degree, at an exponential cost.
 _MOST_WORK = 20_000
-# About the square root of that, so a larger star would be too much work even if it were alone.
+# About the square root of _MOST_WORK, so even one larger star would be too much work.
 _LARGEST_STAR = 140
 
 

@@ -1,8 +1,9 @@
 """A clique bound on the wavelengths, from requests that share a link on all their routes.
 
-Removing the bridges splits a network into *components*. All simple routes of a request take the
-same bridges, and enter and leave each component at the same two nodes. So whether two requests can
-avoid each other is decided bridge by bridge, and component by component.
+A *bridge* is a link that lies on no cycle. Removing the bridges splits a network into *components*.
+All simple routes of a request take the same bridges, and enter and leave each component at the same
+two nodes. So whether two requests can avoid each other is decided bridge by bridge, and component
+by component.
 """
 
 import functools
@@ -44,8 +45,9 @@ class _Passage(NamedTuple):
 def conflict_bound(instance: RWA, run: Run) -> None:
     """Bound the wavelengths from below by requests that conflict on all their routes.
 
-    Such requests need different wavelengths, so each clique of them is a bound. Two requests
-    conflict if both must cross one bridge, or if they cannot avoid each other inside one component.
+    Such requests need different wavelengths, so the size of each clique of them is a bound. Two
+    requests conflict if both must cross one bridge, or if they cannot avoid each other inside one
+    component.
 
     Raises:
         NotApplicable: The links are directed, or the instance is too large.

@@ -21,8 +21,9 @@ def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
     """Bound the wavelengths from below, given any positive length for each arc.
 
     The routes on one wavelength share no arc, so together they are at most as long as all arcs.
-    Each request needs at least its shortest distance. The lengths are integers whose sum is far
-    below 2^53, so the bound is exact, however they were found.
+    Each request needs at least its shortest distance, so the sum of those distances, divided by the
+    length of all arcs, is a bound. The lengths are integers whose sum is far below 2^53, so the
+    bound is exact, however they were found.
     """
     demand = Counter(instance.endpoints)
     sources = sorted({source for source, _ in demand})

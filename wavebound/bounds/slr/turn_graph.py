@@ -6,10 +6,11 @@ A *turn* is the way through a router from one arc to the next. With n nodes, the
 - n + v, its *target vertex*, where lightpaths end;
 - 2n + 2a and 2n + 2a + 1, the *entry* and the *exit* of arc a.
 
-An edge's capacity is the most lightpaths that can use it. A table entry of a router switches one
-wavelength. So with m fibers on each arc, a turn carries m * m lightpaths, and an arc m for each
-access port at its ends. A switch has no such limits. The arc itself carries K * m in either case,
-where K is the number of wavelengths.
+An edge's capacity is the most lightpaths that can use it. A router connects each input port to each
+output port on just one wavelength. So with m fibers on each arc, a turn carries m * m lightpaths,
+and m lightpaths can start or end on an arc per *access port*, which is a port without a fiber. A
+switch, which can connect any ports on any wavelengths, has no such limits. With K wavelengths, the
+arc itself carries K * m lightpaths in either case.
 """
 
 from itertools import product

@@ -1,8 +1,9 @@
 """A bound for networks of routers: the requests as a fractional flow in the turn graph.
 
-Put any price on each edge of the graph, and let a satisfied request have the value 1. Its *profit*
-is 1 less the price of its cheapest path, or 0 if that is negative. The value of a satisfied request
-is at most what its lightpath pays, plus its profit. All lightpaths together pay at most price times
+In the graph of ``turn_graph``, every lightpath is a path, and every edge has a capacity. Put any
+price of 0 or more on each edge, and let a satisfied request have the value 1. Its *profit* is 1
+minus the price of its cheapest path, or 0 if that is negative. The value of a satisfied request is
+at most what its lightpath pays, plus its profit. All lightpaths together pay at most price times
 capacity, summed over the edges. So that sum, plus all profits, bounds the satisfied requests.
 
 All prices give a valid bound, and the best ones give that of the linear relaxation. Prices are kept
@@ -27,12 +28,14 @@ Prices = NDArray[np.int64]
 # The value of one request, in the units of the prices.
 PRICE_SCALE = 10**6
 
-# About how many table entries the shortest paths need, for each node times each node or fiber.
+# About how many array entries the shortest paths need per pair of a node and a node or fiber, for
+# the check against the limit on memory.
 _ENTRIES_PER_PAIR = 20
 
-# The subgradient method begins with this share of the step that would reach the best solution, and
-# ends when the share falls below the least. Longer steps get near sooner, and overshoot more.
+# The subgradient method begins with this share of the step that would bring the bound down to the
+# best solution. Longer steps get near sooner, and overshoot more.
 _FIRST_STEP = 0.5
+# The method ends when that share has fallen below this.
 _LEAST_STEP = 1e-3
 # The step is halved after this many iterations without a better bound. Fewer end sooner and worse.
 _PATIENCE = 15
@@ -50,9 +53,10 @@ _LP_TOLERANCE = 1e-6
 _PRIMAL_SIMPLEX = 4
 
 # A pair is penalized for an unmet request if its cheapest path costs less than this share of a
-# request, and for a needless lightpath if it costs more than this one. Wider ranges penalize more
-# pairs that hardly matter to the bound.
+# request. A higher limit penalizes more pairs that hardly matter to the bound.
 _MOST_COST_IF_UNMET = 0.7
+# A pair is penalized for a lightpath that serves no request if its cheapest path costs more than
+# this share of a request. Here a lower limit penalizes more pairs.
 _LEAST_COST_IF_NEEDLESS = 0.3
 
 
@@ -152,7 +156,7 @@ class TurnBound:
         prices = self.prices
         pair_prices = np.zeros(len(self._pair_demand), dtype=np.int64)
         while True:
-            # One unit more on each edge makes the cheapest paths the shortest too.
+            # One unit more on each edge breaks ties in favor of paths with few edges.
             paths = self._cheapest_paths(prices + 1)
             costs = self._cost_by_pair(paths) + pair_prices
             gaining_pairs = np.flatnonzero(costs < _GAINING_SHARE * PRICE_SCALE).tolist()

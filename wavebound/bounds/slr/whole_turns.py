@@ -1,4 +1,8 @@
-"""The flow in the turn graph in whole lightpaths, which gives both a bound and a routing."""
+"""The flow in the turn graph in whole lightpaths, which gives both a bound and a routing.
+
+In the graph of ``turn_graph``, every lightpath is a path, and every edge has a capacity. The flow
+ignores wavelengths, so no *wiring*, which is a choice of ports for all fibers, need exist for it.
+"""
 
 import copy
 from collections import Counter, defaultdict
@@ -18,8 +22,8 @@ _MOST_COLUMNS = 8000
 # For a routing, each edge that a lightpath uses costs a random toll from this range. A wider range
 # gives more varied routings, and a narrower one shorter routes.
 _TOLL_RANGE = (0.3, 1)
-# The tolls are divided by this number times the requests. As long as routes have fewer edges than
-# this on average, all tolls together count less than one request.
+# The tolls are divided by this number times the number of requests. As long as routes have fewer
+# edges than this on average, all tolls together count less than one request.
 _TOLL_DIVISOR = 20
 # A routing may be this far from the optimum, in requests. A smaller gap only saves tolls.
 _ROUTING_GAP = 0.1

@@ -4,7 +4,8 @@ A *hop* is one arc of one path, and its *color* is its wavelength. A *place* is 
 one fiber of an arc, and holds at most one hop. *Joint* h lies between the hops h - 1 and h of a
 path, and *converts* if they differ in color. The module ``state`` describes the arrays.
 
-A step picks a hop and a second wavelength, and exchanges the two wavelengths on a cluster:
+A step picks a hop and a second wavelength, and exchanges the two wavelengths on a *cluster* of
+places, which grows from that hop:
 
 1. The hop's place is paired with a place of the other wavelength on the same arc. The two will
    exchange their hops, so the arc stays valid.
@@ -44,8 +45,9 @@ _SHARE_BESIDE_CONVERSION = 0.9
 # across it. That removes the conversion, unless the cluster grows to include the other hop too.
 # The other steps take a random wavelength, and explore more.
 _SHARE_AIMED = 0.3
-# Half of the steps beside a conversion draw up to this many more, to find one at a node with more
-# conversions than it needs. More draws find rarer ones, and are wasted where there are none.
+# Half of the steps beside a conversion draw up to this many more conversions, to find one at a node
+# with more conversions than it needs. More draws find rarer ones, and are wasted where there are
+# none.
 _DRAWS_FOR_SURPLUS = 30
 
 

@@ -1,4 +1,10 @@
-"""The class that runs the cluster search: it owns the arrays, the cooling and the step budget."""
+"""The class that runs the cluster search: it owns the arrays, the cooling and the step budget.
+
+The search minimizes *conversions*: changes of wavelength between two *hops*, which are the single
+arcs of a path. A *bond* joins two consecutive hops that have one wavelength, and a step may break
+it (see ``moves``). A *cooling* is a series of steps over which the rate of such breaks falls. A
+*barred* node may not convert, and a bond there is barred too; all other bonds are *plain*.
+"""
 
 from collections.abc import Collection
 
@@ -20,8 +26,8 @@ from wavebound.problems.networked import Routed
 from wavebound.runtime.jit import Array, packed, random_state
 from wavebound.runtime.run import Run
 
-# The default budget grows with the square of the paths, between these two limits. More steps allow
-# more and slower coolings.
+# The default budget grows with the square of the number of paths, between these two limits. More
+# steps allow more and slower coolings.
 _LEAST_STEPS = 5000
 _MOST_STEPS = 5_000_000
 _STEPS_PER_SQUARED_PATH = 10
@@ -34,7 +40,8 @@ _FIRST_RATE = 0.025
 _LAST_RATE = 0.001
 # A cooling has this many stages of one rate. More are smoother, and cost more calls of the kernel.
 _STAGES = 16
-# Each cooling draws one of these factors for its rates, since no one suits every instance.
+# Each cooling draws one of these factors for its rates, since no single factor suits every
+# instance.
 _RATE_FACTORS = (0.4, 1, 1.5)
 # Each cooling also draws how many times stronger a barred bond is than a plain one. Stronger ones
 # drive conversions away from barred nodes sooner, and leave more of them elsewhere.
@@ -42,9 +49,11 @@ _BARRED_STRENGTHS = (1, 1, 30, 1e6)
 
 # The share of the pressure that outlasts a stage. A higher one remembers earlier stages for longer.
 _PRESSURE_DECAY = 0.8
-# A step can cover the whole network, so a stage looks at the clock after only this many.
+# A step can cover the whole network, so a stage first looks at the clock after only this many
+# steps.
 _FIRST_SLICE = 64
-# About how many table entries a state needs for each place, for the check of its size.
+# About how many table entries a state needs per *place*, which is one wavelength on one fiber, for
+# the check against the limit on memory.
 _ENTRIES_PER_PLACE = 8
 
 
@@ -152,7 +161,7 @@ class ClusterSearch:
         """Return the rates of a stage.
 
         While a barred node converts, the plain bonds are weakened, so that the conversion can move
-        to them. Once none does, barred bonds that are stronger at all do not break.
+        to them. Once none does, barred bonds do not break at all, unless ``barred_strength`` is 1.
         """
         if self._has_barred_conversion():
             return moves.BreakRates(plain=rate * barred_strength, barred=rate)
@@ -161,7 +170,10 @@ class ClusterSearch:
         return moves.BreakRates(plain=rate, barred=rate)
 
     def _update_pressure(self) -> None:
-        """Add to the two arcs beside each conversion, or only beside the barred ones if any is."""
+        """Let the pressure decay, and raise it on the two arcs beside each conversion.
+
+        While any barred node converts, only the conversions at barred nodes count.
+        """
         joints = self.joints
         if self._has_barred_conversion():
             joints = joints[self._paths.joint_kind[joints] == BARRED_JOINT]

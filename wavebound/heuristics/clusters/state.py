@@ -1,8 +1,8 @@
 """The arrays of the cluster search.
 
-The hops of all paths are numbered in one sequence, path after path. *Joint* h is the point between
-the hops h - 1 and h, and exists if they belong to the same path. A joint *converts* if its two hops
-differ in wavelength.
+A *hop* is one arc of one path. The hops of all paths are numbered in one sequence, path after path.
+*Joint* h is the point between the hops h - 1 and h, and exists if they belong to the same path. A
+joint *converts* if its two hops differ in wavelength.
 
 A *place* is one wavelength on one fiber of one arc, and holds at most one hop. The places of an arc
 are consecutive, and within them so are those of a wavelength.
@@ -59,19 +59,19 @@ class Conversions(NamedTuple):
 
     joints: Array  # in any order
     position: Array  # [joint]: where it stands in ``joints``, or NOT_LISTED
-    surplus: Array  # [node]: its conversions, less those that it is known to need
+    surplus: Array  # [node]: its conversions, minus those that it is known to need
 
 
 class Cluster(NamedTuple):
     """The working space of one step."""
 
     places: Array  # pairs of places, one after the other, that will exchange their hops
-    boundary: Array  # the joints that may begin or cease to convert by that
+    boundary: Array  # the joints that may begin or cease to convert in the exchange
     last_step: Array  # [place]: the last step whose cluster had it
 
 
 class State(NamedTuple):
-    """All that the kernels read and write."""
+    """All that the compiled functions of ``moves`` read and write."""
 
     paths: Paths
     places: Places

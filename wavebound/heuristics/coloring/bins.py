@@ -4,6 +4,9 @@ A *bin* is a wavelength. The tree is colored from the root down, and all along e
 each link, either two opposite paths or none. A path through a node with two children either uses
 the link to the parent, and is then colored already, or is *medium*: it runs from one child to the
 other.
+
+L is the load: the largest number of paths on one arc. A tree is *fully loaded* if every arc carries
+L paths, and *bidirected* if each link is two opposite arcs.
 """
 
 from collections import defaultdict

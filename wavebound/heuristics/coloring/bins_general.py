@@ -5,6 +5,9 @@ It extends ``bins`` to any paths on a bidirected binary tree, in three steps:
 1. *Pad* every arc to the load L, with dummy paths of one hop.
 2. *Splice* paths that end at a node to paths that start there, into *chains* (section 4.1).
 3. Color the chains from the root down, pairing opposite ones on each link (section 4.2).
+
+L is the load: the largest number of paths on one arc. In a *bidirected* tree, each link is two
+opposite arcs.
 """
 
 from collections import Counter, defaultdict
@@ -118,7 +121,7 @@ def _from_the_root_down(chains: list[_Chain], tree: Tree) -> Iterator[_Chain]:
     """Yield the chains by their highest node.
 
     At each node the medium chains, which run from one child to the other, come before those that
-    start or end there. The directions take turns, as they do in the pairs of section 2.
+    start or end there. The directions alternate, as they do in the pairs of section 2.
     """
     # For each node, the chains whose highest node it is, grouped by their nodes around it.
     groups_at: dict[int, dict[tuple[int, ...], list[_Chain]]] = defaultdict(dict)
@@ -152,7 +155,8 @@ class _Pairing:
         self._tree = tree
         # The bit set of the colors that the chains of each kind have on each arc.
         self._colors: dict[tuple[Hop, Kind], int] = defaultdict(int)
-        # For the link above each node, twice the number of mixed pairs that are still wanted.
+        # For the link above each node, twice the number of pairs of a short and a long chain that
+        # are still wanted.
         self._twice_wanted: Counter[int] = Counter()
         for chain in chains:
             source, second = chain.first_hop

@@ -1,6 +1,8 @@
 """The cluster search for path coloring: an assignment without conversions is a coloring.
 
-The search itself is explained in ``wavebound.heuristics.clusters``.
+A *conversion* is a change of wavelength along a path. A *cooling* is one attempt of the search to
+remove all conversions, and the *goal* is the number of wavelengths that it may use. The search
+itself is explained in ``wavebound.heuristics.clusters``.
 """
 
 import numpy as np

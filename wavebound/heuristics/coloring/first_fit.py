@@ -19,8 +19,9 @@ def first_fit(instance: PathColoring, run: Run) -> Assignment:
 def tree_greedy(instance: PathColoring, run: Run) -> Assignment:
     """Run first fit on a tree, taking the paths by the depth of their highest node.
 
-    Uses at most 2L - 1 wavelengths. An earlier path that meets a path also meets it on one of its
-    two highest arcs, and each of those carries at most L - 1 others.
+    Uses at most 2L - 1 wavelengths, where L is the most paths on one arc. An earlier path that
+    meets a path also meets it on one of its two highest arcs, and each of those carries
+    at most L - 1 others.
     """
     depth = Tree(instance.network).depth
     top_depth = [min(depth[node] for node in walk) for walk in instance.walks]
@@ -31,7 +32,11 @@ def tree_greedy(instance: PathColoring, run: Run) -> Assignment:
 def color_in_order(
     routes: Sequence[Sequence[int]], order: Iterable[int] | None = None
 ) -> list[int]:
-    """Return the color of each route by first fit, in this order of their indices or their own."""
+    """Return the color of each route by first fit.
+
+    ``order`` lists the indices of the routes in the order in which to color them. The default is
+    the given order.
+    """
     if order is None:
         order = range(len(routes))
     palette = Palette()

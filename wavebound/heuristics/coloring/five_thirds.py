@@ -1,12 +1,13 @@
 """Coloring a bidirected tree of any degree with 5L/3 wavelengths.
 
-The scheme is that of Erlebach, Jansen, Kaklamanis, Mihail and Persiano. L is rounded up to a
-multiple of 3, and the tree is colored from the root down, keeping two invariants: there are at most
-5L/3 colors in all, and the two arcs of a link hold at most 4L/3 colors between them.
+The scheme is that of Erlebach, Jansen, Kaklamanis, Mihail and Persiano. The load L, which is the
+most paths on one arc, is rounded up to a multiple of 3, and the tree is colored from the root down,
+keeping two invariants: there are at most 5L/3 colors in all, and the two arcs of a link hold at
+most 4L/3 colors between them.
 
 The *step* at a node colors the paths that *turn* there, from one child to another. The paths on the
-link to the parent are colored already. Their theorem says that each step has a solution that keeps
-the invariants. It is found here by quick matchings, or, where those fail, by an exact model.
+link to the parent are colored already. The authors' theorem says that each step has a solution that
+keeps the invariants. It is found here by quick matchings, or, where those fail, by an exact model.
 """
 
 from collections import defaultdict

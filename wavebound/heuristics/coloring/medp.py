@@ -100,17 +100,17 @@ def _minimal_routes(routes: _Routes, paths_left: Array, contained: Array) -> Arr
     """
     minimal = np.empty(len(paths_left), np.int64)
     count = 0
-    last_user = np.full(routes.arc_count, _NO_ROUTE)
+    last_route_on = np.full(routes.arc_count, _NO_ROUTE)
     for route in range(len(paths_left)):
         if paths_left[route] == 0:
             continue
         if contained[route] != _NO_ROUTE and paths_left[contained[route]] > 0:
             continue
         contained[route] = _NO_ROUTE
-        _mark_arcs(routes, route, last_user, route)
+        _mark_arcs(routes, route, last_route_on, route)
         # Shorter routes come first, so any route inside this one has been seen.
         for at in range(count - 1, -1, -1):
-            if _has_mark_all_along(routes, minimal[at], last_user, route):
+            if _has_mark_all_along(routes, minimal[at], last_route_on, route):
                 contained[route] = minimal[at]
                 break
         if contained[route] == _NO_ROUTE:

@@ -17,13 +17,15 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
-# The steps of the first attempt to drop one wavelength; each failure doubles them. More steps solve
-# hard repairs sooner, and fewer allow more fresh starts.
+# The steps per item of the first attempt to drop one wavelength; each failure doubles them. More
+# steps solve hard repairs sooner, and fewer allow more fresh starts.
 _STEPS_PER_ITEM = 200
-# The steps of an attempt to drop several. They are few, since a smaller stride may well succeed.
+# The steps per item of an attempt to drop several wavelengths. They are few, since dropping fewer
+# may well succeed.
 _STRIDE_STEPS_PER_ITEM = 20
-# A repair within this many steps counts as quick, and doubles the stride. A higher limit skips more
-# wavelengths at once, and overshoots more often.
+# A repair within this many steps per item counts as quick, and doubles the *stride*: the number of
+# wavelengths that one attempt drops. A higher limit skips more wavelengths at once, and overshoots
+# more often.
 _QUICK_STEPS_PER_ITEM = 2
 
 

@@ -1,4 +1,7 @@
-"""Coloring undirected trees by multigraph edge coloring (Raghavan and Upfal, Theorem 3)."""
+"""Coloring undirected trees by multigraph edge coloring (Raghavan and Upfal, Theorem 3).
+
+L is the load: the largest number of paths on one arc.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -110,9 +113,9 @@ class _PartialColoring:
     def make_room(self, x: int, y: int, color_count: int) -> int:
         """Recolor so that x and y, which miss no color in common, both miss the one returned.
 
-        Let alpha be a color that y misses. Then x has an edge of that color, to some z. The three
-        vertices miss more than ``color_count`` colors between them, so z misses a color in common
-        with x or with y.
+        Let alpha be a color that y misses. Then x has an edge of that color, to some z. With degree
+        D, x and y each miss at least ``color_count`` - D + 1 colors, and z one fewer. That adds up
+        to more than ``color_count``, so z misses a color in common with x or with y.
 
         - If z and x both miss gamma, the edge between them takes gamma, and x misses alpha.
         - Otherwise z and y both miss some beta, and x misses some gamma. Exchanging the two on the

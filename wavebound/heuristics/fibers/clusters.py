@@ -1,12 +1,16 @@
 """Local search for every problem of fibers and conversions, by the cluster search.
 
-That search minimizes the conversions on given fibers, in coolings. This module decides which fibers
-to give it, in one attempt after another. A problem that allows no conversions is solved when a
-cooling reaches zero of them.
+That search minimizes the conversions on given fibers, in *coolings*: series of steps over which it
+grows less willing to add a conversion (see ``heuristics.clusters``). This module decides which
+fibers to give it, in one attempt after another. A problem that allows no conversions is solved when
+a cooling reaches zero of them.
 
 The first fibers go where the cheapest *remedy* puts them: the cheapest fibers and conversions that
 remove all known obstructions (see ``bounds.fibers``). Further ones go to the arcs with the most
 *pressure*, which measures how often conversions stayed beside an arc.
+
+The *least fibers* of an arc are those that its load alone needs, and any others are *extra*. With
+``tariff.peak``, the objective is the number of fibers on the busiest link.
 """
 
 from itertools import chain
@@ -29,7 +33,7 @@ _LEAST_COOLING_STEPS = 2000
 _COOLING_STEPS_PER_PATH = 20
 # Setting up an attempt counts as this many steps, so that a budget also ends very short attempts.
 _SETUP_STEPS = 500
-# On fixed fibers, one attempt in so many returns to the best solution. The others drift on from
+# On fixed fibers, one attempt in this many returns to the best solution. The others drift on from
 # where the last cooling ended, which explores further.
 _RESTART_PERIOD = 16
 # The share of its past pressure that an arc keeps after each failed cooling.
@@ -39,11 +43,12 @@ _PRESSURE_MEMORY = 0.9
 _BASE_PREFERENCE = 0.2
 # The range of the random factor on each arc's pressure. A wider one varies the attempts more.
 _PRESSURE_NOISE = (0.5, 1)
-# A failed cooling adds one fiber, and one more for each so many conversions that are left. Larger
-# batches need fewer coolings, and place the fibers less carefully.
+# A failed cooling adds one fiber, plus one per this many conversions that are left. Larger batches
+# need fewer coolings, and place the fibers less carefully.
 _CONVERSIONS_PER_ADDED_FIBER = 20
-# These keep a division by a price, or by a pressure, of zero finite.
+# Added to the price of a fiber, so that dividing by the price of a free fiber stays finite.
 _PRICE_OFFSET = 0.1
+# The least divisor when pressures are scaled, since all of them may be zero.
 _TINY_PRESSURE = 1e-9
 
 
@@ -178,7 +183,10 @@ class _Attempts:
             self.past_pressure += pressure / pressure.max()
 
     def _arcs_for_more_fibers(self, fibers: Array) -> Array:
-        """Choose the arcs with most pressure for their price that a better solution can afford."""
+        """Choose the arcs that get one more fiber, by their pressure per unit of price.
+
+        All fibers together must still cost less than the best solution.
+        """
         tariff = self.instance.tariff
         prices = np.array(tariff.prices)
         affordable = self.run.objective - 1 - tariff.cost(fibers.tolist(), 0)

@@ -1,7 +1,8 @@
-"""The paper's Algorithm 3.1: order the paths, make a greedy pass, and perturb the ordering.
+"""Algorithm 3.1 of Farrell et al.: order the paths, make a greedy pass, and perturb the order.
 
-The four orderings are those of sections 3.1 and 3.4. The pass is Greedy-Conversion if the problem
-allows conversions, and Greedy-Fiber if it does not. None of these methods has a guarantee.
+The four orderings are those of sections 3.1 and 3.4. A *pass* gives wavelengths to one path after
+another (see ``passes``). It is Greedy-Conversion if the problem allows conversions, and
+Greedy-Fiber if it does not. None of these methods has a guarantee.
 """
 
 from typing import Annotated, Literal, NamedTuple

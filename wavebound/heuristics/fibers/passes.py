@@ -96,7 +96,7 @@ class Passes:
         Args:
             order: The paths, in the order in which they are treated.
             converts: True for Greedy-Conversion, and False for Greedy-Fiber.
-            fibers: The fibers that each arc starts with. The default is the least.
+            fibers: The fibers that each arc starts with. The default is ``least_fibers``.
             preset: For each path, the wavelength that it must take, or ``NO_PRESET``. The paths
                 with a preset wavelength must come first in ``order``.
         """

@@ -1,7 +1,13 @@
 """Local search for every problem of fibers and conversions, by the conflict-repair search.
 
 That search fits the paths onto given fibers. This module decides which fibers to give it, in one
-attempt after another. The weights that a failed repair leaves behind show which arcs lack a fiber.
+attempt after another. A *repair* moves paths until no wavelength is overfull, and raises a weight
+wherever one stays so (see ``heuristics.repair``). The weight that an arc has gained is its
+*pressure*, and after a failed repair it shows which arcs lack a fiber.
+
+The *least fibers* of an arc are those that its load alone needs, and any others are *extra*. The
+*spare* fibers of an attempt are those that it may still add. With ``tariff.peak``, the objective is
+the number of fibers on the busiest link.
 """
 
 import numpy as np
@@ -25,14 +31,15 @@ _CONVERSION_EFFORT = 4
 _WEIGHT_GROWTHS = (1, 2, 4, 16)
 # The range of the random factor on each arc's pressure. A wider one varies the attempts more.
 _PRESSURE_NOISE = (0.5, 1)
-# A failed repair adds one fiber, and one more for each so many spare ones. Larger batches need
+# A failed repair adds one fiber, plus one per this many spare fibers. Larger batches need
 # fewer repairs, and place the fibers less carefully.
 _SPARES_PER_ADDED_FIBER = 10
-# Likewise, each goal is one conversion lower, and one more for each so many that are left.
+# After a successful repair, the next must save one conversion, plus one per this many that are
+# left.
 _CONVERSIONS_PER_STRIDE = 50
-# One attempt in so many places all extra fibers anew. The others move at most a few, which is
-# quicker, but stays near the best solution.
+# Once per this many attempts, all extra fibers are placed anew.
 _RESTART_PERIOD = 8
+# The other attempts move at most this many, which is quicker, but stays near the best solution.
 _MOST_FIBERS_MOVED = 3
 
 
@@ -115,14 +122,18 @@ class _Attempts:
         spare = self._fibers_to_add()
         fibers = self.least_fibers.copy()
         self.search.forget_placement()
-        # That the least fibers need no conversion at all is worth only one try.
+        # Without spare fibers, only the first attempt tries to avoid all conversions.
         if spare > 0 or self.attempt == 0:
             if self._fit_without_conversions(fibers, spare):
                 return
         self._reduce_conversions(fibers)
 
     def _fibers_to_add(self) -> int:
-        """Choose how many extra fibers this attempt may add. The first one adds none by choice."""
+        """Choose how many extra fibers this attempt may add.
+
+        With a budget of fibers, it may add all of them. Without one, the first attempt adds none,
+        and each later one draws a number that a better solution could afford.
+        """
         tariff = self.instance.tariff
         if tariff.budget is not None:
             return tariff.budget

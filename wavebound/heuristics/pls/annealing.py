@@ -1,5 +1,9 @@
 """Simulated annealing over the extensions of a square, in the terms of ``packing``.
 
+A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
+its symbol in its row, and its symbol in its column. Triples that share a line are *rivals*, and a
+*packing* is a set of triples without rivals.
+
 The state is always a valid packing. A line is *held* by the triple of the packing that lies on it,
 and is otherwise *free*. A move draws a free line and a triple on it, puts that triple into the
 packing, and pushes out its rivals. There are at most two, since one of its lines is free:
@@ -12,6 +16,8 @@ packing, and pushes out its rivals. There are at most two, since one of its line
 ``_State`` holds the current packing and the best one. It lists the free lines, so that one can be
 drawn in constant time, and the lines that have changed since the best packing was saved, so that
 saving the next one copies only those.
+
+A *cooling* is a series of moves over which the chance falls, and a *walk* is one at a fixed chance.
 """
 
 from typing import NamedTuple
@@ -24,8 +30,8 @@ from wavebound.runtime.jit import Array, below, helper, kernel, random_state, un
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
-# The default number of steps grows with the square of the triples, between these two limits. More
-# steps cool more slowly, which finds more cells.
+# The default number of steps grows with the square of the number of triples, between these two
+# limits. More steps cool more slowly, which finds more cells.
 _LEAST_STEPS = 1000
 _MOST_STEPS = 2 * 10**9
 _STEPS_PER_SQUARED_TRIPLE = 60
@@ -39,9 +45,10 @@ _CHANCE_SCALE = 0.022
 _HIGHEST_CHANCE = 0.005
 # From a given start, the chance is this many times lower, so that the start is not forgotten.
 _RESUME_DIVISOR = 3
-# The chance falls geometrically to this share of its initial value. In the last 1 / _QUENCH_RATE of
-# the cooling it also fades to zero, so that the cooling ends in a local optimum.
+# Over a cooling, the chance falls geometrically to this share of its initial value.
 _FINAL_CHANCE_SHARE = 0.1
+# In the last 1 / _QUENCH_RATE of a cooling the chance also fades to zero, so that the cooling ends
+# in a local optimum.
 _QUENCH_RATE = 10
 # A step is very quick, so a walk may take this many before it first looks at the clock.
 _FIRST_SLICE = 1 << 15

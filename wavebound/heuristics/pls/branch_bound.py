@@ -9,6 +9,9 @@ number of unblocked symbols. A branch is cut off when the cells filled so far an
 with some freedom are together no more than in the best extension found.
 
 The whole state is in arrays (``_Cells`` and ``_Search``), so the search can pause after any step.
+
+Throughout, n is the order of the square. A symbol is *legal* in an empty cell if neither its row
+nor its column has it.
 """
 
 from typing import NamedTuple

@@ -1,8 +1,12 @@
 """A search for a packing that covers every line, led by belief propagation.
 
 Annealing stalls two cells short on squares near the edge of completability. This search does not,
-because it estimates how many completions hold each triple, and branches on the likeliest. The terms
-are those of ``packing``.
+because it estimates how many completions hold each triple, and branches on the likeliest.
+
+A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
+its symbol in its row, and its symbol in its column. Triples that share a line are *rivals*, and a
+*packing* is a set of triples without rivals. A *completion* has a triple on every line. A triple is
+*open* while it is undecided, and its *sides* are its three lines (see ``packing``).
 
 A *dive* is a depth-first search with a limited number of nodes. At each node it
 

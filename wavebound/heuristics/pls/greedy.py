@@ -1,4 +1,8 @@
-"""GREEDY and GREEDY+ of Kumar, Russell and Sundaram."""
+"""GREEDY and GREEDY+ of Kumar, Russell and Sundaram.
+
+Throughout, n is the order of the square. A symbol is *legal* in an empty cell if neither its row
+nor its column has it.
+"""
 
 from collections.abc import Iterable
 

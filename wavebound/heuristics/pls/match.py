@@ -2,6 +2,9 @@
 
 The cells where one symbol is legal are the edges of a bipartite graph between rows and columns. The
 symbol can go into a set of those cells exactly if they form a matching.
+
+Throughout, n is the order of the square. A symbol is *legal* in an empty cell if neither its row
+nor its column has it.
 """
 
 from typing import Literal
@@ -64,7 +67,7 @@ class _Layers:
         self._added_triples = [np.empty((0, 3), dtype=np.int64)]
 
     def maximum_matching(self, layer: int) -> NDArray[np.int64]:
-        """Return a maximum matching among the layer's unused pairs, with one pair in each row."""
+        """Return a maximum matching among the layer's unused pairs, as an array of pairs."""
         is_edge = self._legal[layer] & self._unused_pairs
         row_starts = np.concatenate(([0], is_edge.sum(axis=1).cumsum()))
         columns = is_edge.nonzero()[1].astype(np.int32)

@@ -1,19 +1,24 @@
 """Reinforced belief propagation, which finds large packings in large squares.
 
 On squares of order 50 and more, a third of a second of this does better than many seconds of
-annealing. The terms are those of ``packing``.
+annealing.
 
-Think of a random packing whose probability is proportional to the product of its triples' *fields*.
-With huge fields, the largest packings are by far the likeliest. Belief propagation estimates the
-odds that each triple is in that packing:
+A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
+its symbol in its row, and its symbol in its column. Triples that share a line are *rivals*, and a
+*packing* is a set of triples without rivals. A triple's *sides* are its three lines (see
+``packing``).
+
+Think of a random packing whose probability is proportional to the product of its triples' *fields*,
+which are positive weights. With huge fields, the largest packings are by far the likeliest. Belief
+propagation estimates the odds that each triple is in that packing:
 
 - ``odds[triple, side]`` is the message from the line on that side: 1 over the weight of the cases
   in which the line is free (weight 1) or holds a rival of the triple.
 - The *belief* in a triple is its field times its three odds.
 
 *Reinforcement* feeds the beliefs back: the field of a triple with a low belief is weakened, ever
-more strongly, until the beliefs harden into one packing. A round ends by taking the triples in the
-order of their beliefs, and polishing that packing with the annealer.
+more strongly, until the beliefs harden into one packing. A *round* is one such hardening. It ends
+by taking the triples in the order of their beliefs, and polishing that packing with the annealer.
 """
 
 from typing import NamedTuple
@@ -36,11 +41,11 @@ _LAST_STRENGTH = 0.9
 # The steps without losses that polish a round's packing, at the cost of time for further rounds.
 _POLISHING_STEPS_PER_TRIPLE = 300
 
-# Each round draws its settings from the ranges below, since no one value suits every square.
+# Each round draws its settings from the ranges below, since no single value suits every square.
 # The power of ten of the fields. Larger fields aim at larger packings, and converge less readily.
 _FIELD_EXPONENT_RANGE = (7, 9)
-# The share of a triple's own weight that is taken out of its line's total. Exact belief propagation
-# takes all of it; leaving a little steadies the odds.
+# The *cavity*: the share of a triple's own weight that is taken out of its line's total. Exact
+# belief propagation takes all of it; leaving a little steadies the odds.
 _CAVITY_RANGE = (0.965, 0.99)
 # In half of the rounds, the logarithm of the field gains this much on the triples of the best
 # packing. A larger bias keeps the round closer to that packing.
@@ -119,7 +124,11 @@ def _update_odds(incidence: Incidence, beliefs: _Beliefs, cavity: float, line: i
 
 @helper
 def _feed_back(beliefs: _Beliefs, strength: float) -> None:
-    """Weaken each field by the probability, 1 / (1 + belief), that its triple is left out."""
+    """Weaken each field, the more so the likelier its triple is to be left out.
+
+    The belief is the odds that the triple is taken, so it is left out with probability
+    1 / (1 + belief).
+    """
     base_field, field, odds = beliefs
     for triple in range(len(field)):
         belief = field[triple] * odds[triple, 0] * odds[triple, 1] * odds[triple, 2]

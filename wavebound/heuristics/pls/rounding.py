@@ -1,4 +1,8 @@
-"""Randomized rounding of the packing LP (Gomes, Regis and Shmoys, SODA 2003)."""
+"""Randomized rounding of the packing LP (Gomes, Regis and Shmoys, SODA 2003).
+
+The LP, in ``bounds.pls``, gives each entry that may be added a *share* from 0 to 1. The shares of
+one symbol form a fractional matching between the rows and the columns.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,4 @@
-"""A set of small integers for kernels, which adds, removes and draws a member in constant time."""
+"""A set of small integers for compiled code: add, remove or draw a member in constant time."""
 
 from typing import NamedTuple
 

@@ -1,5 +1,10 @@
 """The compiled steps of the conflict-repair search, which the package's docstring describes.
 
+A *channel* is one wavelength on one arc, and is *overfull* if it has more paths than the arc has
+fibers. A path pays the *weight* of each channel that has no room for it. A *hop* is one arc of one
+path, and a *placement* is a channel for each hop of a path. Weights *age* by losing half of what
+they have gained.
+
 The core is ``_cheapest_placement``. It is a shortest-path computation in a path's route graph, done
 for all wavelengths at once, and it finds the route and the wavelengths that the path pays least
 for. A step calls it for a few paths of an overfull channel, and carries out the best of the moves.

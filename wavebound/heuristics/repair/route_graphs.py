@@ -1,9 +1,9 @@
 """The routes that each path may take, as one small acyclic graph for each path.
 
 A fixed route is a graph that is a single line. For a request that may choose its route, the graph
-holds the nodes that lie on a near-shortest route, ordered by their progress toward the target, and
-the arcs that lead forward in that order. One sweep over its edges then finds the cheapest route
-under any prices.
+holds the nodes that lie on a near-shortest route, ordered by their *progress*, which is the
+distance from the source minus that to the target. It also holds the arcs that lead forward in that
+order. One sweep over its edges then finds the cheapest route under any prices.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from wavebound.runtime.jit import Array, kernel, packed
 
 # The requests whose graphs are built together. More take fewer calls, and more memory.
 _BATCH_SIZE = 256
-# Numba sorts this few values by insertion, which keeps ties in order as a stable sort does.
+# Numba sorts up to this many values by insertion, which keeps ties in order as a stable sort does.
 _STABLE_UP_TO = 15
 # Lengths that differ by less than this count as equal.
 _TOLERANCE = 1e-6
@@ -57,7 +57,7 @@ class _IncomingSteps(NamedTuple):
 
 
 class _Corridors(NamedTuple):
-    """For each request of a batch, the nodes that its routes may visit.
+    """For each request of a batch, its *corridor*: the nodes that its routes may visit.
 
     Attributes:
         from_source: For each request and node, the distance from the request's source.

@@ -1,4 +1,9 @@
-"""The conflict-repair search as its callers see it. It owns the arrays that the kernels work on."""
+"""The conflict-repair search as its callers see it. It owns the arrays that the kernels work on.
+
+A *channel* is one wavelength on one arc. The search moves paths out of overfull channels, and
+raises the *weight*, or cost, of those that stay overfull. A *hop* is one arc of one path, and a
+path's *placement* is its route with a wavelength on each hop. The package's docstring has more.
+"""
 
 import numpy as np
 
@@ -13,14 +18,16 @@ _UNLIMITED_STEPS = 2**62
 # The default budget grows with the square of the number of paths. Its floor lets tiny instances
 # finish, and its ceiling keeps large ones from running for many minutes.
 _LEAST_DEFAULT_STEPS = 5000
-_DEFAULT_STEPS_PER_PAIR = 100
+_DEFAULT_STEPS_PER_SQUARED_PATH = 100
 _MOST_DEFAULT_STEPS = 30_000_000
-# The steps of a kernel's first call, before its speed is known. Fewer let a time limit act sooner.
+# The steps of the compiled loop's first call, before its speed is known. Fewer let a time limit act
+# sooner.
 _FIRST_SLICE_STEPS = 256
 # Weights that grow slowly suit tight instances with fixed routes. Routing needs faster growth.
 _DEFAULT_GROWTHS = (1, 2)
-# The weights age after this many raises, plus a random number for each channel within this range.
-# A longer period remembers hard channels better, and adapts more slowly.
+# The weights *age*, or lose half of their gains, after _LEAST_AGING_PERIOD raises plus a number per
+# channel that is drawn from _AGING_PERIOD_PER_CHANNEL. A longer period remembers hard channels
+# better, and adapts more slowly.
 _LEAST_AGING_PERIOD = 100
 _AGING_PERIOD_PER_CHANNEL = (0.08, 0.4)
 # About how many table entries a channel takes, for the check against the limit on memory.
@@ -61,7 +68,7 @@ class RepairSearch:
     @staticmethod
     def default_steps(paths: int) -> int:
         """Return the budget for this many paths, for a user who names none."""
-        steps = _LEAST_DEFAULT_STEPS + _DEFAULT_STEPS_PER_PAIR * paths * paths
+        steps = _LEAST_DEFAULT_STEPS + _DEFAULT_STEPS_PER_SQUARED_PATH * paths * paths
         return min(_MOST_DEFAULT_STEPS, steps)
 
     @property

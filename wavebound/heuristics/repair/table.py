@@ -1,5 +1,8 @@
 """Which paths are in which channel, and what each channel would cost one more path.
 
+A *channel* is one wavelength on one arc, and has room for one path per fiber. An arc's *toll* is
+what every path pays for using it. A *hop* is one arc of one path.
+
 The hops of all paths are numbered together, path after path. Wavelength w on arc a is the channel
 with the number ``a * wavelengths + w``.
 """

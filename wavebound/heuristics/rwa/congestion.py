@@ -3,7 +3,8 @@
 The duals of the multicommodity flow LP mark only the tightest cut. These prices also mark the arcs
 that are nearly as tight. They come from Frank and Wolfe's method, which repeats three steps: route
 the requests on their cheapest routes, move the loads part of the way toward that routing, and price
-each arc exponentially in its load. The part of the way shrinks with each pass.
+each arc exponentially in its load. A *pass* reroutes every request once, and each pass moves the
+loads a smaller part of the way.
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""Routing on short routes with first fit, and the tools for walks that other heuristics share."""
+"""Routing on short routes with first fit, and the tools for walks that other heuristics share.
+
+A *walk* is a route as a list of node numbers. *First fit* gives each route in turn the lowest
+wavelength that is free on all its arcs.
+"""
 
 from __future__ import annotations
 
@@ -62,16 +66,16 @@ def least_conflicting(
     """
     candidates = k_shortest_walks(network, pairs, k, run)
     # Each request paints its own number, so the busy colors of a route are the requests it meets.
-    users = Palette()
+    requests_on = Palette()
 
     def conflicts(walk: list[int]) -> int:
-        return users.busy(network.arcs_of(walk)).bit_count()
+        return requests_on.busy(network.arcs_of(walk)).bit_count()
 
     walks = []
     for request, pair in enumerate(pairs):
         run.checkpoint()
         walk = min(candidates[pair], key=conflicts)
-        users.paint(network.arcs_of(walk), request)
+        requests_on.paint(network.arcs_of(walk), request)
         walks.append(walk)
     return walks
 

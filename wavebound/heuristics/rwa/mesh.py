@@ -1,4 +1,8 @@
-"""Recognizing a mesh of any dimension, and routing on it (section 2.4)."""
+"""Recognizing a mesh of any dimension, and routing on it (Raghavan and Upfal, section 2.4).
+
+A *mesh* is a full grid, without links that wrap around. In a *k-relation*, each node is the source
+of at most k requests and the target of at most k.
+"""
 
 import math
 from collections.abc import Iterable

@@ -1,4 +1,8 @@
-"""The two-phase algorithm for elementary switches on a mesh (Theorem 7).
+"""The two-phase algorithm for elementary switches on a mesh (Raghavan and Upfal, Theorem 7).
+
+Requests are sent in *rounds*, one after another. An *elementary* switch cannot tell wavelengths
+apart, so all paths of a round that a chain of shared links connects need different wavelengths. In
+a *k-relation*, each node is the source of at most k requests and the target of at most k.
 
 The letters are the paper's: the requests are a k-relation, a round has w wavelengths, and phase 2
 takes the columns in sets of f.
@@ -31,7 +35,7 @@ _ROW_AXIS = 1
 # The proof sets f = sqrt(w / (6k)), so that a random set of f columns likely has at most w
 # requests. It assumes w >= 24k, which makes f at least 2.
 _SET_SIZE_DIVISOR = 6
-_WAVELENGTHS_PER_DEGREE = 24
+_LEAST_WAVELENGTHS_PER_K = 24
 _LEAST_SET_SIZE = 2
 
 
@@ -70,7 +74,7 @@ def mesh_rounds(instance: Rounds, run: Run) -> Schedule:
 def _plan_rounds(instance: Rounds, grid: Mesh, run: Run) -> Iterator[Round]:
     """Split the requests into relations with a small enough k, and run both phases on each."""
     w = instance.capacity
-    largest_k = max(1, w // _WAVELENGTHS_PER_DEGREE)
+    largest_k = max(1, w // _LEAST_WAVELENGTHS_PER_K)
     for k, requests in _split_into_relations(instance.endpoints, largest_k):
         traffic: Traffic = defaultdict(list)
         for request in requests:

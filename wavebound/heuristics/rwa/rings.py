@@ -1,4 +1,8 @@
-"""Rings and trees of rings: cut every ring, and color what is left (section 2.3)."""
+"""Rings and trees of rings: cut every ring, and color what is left.
+
+This is section 2.3 of Raghavan and Upfal. In a *tree of rings*, no two cycles share a link. The
+*load* is the largest number of paths on one arc.
+"""
 
 from wavebound.heuristics.coloring.first_fit import color_in_order, tree_greedy
 from wavebound.heuristics.coloring.shannon import tree_shannon
@@ -16,8 +20,9 @@ def ring_cut(instance: RWA, run: Run) -> Routing:
     """Cut the last link of a ring, and color the intervals that remain from left to right.
 
     This takes at most twice the optimum (Raghavan and Upfal, Theorem 4). The paths on a link are
-    the requests that must cross either that link or the cut one, so any routing puts half of them
-    on one of the two. And intervals need only as many colors as their load.
+    the requests that must cross either that link or the cut one, so any routing puts at least half
+    of them on one of the two. The load is thus at most twice the optimum. And intervals need only
+    as many colors as their load.
 
     Raises:
         NotApplicable: The network is not a ring.

@@ -1,8 +1,11 @@
-"""Routing in rounds on any network (section 3.1).
+"""Routing in rounds on any network (Raghavan and Upfal, section 3.1).
 
-Each round has ``capacity`` wavelengths. With *generalized* switches, paths of a round need
-different wavelengths if they share a link. With *elementary* switches, they need different ones if
-they are in the same *component*, that is, if a chain of shared links connects them.
+The requests are sent in *rounds*, one after another. Each round has ``capacity`` wavelengths. With
+*generalized* switches, paths of a round need different wavelengths if they share a link. With
+*elementary* switches, they need different ones if they are in the same *component*, that is, if a
+chain of shared links connects them.
+
+In a *k-relation*, each node is the source of at most k requests and the target of at most k.
 """
 
 import heapq
@@ -27,7 +30,8 @@ from wavebound.problems.rwa import (
 )
 from wavebound.runtime.run import Run
 
-# The paper sends a request with probability 1 / (9 k L^2), which keeps components small.
+# The paper sends a request with probability 1 / (9 k L^2), where L is the length of its random
+# walks. That keeps components small.
 _SENDING_DIVISOR = 9
 
 

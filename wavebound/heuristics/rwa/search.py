@@ -2,7 +2,9 @@
 
 An attempt gives each arc a length, allows each request the routes that are nearly shortest under
 those lengths, and asks the repair search for ever fewer wavelengths until it fails. The lengths are
-also the search's tolls. Attempts differ in their lengths and detours, and grow more patient.
+also the search's *tolls*, which a path always pays, besides the *weights* that grow where conflicts
+persist (see ``heuristics.repair``). Attempts differ in their lengths and detours. Their *patience*,
+which is the steps after which a repair is given up, grows.
 
 ``improve`` needs no knowledge of the instance. ``improve_by_prices`` suits large networks, on which
 prices from ``congestion`` tell the routes which arcs to avoid.
@@ -69,13 +71,14 @@ _PRICED_PATIENCE_PER_REQUEST = 400
 # The patience doubles after this many attempts.
 _ATTEMPTS_PER_DOUBLING = 2
 
-# An attempt has met a bottleneck if about one arc in 20 holds over 1 / 1.5 of all gained weight.
+# An attempt has met a bottleneck if the worst 1 / _ARCS_PER_BOTTLENECK of the arcs hold more than
+# 1 / _BOTTLENECK_SPREAD of all gained weight.
 _ARCS_PER_BOTTLENECK = 20
 _BOTTLENECK_SPREAD = 1.5
 # The worst bottleneck is lengthened by a random share of the slack, in this range. More sends more
 # requests around it.
 _BOTTLENECK_DETOUR = (0.3, 1)
-# The share of its mark that a bottleneck keeps from one attempt to the next.
+# The share of its severity, from 0 to 1, that a bottleneck keeps from one attempt to the next.
 _BOTTLENECK_MEMORY = 0.8
 
 # Routes count as long if they have more hops than this on average. Prices add up along them, and

@@ -1,4 +1,7 @@
-"""Oblivious routing by random walks (section 2.2).
+"""Oblivious routing by random walks (Raghavan and Upfal, section 2.2).
+
+Routing is *oblivious* if no route depends on the other requests. In a *k-relation*, each node is
+the source of at most k requests and the target of at most k.
 
 A request draws a middle node at random. Its route joins a random walk from its source to that node
 with one from its target, and each walk is conditioned on being at the middle after exactly L steps.
@@ -25,16 +28,18 @@ from wavebound.runtime.jit import Array, below, helper, kernel, packed, random_s
 from wavebound.runtime.libraries import linalg, sparse
 from wavebound.runtime.run import Run
 
-# The paper's walks have the length L = -3 log(kn) / log(lambda).
+# The paper's walks have the length L = -3 log(kn) / log(lambda), for a k-relation on n nodes. Here
+# lambda is the second largest eigenvalue of the lazy walk.
 _LENGTH_FACTOR = 3
 # Up to this many nodes, all eigenvalues are computed, which is exact but takes cubic time.
 _MOST_NODES_FOR_DENSE = 2000
 # The accuracy of the iterative eigenvalue, and the rounding error that must not lengthen a walk.
 _TOLERANCE = 1e-6
-# The table of chances ends where the least is this share of the greatest. A higher share makes the
-# table longer, and the rejection sampling quicker.
+# The table of chances ends where the least chance is this share of the greatest. A higher share
+# makes the table longer, and the rejection sampling quicker.
 _MIXED_RATIO = 0.7
-# The table's early end leaves about one row in so many, for the check against the limit on memory.
+# The table's early end leaves about one row per this many steps, for the check against the limit on
+# memory.
 _STEPS_PER_TABLE_ROW = 4
 
 

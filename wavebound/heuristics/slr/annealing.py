@@ -1,5 +1,9 @@
 """Simulated annealing over wirings, in the terms of ``wiring``.
 
+A *wiring* says which port of its router each end of a fiber is plugged into, and a *swap* exchanges
+what is plugged into two input ports, or two output ports, of one router. A *cooling* is one pass of
+annealing, from hot to cold.
+
 The state is a wiring, with the table of ``light_ends``. A move draws one end of a fiber, and swaps
 its port with another port on the same side of that router. A move that loses is made with the usual
 probability exp(gain / temperature). Temperatures are measured in requests.
@@ -35,8 +39,8 @@ from wavebound.runtime.jit import Array, below, helper, kernel, random_state, un
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run
 
-# The default number of steps grows with the square of the fibers, up to a limit. More steps cool
-# more slowly, which satisfies more requests.
+# The default number of steps grows with the square of the number of fibers, up to a limit. More
+# steps cool more slowly, which satisfies more requests.
 _STEPS_PER_SQUARED_FIBER = 1000
 _MOST_STEPS = 30_000_000
 
@@ -51,13 +55,14 @@ _QUENCH_RATE = 20
 
 # With penalties the temperature is low, since they do the work of leaving local optima.
 _PENALTY_TEMPERATURE = 0.15
-# At each update, a penalty keeps this share of itself, and gains this much if its pair is wrong.
-# Faster growth leaves a local optimum sooner, and disturbs the good parts of a wiring more.
+# At each update, a penalty keeps this share of itself.
 _PENALTY_DECAY = 0.995
+# It then gains this much if its pair is wrong; one request weighs ``REQUEST_WEIGHT``. Faster growth
+# leaves a local optimum sooner, and disturbs the good parts of a wiring more.
 _PENALTY_GROWTH = 60
 
-# Checking a wiring is slow beside a slice of steps, so the cooling must progress by this much
-# before another one is offered. A time-out loses nothing by it, but progress is reported later.
+# Checking a wiring is slow compared with a slice of steps, so this share of the cooling must pass
+# before another wiring is offered. A time-out loses nothing by it, but progress is reported later.
 _PROGRESS_BETWEEN_OFFERS = 0.02
 
 # The entries of ``_Search.counters``.

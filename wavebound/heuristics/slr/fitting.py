@@ -1,5 +1,9 @@
 """A search for a wiring that carries given routes, in the terms of ``wiring``.
 
+A *wiring* says which port of its router each end of a fiber is plugged into, and a *swap* exchanges
+what is plugged into two input ports, or two output ports, of one router. An *access port* is a port
+without a fiber, where light starts or ends.
+
 On a sparse network, most routings have such a wiring. The state is a wiring and a wavelength for
 each route. A *visit* is a route at one of its routers. It is a *fault* unless, on the route's
 wavelength, the router connects the fiber that the route arrives on to the fiber that it leaves on;

@@ -2,6 +2,10 @@
 
 These are the heuristics in section 3 of Banerjee and Frank. They place one lightpath at a time, and
 never move it again. With multiplicity m, arc a consists of the fibers a * m to a * m + m - 1.
+
+A *Latin router* connects each input port to each output port on one wavelength, as its *table*
+says; here the table may be chosen. A *switch* may connect two ports on several wavelengths. An
+*access port* is a port without a fiber, where light starts or ends.
 """
 
 from collections import Counter

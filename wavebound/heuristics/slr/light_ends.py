@@ -7,6 +7,10 @@ bring the table up to date after a swap that is made.
 A swap is judged by its *weighted* gain. A satisfied request weighs ``REQUEST_WEIGHT``, and a search
 can put further penalties on single pairs of nodes: on an *unmet* request, and on a *needless*
 lightpath, which is one that serves no request.
+
+A *wiring* says which port of its router each end of a fiber is plugged into, and a *swap* exchanges
+what is plugged into two input ports, or two output ports, of one router. An *access port* is a port
+without a fiber, where light starts or ends. Light that meets none runs in a *loop*.
 """
 
 from typing import NamedTuple
@@ -31,7 +35,7 @@ from wavebound.heuristics.slr.wiring import (
 from wavebound.problems import limits
 from wavebound.runtime.jit import Array, helper, kernel
 
-# Penalties are whole numbers, so this is also how many steps of a penalty make up one request.
+# Penalties are whole numbers, so this is also how many units of a penalty make up one request.
 REQUEST_WEIGHT = 1024
 
 # The two kinds of penalty, numbered as in ``TurnBound.penalized_pairs``.

@@ -1,9 +1,12 @@
 """LONCA, the local search in Figure 5 of Banerjee and Frank, in the terms of ``wiring``.
 
-A *step* of LONCA draws a router, tries all swaps of two of its rows or two of its columns, and
-makes the best one. That takes long on a large router, so the kernel works in smaller units and can
-pause after each: a *scan* tries one port against all later ports on its side. On routers of size K,
-a step is 2K scans, first those of the inputs and then those of the outputs.
+A *step* of LONCA draws a router, tries all *swaps* of two of its input ports or two of its output
+ports (the rows and columns of its table), and makes the best one. That takes long on a large
+router, so the compiled loop works in smaller units and can pause after each: a *scan* tries one
+port against all later ports on its side. On routers of size K, a step is 2K scans, first those of
+the inputs and then those of the outputs.
+
+The name stands for Local-search Optical Network Configuration Algorithm.
 """
 
 from typing import NamedTuple
@@ -65,14 +68,14 @@ def lonca(instance: SLR, run: Run, *, steps: Count = 500) -> Wiring:
     search.counters[_SATISFIED] = search.counters[_MOST_SATISFIED] = satisfied
     if instance.links:
         for scans in run.slices(steps * 2 * instance.router_size, first=1):
-            _climb(routers, search, instance.size, scans)
+            _do_scans(routers, search, instance.size, scans)
             if search.counters[_MOST_SATISFIED] == instance.size:
                 break
     return as_wiring(instance, search.best_port)
 
 
 @kernel
-def _climb(routers: Routers, search: _Search, goal: int, scans: int) -> None:
+def _do_scans(routers: Routers, search: _Search, goal: int, scans: int) -> None:
     """Do this many scans, unless a wiring satisfies ``goal`` requests first."""
     _, node_count, size = routers.fiber_at.shape
     counters = search.counters

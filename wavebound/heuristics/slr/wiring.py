@@ -117,7 +117,7 @@ def _copy_ports(instance: SLR, routers: Routers, given: Wiring) -> None:
 
 @helper
 def wrap(port: int, size: int) -> int:
-    """Return ``port % size`` for a port that is less than one turn out of range, but quicker."""
+    """Return ``port % size`` for a port at most ``size`` out of range, without a division."""
     if port < 0:
         return port + size
     if port >= size:
