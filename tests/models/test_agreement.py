@@ -43,7 +43,7 @@ def test_bound_of_a_stopped_search_on_a_completable_square(method, limit):
 def test_a_large_program_is_solved_in_a_child_process(monkeypatch):
     square = wb.generate("pls-random", order=10, density=0.6)
     expected = wb.solve(square, "cpsat").objective
-    monkeypatch.setattr("wavebound.solvers.highs._IN_PROCESS_ENTRIES", 0)
+    monkeypatch.setattr("wavebound.solvers.highs._ENTRIES_FOR_OWN_PROCESS", 0)
     result = wb.solve(square, "milp")
     assert (result.status, result.objective) == ("optimal", expected)
 

@@ -103,7 +103,7 @@ def test_a_dead_process_is_replaced_and_then_given_up(monkeypatch):
     def converse(perform, job, receive, stop):
         return deaths.pop() if deaths else perform(job, receive, stop)
 
-    monkeypatch.setattr(highs, "_IN_PROCESS_ENTRIES", 0)
+    monkeypatch.setattr(highs, "_ENTRIES_FOR_OWN_PROCESS", 0)
     monkeypatch.setattr(child, "converse", converse)
     assert wb.solve(STAR, "milp").status == "optimal"
     deaths += [-9, -9]

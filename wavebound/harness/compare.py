@@ -65,7 +65,7 @@ def compare(
         count: How many instances a study file generates for each combination of options.
         out: A folder for the runs and the report. Runs are stored as they finish, and the same
             call again makes only those that are missing.
-        jobs: How many runs are made at a time, in local processes. At most one a core is used.
+        jobs: How many runs are made at a time, in local processes. At most one per core is used.
         scheduler: The address of a Dask scheduler, whose workers then make the runs.
         certify: Whether to store a certificate for each proved optimum. It needs ``out``.
         progress: Called as ``progress(done, total, text)`` after each run.
@@ -172,7 +172,8 @@ def _make_missing_runs(
     missing = [run for run in plan if run.row is None]
     if not missing:
         return
-    # A case's first run is the one that gives its optimum, if it has such a run.
+    # A case is an instance with its settings. Its first run is the one that gives its optimum, if
+    # it has such a run.
     first_of_case: dict[str, PlannedRun] = {}
     for run in plan:
         first_of_case.setdefault(run.case.name, run)

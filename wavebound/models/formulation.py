@@ -81,7 +81,8 @@ def cutoff_of(run: Run, matching: bool) -> int | None:
     """Return the objective that a model's solutions must beat, or None if the run has no solution.
 
     That is the objective of the run's best solution. With ``matching`` it is one worse, so that
-    the model has to find a solution as good as that one before it can prove anything.
+    the model has to match that solution before it can prove anything. A faulty model that excludes
+    every such solution is then caught.
     """
     if run.objective is None or not matching:
         return run.objective

@@ -1,9 +1,11 @@
 """Refuting a system by branch and cut, keeping the LP dual of every leaf.
 
-The last row of the system is its *goal*, such as "at least 20 cells are added". The linear program
-minimizes that row's left side under all the other rows. Where the minimum is above the goal's right
-side, the duals are multipliers that refute the case. The *gap* is how far the minimum still is from
-that, so a case with a negative gap is a leaf of the tree.
+A *system* is a list of linear inequalities over Booleans, its *rows* (``verifier.system``). A
+*case* fixes some of the variables. The last row of the system is its *goal*, such as "at least 20
+cells are added". The linear program minimizes that row's left side under all the other rows. Where
+the minimum is above the goal's right side, the duals are multipliers that refute the case. The
+*gap* is the goal's right side minus the minimum, plus a small margin, so a case with a negative gap
+is a leaf of the tree.
 """
 
 import numpy as np
@@ -171,7 +173,11 @@ class _Matrix:
 
 
 class _Tree:
-    """The depth-first search, which chooses its variables by reliability branching."""
+    """The depth-first search, which chooses its variables by reliability branching.
+
+    That rule measures a variable's gains by trials until it has enough of them, and then predicts
+    the gains from their mean.
+    """
 
     def __init__(self, relaxation: _Relaxation) -> None:
         self.relaxation = relaxation
@@ -210,7 +216,7 @@ class _Tree:
         return False
 
     def _leaf(self) -> list[int] | None:
-        """Round the duals to the smallest integers that still refute the case, if any do."""
+        """Round the duals to integers at the smallest scale that refutes the case, if any does."""
         relaxation = self.relaxation
         duals = np.zeros(len(relaxation.rows))
         duals[relaxation.active] = -relaxation.duals

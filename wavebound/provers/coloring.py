@@ -12,18 +12,20 @@ from wavebound.bounds.coloring import Windows
 from wavebound.problems.coloring import PathColoring
 from wavebound.provers import branching
 from wavebound.provers.refutations import by_clauses
-from wavebound.provers.search import Proof, link_of, unbounded
+from wavebound.provers.search import Proof, link_of, without_bound
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.run import Run, Stop
 from wavebound.verifier.coloring import heavier_wavelength
 
 # The search for a clique cannot be interrupted. So it runs only if the ordered pairs of paths that
-# share an arc are at most about this many, and it looks at only so many maximal cliques.
+# share an arc are at most about this many.
 _MOST_CONFLICTS = 100_000
+# That search looks at no more maximal cliques than this.
 _MOST_CLIQUES = 20_000
 
-# The search for a window gets this share of the time, up to these seconds. The rest is for the
-# branch and cut that proves the window's bound, or for a clausal proof if no window suffices.
+# The time to search for a window (see ``by_window``): a share of what remains, and a cap. The rest
+# is for the branch and cut that proves the window's bound, or for a clausal proof if no window
+# suffices.
 _WINDOW_SHARE = 0.25
 _WINDOW_SECONDS = 20
 # The most nodes of a window, in a first and a second pass.
@@ -52,7 +54,7 @@ def by_window(instance: PathColoring, run: Run) -> Iterator[Proof]:
     divided by ``heaviest``, is a lower bound.
     """
     windows = Windows(instance)
-    search = unbounded(run, min(_WINDOW_SECONDS, _WINDOW_SHARE * run.remaining))
+    search = without_bound(run, min(_WINDOW_SECONDS, _WINDOW_SHARE * run.remaining))
     sizes = _WINDOW_SIZES_FOR_FEW_PATHS if instance.size <= _FEW_PATHS else _WINDOW_SIZES
     with suppress(Stop):
         for largest in sizes:

@@ -2,8 +2,10 @@
 
 A *row* is an inequality with integer coefficients, whose left side is at most its right side. A cut
 removes a fractional point if its rows are nearly tight there, their right sides sum to an odd
-number, and the variables with an odd coefficient in the sum are nearly 0. So the search works
-modulo 2, where Gaussian elimination makes the coefficients of the large variables even.
+number, and the variables with an odd coefficient in the sum are nearly 0. Rounding an odd right
+side down gains 1/2, while half of the slack and half of the values of those variables are lost.
+Only parities matter for this, so the search works modulo 2, where Gaussian elimination makes the
+coefficients of the large variables even.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,9 +27,9 @@ _SLACK_DIGITS = 3  # rows whose slacks agree to this many digits count as equall
 _MOST_ODD_VARIABLES = 30
 # The values of those variables must total less than this. At 1, the cut would not be violated.
 _MOST_ODD_VALUE = 0.95
-# A cut must lie at least this far from the point, and only the deepest are returned. More cuts
-# give a better bound, and a slower linear program.
+# A cut's depth is its distance from the point that it removes. It must exceed this.
 _LEAST_DEPTH = 0.004
+# Only this many of the deepest cuts are returned. More give a better bound, and a slower LP.
 _MOST_CUTS = 30
 
 
@@ -106,7 +108,7 @@ def _eliminate(parities: list[_Parity], values: Sequence[float]) -> set[int]:
         odd_here = [parity for parity in parities if parity.odd_variables >> position & 1]
         if not odd_here:
             continue
-        # The pivot is added to the others, and one of few rows tends to bring little slack.
+        # The pivot is added to the others, and a pivot made of few rows tends to add little slack.
         pivot = min(odd_here, key=lambda parity: parity.rows.bit_count())
         parities = [parity for parity in parities if parity is not pivot]
         for parity in odd_here:

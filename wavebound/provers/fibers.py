@@ -1,4 +1,9 @@
-"""Proofs for the fiber problems, from the obstructions that ``auto`` finds too."""
+"""Proofs for the fiber problems, from the obstructions that ``auto`` finds too.
+
+An *obstruction* is a part of the network that needs a *remedy*: an extra fiber or a conversion. It
+is a *star*, which is a node with some of its links, or a *window*, which is a set of links with one
+fiber each. ``verifier.fibers`` and ``verifier.fibers_remedies`` give the arguments.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,30 +17,31 @@ from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.fields import JsonObject, Node
 from wavebound.problems.network import Network
 from wavebound.provers import branching
-from wavebound.provers.search import Proof, link_of, unbounded
+from wavebound.provers.search import Proof, link_of, without_bound
 from wavebound.runtime.run import Run
 from wavebound.verifier.fibers_remedies import cheaper_remedy
 
-# The search for obstructions gets these seconds, plus some for each path and wavelength, so that
-# a small instance soon goes on to a clausal proof. It gets at most this share of the time.
+# The time to search for obstructions is a fixed part plus a part that grows with the instance, so
+# that a small instance soon goes on to a clausal proof.
 _SEARCH_SECONDS = 0.05
 _SECONDS_PER_PATH_AND_WAVELENGTH = 0.001
+# The search gets at most this share of the remaining time.
 _SEARCH_SHARE = 0.5
 
 
 def witnesses(instance: FiberProblem, run: Run) -> Iterator[Proof]:
-    """Yield the cost of the least fibers, and then stars that share no remedy."""
+    """Yield a proof by the fibers that the loads need, then one by stars that share no remedy."""
     yield {"kind": "least-fibers"}
     stars = [_star(instance.network, star) for star in disjoint_obstructions(instance)]
     yield {"kind": "stars", "stars": stars}
 
 
 def by_remedies(instance: FiberProblem, run: Run) -> Iterator[Proof]:
-    """Yield a proof by ``remedies``, if stars and windows are found that need the whole cost."""
+    """Yield a proof by ``remedies``, if the stars and windows found force the solution's cost."""
     by_size = _SEARCH_SECONDS + _SECONDS_PER_PATH_AND_WAVELENGTH * instance.size * instance.capacity
     seconds = min(by_size, _SEARCH_SHARE * run.remaining)
     remedies = Remedies(instance)
-    search = unbounded(run, seconds)
+    search = without_bound(run, seconds)
     attempt(lambda part: tighten(remedies, part), search)
     if not search.closed:
         return
@@ -62,7 +68,11 @@ def _star(network: Network, star: Obstruction) -> list[Node]:
 
 
 def _window(network: Network, window: Crowding) -> JsonObject:
-    """Write a window, with its weights and its price in lowest terms."""
+    """Write a window, with its weights and its price in lowest terms.
+
+    A *piece* is a part of a path between conversions, and has a weight. The price is what one
+    conversion counts for, on the scale of the weights.
+    """
     divisor = math.gcd(PRICE, *window.weights.values())
     weights = [
         [_path_of(network, piece), weight // divisor] for piece, weight in window.weights.items()

@@ -1,4 +1,7 @@
-"""Proofs for partial Latin squares."""
+"""Proofs for partial Latin squares.
+
+Each bounds the cells that can be added by counting. ``verifier.pls`` gives the arguments.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,8 @@
-"""Proofs that refute "a better solution exists", for any problem that has an encoding."""
+"""Proofs that refute "a better solution exists", for any problem that has an encoding.
+
+An *encoding* states that claim as linear inequalities over Booleans (``verifier.encodings``).
+``branching`` refutes them by linear programming, and ``sat`` by a SAT solver.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,9 @@
-"""Proofs for routing with wavelength assignment, in one round or several."""
+"""Proofs for routing with wavelength assignment, in one round or several.
+
+A proof gives each arc a length. One wavelength carries routes of at most the total length of all
+arcs, so the sum of the requests' distances, divided by that total, bounds the wavelengths from
+below. ``best_lengths`` finds the lengths, and ``verifier.rwa`` checks the bound.
+"""
 
 from collections.abc import Iterator
 

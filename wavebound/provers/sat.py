@@ -1,4 +1,8 @@
-"""Clausal refutations from the SAT solver CaDiCaL."""
+"""Clausal refutations from the SAT solver CaDiCaL.
+
+A refutation lists *lemmas*, which are clauses that follow from the formula, and ends in the empty
+clause. The *hints* of a lemma are the numbers of the clauses that imply it.
+"""
 
 from collections.abc import Mapping
 from importlib import util

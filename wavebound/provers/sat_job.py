@@ -1,8 +1,8 @@
-"""One CaDiCaL solve, in a child process: it cannot be interrupted, and takes over Ctrl-C.
+"""One CaDiCaL solve, in a child process, since CaDiCaL cannot be stopped and takes over Ctrl-C.
 
-CaDiCaL writes a trace in the LRAT format. A line "name literals 0 hints 0" derives a clause from
-those that the hints name, and a line "name d names 0" deletes clauses. Most derived clauses are
-never needed, so the trace is trimmed before it is sent.
+CaDiCaL writes a trace in the LRAT format. A line "name literals 0 hints 0" derives a clause, called
+a *lemma*, from those that the hints name, and a line "name d names 0" deletes clauses. Most derived
+clauses are never needed, so the trace is trimmed before it is sent.
 """
 
 import mmap

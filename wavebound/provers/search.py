@@ -7,8 +7,12 @@ from wavebound.runtime.run import Run
 Proof = JsonObject
 
 
-def unbounded(run: Run, seconds: float) -> Run:
-    """Make a run with the same solution and no bound, since a met bound would end the search."""
+def without_bound(run: Run, seconds: float) -> Run:
+    """Start a run of at most ``seconds`` that has the same solution, and no bound yet.
+
+    A run is over once its bound meets its solution. A prover has to find that bound anew, so it
+    needs a run that does not know it. The bounds that it proves there stay out of ``run``.
+    """
     part = run.sub(run.instance, seconds)
     part.offer(run.solution)
     return part

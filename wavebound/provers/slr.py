@@ -1,4 +1,10 @@
-"""Proofs for networks of routers."""
+"""Proofs for networks of routers.
+
+Both kinds bound the satisfied requests from above, and ``verifier.slr`` gives the arguments. One
+counts *access ports*, where lightpaths start and end. The other puts prices on arcs and on *turns*,
+which lead through a router from one arc to the next. ``TurnBound`` finds those prices on the *turn
+graph*, whose edges are the arcs and the turns.
+"""
 
 from collections.abc import Iterator
 
@@ -13,7 +19,8 @@ from wavebound.runtime.run import Run
 
 # The quick search for prices takes at most this many steps, before a linear program takes over.
 _PRICE_STEPS = 3000
-# Each of the two gets this share of the remaining time, which leaves some for a clausal proof.
+# Each of those two searches gets this share of the remaining time, which leaves some for a clausal
+# proof.
 _TIME_SHARE = 0.5
 # The prices are rounded so that a request is worth each of these in turn. Small numbers are easier
 # to read, and large ones lose less of the bound.

@@ -1,7 +1,8 @@
 """A clock that stands still during one-off work: loading a library, or compiling a kernel.
 
-Time limits and reported times are read from it, so the first call of a process is measured like
-every later one. There is one clock for all threads.
+A *kernel* is an inner loop that Numba compiles (see ``jit``). Time limits and reported times are
+read from this clock, so the first call of a process is measured like every later one. There is one
+clock for all threads.
 """
 
 import threading

@@ -18,7 +18,7 @@ from wavebound.runtime.run import Run, Stop
 T = TypeVar("T")
 # How often the watcher looks at the run. Shorter waits end a function sooner, and slow it more.
 _POLL_SECONDS = 0.05
-# A function that watches the run itself gets this many looks to end in good order.
+# A function that watches the run itself gets this many polls to end in good order.
 _GRACE_POLLS = 4
 
 

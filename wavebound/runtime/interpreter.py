@@ -1,9 +1,10 @@
 """Running a kernel as plain Python, which beats compiling it where there is little to do.
 
-The result must be exactly that of the compiled kernel. NumPy's scalars would spoil that: an int8
-wraps around, and two Booleans add by "or". So the kernel sees its arrays through memory views,
-whose entries are Python's own numbers, and these compute as Numba's 64-bit ones do. Its global
-name ``np`` is replaced too, by a stand-in that makes such views.
+A *kernel* is an inner loop that Numba can compile (see ``jit``). The result must be exactly that of
+the compiled kernel. NumPy's scalars would spoil that: an int8 wraps around, and two Booleans add by
+"or". So the kernel sees its arrays through memory views, whose entries are Python's own numbers,
+and these compute as Numba's 64-bit ones do. Its global name ``np`` is replaced too, by a stand-in
+that makes such views.
 
 A kernel that takes too long, or does what the views cannot, gives up and leaves its arrays as they
 were. It is then compiled, and called again.

@@ -1,8 +1,10 @@
 """Kernels: functions that are interpreted while that is quicker, and then compiled, off the clock.
 
-A kernel sees neither the clock nor Ctrl-C, so it keeps its whole state in arrays and is called in
-short slices (``Run.slices``). Its result must not depend on where the slices end. Where Numba is
-switched off, kernels stay interpreted, and their time counts.
+A *kernel* is an inner loop of a search, which Numba can compile. "Off the clock" means that the
+time counts toward no time limit (see ``clock``). A kernel sees neither the clock nor Ctrl-C, so it
+keeps its whole state in arrays and is called in short slices (``Run.slices``). Its result must not
+depend on where the slices end. Where Numba is switched off, kernels stay interpreted, and their
+time counts.
 
 This module also has what most kernels share: random numbers, and lists of lists as arrays.
 """
@@ -23,9 +25,10 @@ from wavebound.runtime.interpreter import Arguments, Function
 FunctionT = TypeVar("FunctionT", bound=Function)
 Array = NDArray[Any]
 
-# A process interprets kernels for this long in all before it loads Numba to look for stored code,
-# and for this long before it compiles. Each is about what the step that it puts off would cost.
+# A process interprets kernels for this long in all before it loads Numba to look for stored code.
+# That is about what loading would cost.
 _SECONDS_BEFORE_LOADING = 0.4
+# Without stored code it goes on until this total, which is about what compiling would cost.
 _SECONDS_BEFORE_COMPILING = 2.0
 
 # Knuth's 64-bit linear congruential generator. Only the high half of its state is random enough.

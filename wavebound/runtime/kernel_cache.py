@@ -1,8 +1,9 @@
 """Compiled kernels on disk. Whatever is wrong with a file costs a compilation, and no more.
 
-Numba's own files go stale when a helper in another module changes, and are loaded unchecked. So we
-keep Numba's cache class, which chooses the folder, and replace the files behind it. Each of our
-files is a checksum followed by the pickled code.
+A *kernel* is an inner loop that Numba compiles (see ``jit``). Numba's own files go stale when a
+function that the kernel calls changes in another module, and are loaded unchecked. So we keep
+Numba's cache class, which chooses the folder, and replace the files behind it. Each of our files is
+a checksum followed by the pickled code.
 """
 
 import hashlib

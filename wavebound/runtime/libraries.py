@@ -1,4 +1,4 @@
-"""The heavy libraries, each imported when it is first used, and off the clock.
+"""The heavy libraries, each imported when it is first used, while the time limit is paused.
 
 Write ``from wavebound.runtime.libraries import nx`` in place of ``import networkx as nx``. A type
 checker sees the real module, and a call that never uses the library never waits for it.

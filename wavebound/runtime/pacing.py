@@ -1,7 +1,8 @@
 """Cutting a search into short slices, between which it looks at the clock and at Ctrl-C.
 
-A compiled kernel cannot be interrupted, so it is called for a few steps at a time. The number of
-steps adapts to the kernel's speed. ``Run.slices`` and ``Run.schedule`` are the way in.
+A *kernel*, which is a search's compiled inner loop, cannot be interrupted, so it is called for a
+few steps at a time. The number of steps adapts to the kernel's speed. ``Run.slices`` and
+``Run.schedule`` are the way in.
 """
 
 import math
@@ -16,12 +17,13 @@ _SLICE_SECONDS = 0.01
 _MAX_GROWTH = 4.0
 # No slice has more steps, so that a kernel's counter cannot overflow.
 _MAX_SLICE_STEPS = 2**40
-# The first slices of a search whose steps may be slow, and of annealing, whose steps are quick.
+# The steps in the first slice of a search whose steps may be slow.
 FIRST_STEPS = 16
+# The same for simulated annealing, whose steps are quick.
 _FIRST_COOLING_STEPS = 1024
 # A cooling schedule has this many temperatures. They change at fixed step counts, so the result
 # does not depend on where the slices end.
-_STAGES = 64
+_TEMPERATURES = 64
 # The clock takes over a schedule once it leads the steps by this share of the whole. A smaller
 # lead ends colder on a slow machine, but gives up a repeatable result sooner.
 _MAX_CLOCK_LEAD = 0.25
@@ -53,14 +55,19 @@ def slices(run: Timed, steps: int | None, first: int = FIRST_STEPS) -> Iterator[
 
 
 def schedule(run: Timed, steps: int | None) -> Iterator[tuple[int, float]]:
-    """Yield each slice's step count, with the progress of a cooling schedule from 0 to 1."""
+    """Yield each slice's step count, with the progress of a cooling schedule from 0 to 1.
+
+    A *cooling schedule* lowers the temperature of simulated annealing as the progress grows. The
+    progress is the share of the steps that are taken. It is the share of the time that is used if
+    ``steps`` is None, or once the steps have fallen too far behind the clock.
+    """
     total_seconds = max(run.remaining, _INSTANT)
     if steps is None:
         yield from _by_clock(run, total_seconds, _FIRST_COOLING_STEPS)
         return
-    for stage in range(_STAGES):
-        progress = stage / _STAGES
-        stage_steps = steps * (stage + 1) // _STAGES - steps * stage // _STAGES
+    for stage in range(_TEMPERATURES):
+        progress = stage / _TEMPERATURES
+        stage_steps = steps * (stage + 1) // _TEMPERATURES - steps * stage // _TEMPERATURES
         for count in slices(run, stage_steps, _FIRST_COOLING_STEPS):
             if _share_used(run, total_seconds) > progress + _MAX_CLOCK_LEAD:
                 yield from _by_clock(run, total_seconds, FIRST_STEPS)

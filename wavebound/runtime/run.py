@@ -24,7 +24,8 @@ from wavebound.runtime import clock, pacing
 
 # Is called with the best objective and the best bound, whenever one of them moves.
 Progress = Callable[[int | None, int | None], None]
-# What a bound may rest on, the most trusted first. A "bound" is one that we recompute.
+# What a bound may rest on, the most trusted first: a verified certificate, a bound that our own
+# code computes, an exhaustive search of ours, or a solver's word.
 Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
 BASES: tuple[Basis, ...] = get_args(Basis)
 
@@ -328,6 +329,7 @@ class Run:
     def schedule(self, steps: int | None) -> Iterator[tuple[int, float]]:
         """Split a search's steps into slices, and tell how far along its cooling schedule each is.
 
+        A cooling schedule lowers the temperature of simulated annealing as the progress grows.
         Progress is counted in steps. It is measured by the clock if ``steps`` is None, or once the
         clock is so far ahead that the steps cannot be taken in time.
 

@@ -1,4 +1,4 @@
-"""Hashes of the package's own code, for whatever is stored and must not outlive it.
+"""Hashes of the package's own code, so that what is stored is dropped when the code changes.
 
 Compiled kernels and a study's runs are stored with such a hash. Imports are found by reading the
 source text, so nothing has to be loaded. Only absolute imports with ``from`` are seen.

@@ -1,8 +1,9 @@
 """One CP-SAT solve within a run's time limit.
 
 The solver works in a thread of its own, so that the calling thread can watch the clock and see
-Ctrl-C. Two of its answers are not taken as they come. INFEASIBLE is confirmed without presolve,
-and a bound that is too large for a double to hold exactly is weakened.
+Ctrl-C. Two of its answers are not taken as they come. Presolve can give a wrong INFEASIBLE, so that
+answer is confirmed without presolve, and a bound that is too large for a double to hold exactly is
+weakened.
 """
 
 from __future__ import annotations
@@ -32,16 +33,17 @@ EXACT_BELOW = 2**48
 # A larger bound is weakened by this many units in the last place of a double.
 _ROUNDING_PLACES = 4
 
-# The core-based and LP searches join only from this many workers on, and are worth sharing
-# cores for.
+# CP-SAT runs its core-based and LP searches only with at least this many workers. They help enough
+# to be worth starting more workers than the machine has processor cores.
 _FULL_PORTFOLIO_WORKERS = 8
 # or-tools issue 5295 reports a wrong INFEASIBLE from 10 workers on, without presolve.
 _MOST_WORKERS_WITHOUT_PRESOLVE = 8
 _SEED_LIMIT = 2**31  # CP-SAT's seed is a signed 32-bit integer
 
-# How often the calling thread looks at the run, and how often it repeats a request to stop.
-# Shorter waits end a solve more promptly, and take more time from the solver.
+# How often the calling thread looks at the run. Shorter waits end a solve more promptly, and take
+# more time from the solver.
 _POLL_SECONDS = 0.01
+# How often it repeats a request to stop.
 _STOP_POLL_SECONDS = 0.005
 # How long to wait for a solver that was told to stop. The time limit can be overrun by this much.
 _GRACE_SECONDS = 1.5

@@ -49,7 +49,7 @@ _INTEGER_RETRIES: tuple[Options, ...] = ({"presolve": "off"},)
 
 # HiGHS can go many seconds without looking for an interrupt. A program with this many matrix
 # entries therefore gets a process that can be ended, at the cost of starting one.
-_IN_PROCESS_ENTRIES = 30_000
+_ENTRIES_FOR_OWN_PROCESS = 30_000
 # Integer programs are the worst at that, so each of their entries counts this many times.
 _INTEGER_ENTRY_WEIGHT = 10
 # HiGHS's own time limit is this much later than the run's, so that the run's is reached first.
@@ -221,7 +221,7 @@ def _needs_own_process(program: Program) -> bool:
     entries = len(program.index)
     if any(program.integer):
         entries *= _INTEGER_ENTRY_WEIGHT
-    return entries >= _IN_PROCESS_ENTRIES
+    return entries >= _ENTRIES_FOR_OWN_PROCESS
 
 
 def _read(report: Report, integer: bool) -> Ending:

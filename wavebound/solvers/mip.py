@@ -27,14 +27,15 @@ from wavebound.solvers.verdict import Figure, Status, Value
 
 # The share of the time that HiGHS gets where it only finds solutions. CP-SAT has the rest.
 _FINDING_SHARE = 0.5
-# A row may be broken by this much, as in HiGHS, plus this share of its terms for their rounding.
+# A row may be broken by this much, as in HiGHS.
 _ROW_TOLERANCE = 1e-6
+# For rounding errors, it may also be broken by this share of its terms' absolute values.
 _ROW_ROUNDING = 1e-15
 # An objective that moves in finer steps than this counts as continuous.
 _FINEST_STEP = Fraction(1, 10**6)
-# A continuous objective is optimal within this share of its size, but never with a gap wider than
-# the widest, which is too small to hide an integer.
+# A continuous objective counts as optimal if its gap to the bound is within this share of its size.
 _RELATIVE_GAP = Fraction(1, 10**6)
+# That gap may never exceed this, which is too small to hide a solution that is better by 1.
 _WIDEST_GAP = Fraction(1, 4)
 
 
@@ -102,7 +103,7 @@ class _Search:
         stepped: Whether the objective takes only values that are whole ``unit``s apart, so that
             a bound can be rounded up to the next of them.
         scaled: The program in small numbers, or None if it has no such form. Its objective lacks
-            the constant, and counts in ``unit``s.
+            the constant, and is divided by ``unit``.
         trusts_highs: Whether bounds are taken from HiGHS. Once false, it stays false.
         highs_run: The part of the run that HiGHS may use.
     """

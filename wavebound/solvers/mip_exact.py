@@ -33,9 +33,10 @@ from wavebound.solvers.mip_ranges import Range, column_ranges
 from wavebound.solvers.program import Program
 from wavebound.solvers.verdict import Value
 
-# The grid is as fine as this, unless a column or a row would then span more steps than these. A
-# finer grid loosens the rows less, and brings CP-SAT's sums closer to overflowing.
+# The smallest step of the grid. A finer grid loosens the rows less, and brings CP-SAT's sums closer
+# to overflowing.
 _FINEST_GRID = Fraction(1, 2**30)
+# The step is doubled until no column and no row spans more steps than its limit here.
 _MOST_COLUMN_STEPS = 2**30
 _MOST_ROW_STEPS = 2**46
 # A sum whose integers would be too large is rounded so that it spans this many units.

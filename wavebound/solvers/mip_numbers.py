@@ -13,9 +13,10 @@ Exact = int | Fraction
 Terms = dict[int, Exact]  # the coefficient of each column
 
 LARGEST_EXACT = 2**53  # from here on, a double may be another integer rounded
-# A double stands for a fraction with at most this denominator, if it is within this many units in
-# the last place of it. With larger denominators, almost any double would be near some fraction.
+# A double may stand for a nearby fraction with at most this denominator. With larger denominators,
+# almost any double would be near some fraction.
 _LARGEST_DENOMINATOR = 10**6
+# "Nearby" means within this many units in the last place of the double.
 _LAST_PLACES = 4
 # A limit that is no whole number may be a rounded sum, so it is loosened by this much.
 _LOOSENING = Fraction(1, 10**9)

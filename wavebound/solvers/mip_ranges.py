@@ -1,8 +1,8 @@
 """Finite ranges for the columns of a program, from their own limits and from the rows.
 
-CP-SAT needs a range for each variable, and a narrow range allows a finer grid for a continuous
-column. The rows narrow a range by bound propagation: a term of ``sum <= limit`` is largest when
-all the other terms are at their least.
+CP-SAT needs a range for each variable, and a narrow range lets ``mip_exact`` round a continuous
+column to a finer grid. The rows narrow a range by bound propagation: a term of ``sum <= limit`` is
+largest when all the other terms are at their least.
 
 Upper and lower limits are treated alike, as *ceilings*. ``ceilings[column, 1]`` is at least the
 column, and ``ceilings[column, -1]`` is at least its negative.

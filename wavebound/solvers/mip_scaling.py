@@ -23,8 +23,9 @@ LARGEST_VALUE = 10_000  # of a column, a row or the objective
 def in_small_numbers(program: Program, objective: Sum, unit: Fraction) -> Program | None:
     """Return the same program with small whole coefficients, or None if it has no such form.
 
-    Its objective lacks the constant, and counts in ``unit``. A row is divided by the common
-    divisor of its coefficients, and a column that can take only one value counts as a constant.
+    Its objective is the given one without its constant, divided by ``unit``. A row is divided by
+    the common divisor of its coefficients, and a column that can take only one value counts as a
+    constant.
     """
     costs = _scaled_costs(objective, unit, len(program.cost))
     if costs is None:

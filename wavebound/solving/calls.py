@@ -39,11 +39,11 @@ def solve(
     run, and the result then holds the best solution so far.
 
     The time limit covers the whole call, model building included, and is overrun by at most 2 s
-    plus 10%. The exceptions are the cheap bound and the first solution, which are always made, and
-    take longer than that near the size limits. Loading a library, and interpreting or compiling
-    kernels, count neither toward the limit nor toward ``Result.seconds``. CP-SAT cannot stop while
-    it loads a very large model; the call then returns with a warning, and Python waits for that
-    thread at exit.
+    plus 10%. The exceptions are the cheap bound, such as the load, and the first solution, which
+    are always made, and take longer than that near the size limits. Loading a library, and
+    interpreting or compiling kernels, count neither toward the limit nor toward ``Result.seconds``.
+    CP-SAT cannot stop while it loads a very large model; the call then returns with a warning, and
+    Python waits for that thread at exit.
 
     Nothing is printed. Notices, such as that of the one-off compilation, go to the logger
     ``wavebound``, and so by default to standard error.

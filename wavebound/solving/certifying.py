@@ -1,8 +1,9 @@
 """``certify``: trying a problem's provers, the cheapest first, until a proof passes the verifier.
 
-Provers come in three groups. A *witness* is a short argument that a person can read, such as a
-clique. An *lp* proof refutes a better solution by linear inequalities, and a *drat* proof by
-clauses. No prover is trusted: each proof is verified before it is returned.
+A *prover* is a function that searches for a proof. Provers come in three groups. A *witness* is a
+short argument that a person can read, such as a clique. An *lp* proof refutes a better solution by
+linear inequalities, and a *drat* proof by clauses. No prover is trusted: each proof is verified
+before it is returned.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +15,7 @@ from wavebound.problems.base import Instance, Solution
 from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
 from wavebound.provers import refutations
-from wavebound.provers.search import Proof, unbounded
+from wavebound.provers.search import Proof, without_bound
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
@@ -138,7 +139,8 @@ def _never_stop() -> None:
 def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
     """Yield the problem's witnesses, the cheapest first. Each proves some bound, maybe a weak one.
 
-    The run must hold a solution and no bound.
+    The run must hold a solution and no bound, since a bound that meets the solution would end the
+    search at once.
     """
     find_witnesses = declarations.of(instance).provers.get("witness")
     if find_witnesses:
@@ -148,7 +150,7 @@ def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
 
 def _tight_witnesses(instance: Instance, run: Run) -> Iterator[Proof]:
     """Yield the witnesses whose bound meets the run's objective."""
-    for witness in witness_candidates(instance, unbounded(run, run.remaining)):
+    for witness in witness_candidates(instance, without_bound(run, run.remaining)):
         bound, _argument = bound_of(instance, witness, run.objective, run.checkpoint)
         if bound == run.objective:
             yield witness

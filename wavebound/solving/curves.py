@@ -22,8 +22,8 @@ from wavebound.solving.running import TIME_LIMIT, start_run
 
 # The share of the time that the heuristic may take. The exact searches get what it leaves.
 _HEURISTIC_SHARE = 0.5
-# A point gets the time that is left, split among the points to come but among no more than this
-# many. Fewer would favor the first points more, and leave less for the last.
+# A point gets the remaining time divided by the number of points left, or by this number if it is
+# smaller. A lower number would favor the first points more, and leave less for the last.
 _MAX_TIME_PARTS = 3
 # For this long after the deadline, points are still added with the solutions that are known.
 _OVERRUN_SECONDS = 1.0
@@ -92,10 +92,10 @@ def _with_both_costs(instance: FiberProblem) -> FiberConversion:
     """Pose a caller's instance as the problem that prices both fibers and conversions."""
     if not isinstance(instance, FiberProblem):
         raise InputError("a trade-off needs paths and a capacity, as in min-fiber")
-    is_users = declarations.of(instance).origin is not None
+    is_user_declared = declarations.of(instance).origin is not None
     has_link_costs = getattr(instance, "link_costs", None) is not None
     has_converters = getattr(instance, "converters", None) is not None
-    if is_users or has_link_costs or has_converters:
+    if is_user_declared or has_link_costs or has_converters:
         raise NotApplicable(
             "the trade-off counts plain fibers, so it takes no link costs, converters or variant"
         )
@@ -111,7 +111,7 @@ def _with_both_costs(instance: FiberProblem) -> FiberConversion:
 
 
 def _points(instance: FiberConversion, run: Run) -> Iterator[JsonObject]:
-    """Run the heuristic to its end, and then improve each of its stages by an exact search."""
+    """Run the heuristic to its end, and then improve each of its points by an exact search."""
     passes = Passes(instance)
     outcomes = []  # the heuristic's outcome for each number of extra fibers
     with suppress(Stop):

@@ -51,7 +51,8 @@ def start_run(
 def run_to_result(run: Run, method_name: str, work: Callable[[], object]) -> Result:
     """Prove the problem's cheap bound, do the work, and report what the run knows afterward.
 
-    Ctrl-C ends the work, and still gives a result.
+    The *cheap bound* takes only counting or shortest paths. Ctrl-C ends the work, and still gives a
+    result.
     """
     instance = run.instance
     started = clock.now()

@@ -20,7 +20,7 @@ from wavebound.verifier.system import System
 
 
 def load(instance: PathColoring, proof: Proof, objective: int, tick: Tick) -> Bound:
-    """Bound the wavelengths by the load of one arc, whose paths all differ."""
+    """Bound the wavelengths by the load of one arc, whose paths all need different ones."""
     require_fields(proof, "link")
     arc = read_arc(instance.network, proof["link"])
     paths = instance.loads[arc]
@@ -53,7 +53,7 @@ def _read_path(instance: PathColoring, number: object) -> int:
 
 
 def weights(instance: PathColoring, proof: Proof, objective: int, tick: Tick) -> Bound:
-    """Bound the wavelengths by the weight of all paths, over the most that one can carry."""
+    """Bound the wavelengths by the weight of all paths, divided by the most that one carries."""
     require_fields(proof, "links", "weights", "heaviest", "cuts", "tree")
     system, total = heavier_wavelength(instance, proof, tick)
     how = duals.refute(system, proof)
@@ -69,10 +69,10 @@ def weights(instance: PathColoring, proof: Proof, objective: int, tick: Tick) ->
 def heavier_wavelength(instance: PathColoring, proof: Proof, tick: Tick) -> tuple[System, int]:
     """Build the system for "one wavelength carries a weight above ``heaviest``".
 
-    The proof's ``links`` are a window, and the *footprint* of a path is the set of its arcs in the
-    window. An entry [path, weight] gives that weight to all paths with the same footprint. Such
-    paths share an arc, so a wavelength carries at most one of them, and one variable for each
-    footprint is enough.
+    The proof's ``links`` are called its *window*, and the *footprint* of a path is the set of its
+    arcs in the window. An entry [path, weight] gives that weight to all paths with the same
+    footprint. Such paths share an arc, so a wavelength carries at most one of them, and one
+    variable for each footprint is enough.
 
     Returns:
         The system, and the weight of all paths.
@@ -91,7 +91,7 @@ def heavier_wavelength(instance: PathColoring, proof: Proof, tick: Tick) -> tupl
     carried = dict(zip(weight_of, system.new(len(weight_of))))
     for arc in sorted(window):
         system.at_most((carried[footprint] for footprint in carried if arc in footprint), 1)
-    # To carry more than the heaviest is to leave out less than all the rest.
+    # carried weight > heaviest, written as: weight left out <= sum of weights - heaviest - 1
     left_out = [(weight, -carried[footprint]) for footprint, weight in weight_of.items()]
     system.weighted(left_out, sum(weight_of.values()) - _read_heaviest(proof) - 1)
 

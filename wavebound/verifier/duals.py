@@ -1,8 +1,9 @@
 """Refuting a system by linear programming: multipliers on its rows, in a branching tree.
 
-A sum of rows, each with a multiplier of 0 or more, holds wherever the rows do. So if no assignment
-satisfies that sum, none satisfies the system. A proof may first add *cuts*, which are further valid
-rows, and may split into cases, each with multipliers of its own.
+A *row* is one linear inequality over the Booleans of a ``System``. A sum of rows, each with a
+multiplier of 0 or more, holds wherever the rows do. So if no assignment satisfies that sum, none
+satisfies the system. A proof may first add *cuts*, which are further valid rows, and may split into
+cases, each with multipliers of its own.
 """
 
 from collections import defaultdict

@@ -1,7 +1,9 @@
 """Lower bounds for the fiber problems, and their encoding.
 
 A *turn* is a pair of arcs that a path takes one after the other. A *star* is a node with some of
-its links. A *remedy* is an extra fiber or a conversion.
+its links. A *remedy* is an extra fiber or a conversion. The instance's ``tariff`` says which
+remedies are allowed and what they cost, and its ``capacity`` is the number of wavelengths on a
+fiber. If ``tariff.peak`` is true, the objective is the most fibers on any one arc.
 """
 
 from collections import Counter

@@ -1,8 +1,9 @@
 """The kind ``remedies``: places that need extra fibers or conversions, which they may share.
 
-The places are stars, as in ``fibers``, and *windows*, which are sets of links with one fiber each.
-Every place gives one inequality on the remedies inside it. The proof then refutes the system for
-"all these needs can be met at less than the objective".
+A *remedy* is an extra fiber or a conversion. A *place* is a star or a window. A *star* is a node
+with some of its links, as in ``fibers``. A *window* is a set of links with one fiber each. Every
+place gives one inequality on the remedies inside it. The proof then refutes the system for "all
+these needs can be met at less than the objective".
 """
 
 from collections import Counter
@@ -118,9 +119,9 @@ def _window(instance: FiberProblem, entry: object, tick: Tick) -> _Need:
     """Read a window, and count the conversions that it needs unless it gets an extra fiber.
 
     Conversions cut the paths inside the window into *pieces*. Let each piece pay its weight, and
-    each conversion the price. While every link has one fiber, the pieces on one wavelength are
-    disjoint, which limits what all pieces pay. Whatever the paths must pay beyond that is paid for
-    conversions.
+    each conversion the window's ``price``. While every link has one fiber, the pieces on one
+    wavelength are disjoint, which limits what all pieces pay. Whatever the paths must pay beyond
+    that is paid for conversions.
 
     A piece is written as an integer, with one bit for each arc of the window.
     """

@@ -1,4 +1,9 @@
-"""The checker of clausal proofs. It follows hints, and knows no RAT step and no deletion."""
+"""The checker of clausal proofs.
+
+A proof is a list of *lemmas*, which are clauses, each with *hints*: the numbers of earlier clauses
+that imply it. The DRAT format also has deletions, and "RAT" steps that need not be implied. This
+checker knows neither.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 

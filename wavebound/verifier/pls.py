@@ -1,4 +1,8 @@
-"""Upper bounds on the cells that can be added to a partial Latin square, and its encoding."""
+"""Upper bounds on the cells that can be added to a partial Latin square, and its encoding.
+
+A triple (row, column, symbol) is *legal* if its cell is empty, and neither its row nor its column
+has that symbol.
+"""
 
 from collections import defaultdict
 

@@ -1,4 +1,7 @@
-"""The kinds ``lp`` and ``drat``, which refute the system for "a better solution exists"."""
+"""The kinds ``lp`` and ``drat``, which refute the system for "a better solution exists".
+
+``encodings`` builds that system of linear inequalities over Booleans from the instance.
+"""
 
 from wavebound.problems import fields
 from wavebound.problems.base import Instance

@@ -24,7 +24,8 @@ def lengths(instance: RoutingProblem, proof: Proof, objective: int, tick: Tick) 
     """Bound the wavelengths, or the rounds, by lengths on the arcs. Unlisted arcs have length 0.
 
     One wavelength uses each arc at most once, so its routes are together no longer than all arcs.
-    And each route is at least as long as the distance between its ends.
+    And each route is at least as long as the distance between its ends. So the sum of those
+    distances, divided by the length of all arcs, is a bound. A round has ``capacity`` wavelengths.
     """
     require_fields(proof, "lengths")
     network = instance.network

@@ -1,6 +1,8 @@
 """Upper bounds on the requests that a network of routers satisfies, and the encoding of SLR.
 
-The bounds hold for ``SLR`` and for both of its relaxations.
+The bounds hold for shift Latin routers (``SLR``), and for the relaxations ``ALR`` and ``WRS``. A
+*turn* leads through a router, from one arc or fiber to the next. An *access port* holds no fiber,
+and is where a lightpath starts or ends.
 """
 
 from collections import Counter, defaultdict
@@ -47,7 +49,8 @@ def turn_prices(instance: RouterProblem, proof: Proof, objective: int, tick: Tic
 
     Every satisfied request has the same ``worth``. That is at most what its lightpath pays, plus
     its *surplus*: the amount by which the worth exceeds the price of its cheapest route. And all
-    lightpaths together pay each price at most as often as its arc or turn has room.
+    lightpaths together pay each price at most as often as its arc or turn has room. So the
+    satisfied requests times the worth is at most the prices at full use, plus all surpluses.
     """
     require_fields(proof, "worth", "prices")
     worth = fields.integer(proof["worth"], "worth", 1, LARGEST)
@@ -151,7 +154,7 @@ def _encode_wiring(system: System, instance: SLR) -> _Turns:
             system.at_most((on_input[fiber][port] for fiber in entering), 1)
             system.at_most((on_output[fiber][port] for fiber in leaving), 1)
         for before, after in product(entering, leaving):
-            # The wavelength that passes is the output port less the input port, modulo the size.
+            # The wavelength that passes is the output port minus the input port, modulo the size.
             passes = system.one_of(size)
             turns[before, after] = passes
             for port, wavelength in product(range(size), repeat=2):

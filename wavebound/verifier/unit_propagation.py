@@ -1,5 +1,7 @@
 """Hints for a clausal proof that has none, by unit propagation.
 
+The *hints* of a derived clause are the numbers of the earlier clauses that imply it. Unit
+propagation finds them: a clause whose other literals are all false forces its last one to be true.
 Nothing here is trusted: the verifier follows the hints, and a wrong one can only fail.
 """
 
@@ -96,7 +98,7 @@ class _Propagator:
         return _NO_CLAUSE
 
     def _explain(self, conflict: int, assumed_false: set[int]) -> list[int]:
-        """List the clauses that a conflict rests on, depth first, so that each follows its own."""
+        """List the clauses that a conflict rests on, each after those that it rests on itself."""
         hints = []
         explained = set(assumed_false)
         stack = [(conflict, iter(self.clauses[conflict]))]

@@ -49,7 +49,7 @@ _WORKER_CHECK_SECONDS = 2.0
 # How often the user is told that there is no worker.
 _REMINDER_SECONDS = 60.0
 
-# On a worker, each thread keeps its own sandbox here.
+# On a worker, each thread keeps its own sandbox here: a child process for users' heuristics.
 _worker_thread = threading.local()
 
 

@@ -30,7 +30,8 @@ def run_serially(tasks: Sequence[Task]) -> FinishedTasks:
 def run_in_parallel(tasks: Sequence[Task], jobs: int) -> FinishedTasks:
     """Make up to ``jobs`` runs at a time, and share the cores out among them.
 
-    Each job is a sandbox, which does the work, and a thread of this process, which waits for it.
+    Each job is a child process (a ``Sandbox``), which does the work, and a thread of this process,
+    which waits for it.
     """
     jobs = min(jobs, cores())
     cores_per_job = cores() // jobs

@@ -1,7 +1,9 @@
 """Making one run. Whatever goes wrong in it is recorded in its row, except a false result.
 
-The work of a run has two steps, so that loading and compiling are not timed: a function
-``_prepare_...`` gets everything ready, and returns the function that runs the method.
+A *row* is the record of a run. A *declared* method is one that its problem lists, as opposed to a
+heuristic that the user passes in. The work of a run has two steps, so that loading and compiling
+are not timed: a function ``_prepare_...`` gets everything ready, and returns the function that runs
+the method.
 """
 
 import functools
@@ -33,7 +35,7 @@ from wavebound.runtime.run import cores
 from wavebound.solving import calls
 from wavebound.version import __version__
 
-# A run counts as hung after this multiple of its time limit plus these seconds. That is the
+# A run counts as hung after _OVERRUN_FACTOR * time limit + _OVERRUN_SECONDS. That is the
 # overrun which ``solve`` allows itself.
 _OVERRUN_FACTOR = 1.1
 _OVERRUN_SECONDS = 2
@@ -172,7 +174,8 @@ def _record_result(row: Row, result: JsonObject) -> None:
 def _record_guarantee(row: Row, instance: Instance, guarantee: Guarantee) -> None:
     """Record the guarantee if it holds on this instance, and refuse a run above its ceiling.
 
-    The ratio itself is checked when the run is scored, since that needs the optimum.
+    The *ceiling* is the highest objective that the guarantee allows on this instance. The ratio
+    itself is checked when the run is scored, since that needs the optimum.
     """
     if row.objective is None or not guarantee.holds(instance):
         return

@@ -2,7 +2,9 @@
 
 L is the load: the most paths on one arc. The paper proves that its method ``bins`` needs at most
 3L/2 wavelengths on fully loaded binary trees. It also cites two bad instances, and instances with
-the same properties are found here by trying seeds.
+the same properties are found here by trying seeds. A tree is *fully loaded* if every arc carries L
+paths. *Repeated MEDP* gives each new wavelength a maximum set of edge-disjoint paths from those
+that are left.
 """
 
 from collections import Counter
@@ -55,7 +57,7 @@ def _bins_on_full_trees(bench: Bench) -> None:
 
 
 def _repeated_medp_at_its_worst(bench: Bench) -> None:
-    """Show a tree on which it takes 2L rounds to color a maximum set of disjoint paths in each."""
+    """Show a tree on which repeated MEDP needs 2L wavelengths. Each of its rounds fills one."""
     tree = _first_tree(_repeated_medp_needs_twice_the_load, "tree-full", depth=3, load=2)
     solution = calls.solve(tree, "repeated-medp").solution
     assert solution is not None

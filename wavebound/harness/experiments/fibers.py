@@ -1,7 +1,9 @@
 """Fibers and conversions, after Farrell, Huang, Iwen, Wang, Zheng and Zhang.
 
 Their instances were never published, so ours are generated to be like them. The tables write "mu"
-for the capacity, which is the number of wavelengths on one fiber.
+for the capacity, which is the number of wavelengths on one fiber. An *ordering* is the order in
+which a greedy heuristic colors the paths. A network is *saturated* if random shortest paths were
+added until no further one fit.
 """
 
 from collections.abc import Sequence
@@ -18,8 +20,9 @@ from wavebound.solving.curves import tradeoff
 # What the paper says of the random ordering on networks like ours, in the study's order: one
 # small network, one medium one and three large ones.
 _PAPER_CLAIMS = ("all optimal", "random wins", "random loses", "random loses", "random loses")
-# The paper's conversions with 0, 1, 2, ... extra fibers, and its price of a fiber in conversions.
+# The paper's conversions with 0, 1, 2, ... extra fibers.
 _PAPER_CONVERSIONS = (129, 109, 90, 79, 60, 49, 40, 30, 20, 20, 20, 0)
+# In the paper, a fiber costs as much as this many conversions.
 _PAPER_FIBER_COST = 10
 # The seconds for our whole trade-off curve. More time proves more of its points.
 _QUICK_CURVE_SECONDS = 60

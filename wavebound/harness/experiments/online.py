@@ -39,7 +39,7 @@ def against_offline(bench: Bench) -> None:
     bench.table(
         f"Section 4: wavelengths at the peak, for {_EXPANDER_ARRIVALS} requests "
         f"on an expander of {_EXPANDER_NODES} nodes",
-        ["switches", "rounds", "online", "offline", "recolored an insertion"],
+        ["switches", "rounds", "online", "offline", "recolored per insertion"],
         [_expander_line(switches, rounds, seeds) for switches, rounds in _SWITCHES_AND_ROUNDS],
     )
 

@@ -1,8 +1,9 @@
 """Networks of Latin routers, after Banerjee and Frank, whose heuristic is LONCA.
 
 In the paper's symbols, a network has N nodes, and m fibers in each direction of a link. A request
-is satisfied if it gets a lightpath, which makes its ends a single-hop pair. The port bound is the
-cheap bound that every run of LONCA comes with.
+is satisfied if it gets a lightpath, which makes its ends a single-hop pair. LONCA is a local search
+that swaps the fibers at two ports of a router. The *port bound* counts the lightpaths that can
+start or end at each node, and every run of LONCA comes with it.
 """
 
 from collections.abc import Sequence

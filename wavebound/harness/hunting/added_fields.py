@@ -1,7 +1,7 @@
 """The fields that a user's class adds to its parent or to a network, and their defaults.
 
-Our spaces of instances know nothing of such a field. Its value must come from the caller, from
-the problem's own generator, or from its default.
+A hunt draws and changes its instances in *spaces* (see ``spaces``). Ours know nothing of such a
+field. Its value must come from the caller, from the problem's own generator, or from its default.
 """
 
 import dataclasses

@@ -1,9 +1,10 @@
 """The space around a user's generator: its instances, and the moves that their fields allow.
 
-Nothing says what a generated field means, so that is guessed from its shape in a few instances.
-A list with an entry for each path, for example, must lose an entry when a path is dropped. Where
-no guess is safe, the only move is to generate another instance. "Item" stands for a path or a
-request here.
+A ``Space`` tells a hunt how to draw a random instance, move to a neighbor, and shrink an instance.
+Nothing says what a generated field means, so that is guessed from its shape in a few instances. A
+list with an entry for each path, for example, must lose an entry when a path is dropped. Where no
+guess is safe, the only move is to generate another instance. "Item" stands for a path or a request
+here.
 """
 
 import enum

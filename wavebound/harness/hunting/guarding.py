@@ -1,4 +1,9 @@
-"""Fitting a space of instances to a class that has further fields and further checks."""
+"""Fitting a space of instances to a class that has further fields and further checks.
+
+A hunt searches for a method's worst instance in a ``Space``, which has three functions: ``fresh``
+draws a random instance, ``neighbor`` changes one a little, and ``smaller`` lists the ways to shrink
+one.
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress

@@ -3,6 +3,9 @@
 The search starts from a random instance and moves to neighbors until its score stops rising, and
 then starts again. Before a neighbor is measured, the score that it needs to be accepted is drawn.
 Most neighbors miss that score even against the cheap bound, and are never solved exactly.
+
+The *cheap bound* takes only counting or shortest paths, and comes with every run. The *oracle* is
+the method ``auto``, which proves the optimum.
 """
 
 import json
@@ -26,7 +29,7 @@ from wavebound.solving import calls
 # A neighbor whose score is lower by the share x is accepted with probability exp(-x / this).
 # A higher temperature leaves local maxima more easily, and holds on to good instances less.
 _TEMPERATURE = 0.035
-# The n-th start is given up after n times this many moves without a new peak, up to a maximum.
+# The n-th start is given up after n times this many moves without a new best score, up to a cap.
 # So the first starts sample all spaces quickly, and the later ones search deeply.
 _STALLED_MOVES_PER_START = 20
 _MOST_STALLED_MOVES = 600
@@ -220,9 +223,10 @@ class Hunter:
         return bound
 
     def _score_while_too_small(self, true_ratio: float, reference: int) -> float:
-        """Mark a ratio down by how far the reference falls short, which leads to larger ones.
+        """Lower a ratio by how far the reference falls short, to steer toward larger optima.
 
-        The half that is added keeps the score above 0, and the factor stays below 1.
+        Adding 0.5 keeps the score above 0 where the reference is 0. The factor stays below 1, since
+        the reference is below ``min_optimum``.
         """
         capped = min(true_ratio, _RATIO_CAP_WHILE_TOO_SMALL)
         return capped * (reference + 0.5) / (self._goal.min_optimum + 1)

@@ -32,7 +32,7 @@ class Case:
         parameters: The options that the instance was made with.
         seeds: The number of runs of each method.
         time_limit: The seconds for each run.
-        optimum_time_limit: The seconds for the oracle.
+        optimum_time_limit: The seconds for ``auto``, which finds the optimum.
         planted: An optimal solution, if the generator built the instance around one.
     """
 

@@ -121,7 +121,7 @@ def methods_for(problem: str, specs: Iterable[object] | None) -> list[StudyMetho
 
     Args:
         problem: The problem's name.
-        specs: What ``study_method`` reads, or None for the oracle and every heuristic.
+        specs: What ``study_method`` reads, or None for ``auto`` and every heuristic.
 
     Raises:
         InputError: The list is empty, or has an unknown method or an invalid option.

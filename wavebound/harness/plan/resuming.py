@@ -1,4 +1,9 @@
-"""Deciding which stored runs may stand for the runs of a plan, so that they are not made again."""
+"""Deciding which stored runs may stand for the runs of a plan, so that they are not made again.
+
+A *row* is the record of one run. The *oracle* is the method ``auto``, and a *proof* here is a row
+in which it proved an optimum or infeasibility. The *archive* keeps the rows that the present
+study's tables do not show.
+"""
 
 import math
 from collections import defaultdict

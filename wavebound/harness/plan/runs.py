@@ -1,4 +1,9 @@
-"""The plan of a study: the list of its runs, each of which gets its row when it is done."""
+"""The plan of a study: the list of its runs, each of which gets its row when it is done.
+
+A *row* is the record of one run, and a *case* is an instance with its methods, seeds and limits.
+The *oracle* is the method ``auto``, which supplies the optimum. A *planted* solution is an optimal
+one that a generator built its instance around.
+"""
 
 import functools
 import math
@@ -15,7 +20,7 @@ from wavebound.harness.plan.tasks import Task
 from wavebound.harness.results.rows import Row
 from wavebound.plugins import fingerprints
 
-# Is told how many steps of a plan are done, how many there are, and what the present one is.
+# Is called with the number of items done, the number in all, and a text on the present one.
 Progress = Callable[[int, int, str], None]
 
 # The entries of a row's details that come from the study, and not from the run itself.

@@ -1,7 +1,9 @@
 """Sending an instance of a user's problem to another process, which may not know the problem.
 
-The problem's declaration travels with the instance. A problem that a file declares travels as the
-text of that file, which the other process runs. One from a script or a notebook is pickled.
+The problem's declaration travels with the instance, and so does that of its *parent* if it is a
+*variant*, which adds rules or an objective to another problem. A problem that a file declares
+travels as the text of that file, which the other process runs. One from a script or a notebook is
+pickled.
 """
 
 import copyreg

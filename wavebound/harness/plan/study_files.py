@@ -64,7 +64,8 @@ class _InstanceGroup(Settings):
         generator: The family to generate. A group has either this or ``files``.
         first_seed: The seed of the first generated instance.
         files: Patterns relative to the study file, or names of TopoHub networks.
-        set: Options of the generator or of ``load``, in which a list is a sweep.
+        set: Options of the generator or of ``load``, in which a list is a sweep: each of its
+            entries is used in turn.
         fixed: Further options, in which a list is one value.
     """
 

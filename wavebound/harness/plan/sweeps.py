@@ -118,7 +118,7 @@ def _start_first_combination(
 
 
 def _require_working_rules(instance: Instance, combination: JsonObject) -> None:
-    """Check some solution, since a variant may read a field for the first time in its rules."""
+    """Run a variant's rules on some solution, since only they may show that a field is unfit."""
     solution = _solution_of_original_problem(instance)
     if solution is None:
         return

@@ -27,7 +27,7 @@ Floats = NDArray[np.float64]
 FEWEST_INSTANCES = 5
 # The points drawn for one method. More would only make the page larger.
 _MOST_POINTS = 400
-# Up to this many values of a parameter each get a tick; more would overlap.
+# If a parameter has at most this many values, each gets a tick. More ticks would overlap.
 _MOST_TICKS = 8
 # Longer labels are cut at the front, since they would squeeze the plot.
 _LONGEST_LABEL = 26

@@ -38,16 +38,17 @@ class Headline(NamedTuple):
 
 
 def of_study(study: StudyResults, *, with_best: bool) -> list[Headline]:
-    """Make the headlines of the core problems and of users' own, or of all if there are no such.
+    """Make a headline for each core problem, and for each problem that a user declared.
 
-    Each lists the papers' heuristics and the user's, or all heuristics if there are no such.
-    ``with_best`` adds the best heuristic of each of the problem's tables.
+    If the study has neither, every problem gets one. A headline lists the papers' heuristics and
+    the user's, or all heuristics if there are none of those. ``with_best`` adds the best heuristic
+    of each of the problem's tables.
     """
-    chosen = [problem for problem in study.problems if _is_core_or_users(problem.name)]
+    chosen = [problem for problem in study.problems if _is_core_or_user_declared(problem.name)]
     return [_of_problem(problem, with_best) for problem in chosen or study.problems]
 
 
-def _is_core_or_users(problem: str) -> bool:
+def _is_core_or_user_declared(problem: str) -> bool:
     return problem in _CORE_PROBLEMS or declarations.named(problem).origin is not None
 
 
@@ -80,8 +81,8 @@ def _heuristics_with_ratio(problem: ProblemResults, group: Group) -> list[Summar
 def _best_heuristics(problem: ProblemResults) -> set[str]:
     """Find the heuristics with the lowest total ratio in some block.
 
-    Ratios are compared only within a block, since a method that skips the hard instances would
-    otherwise look best.
+    A *block* is a set of instances on which the same methods ran. Ratios are compared only within a
+    block, since a method that skips the hard instances would otherwise look best.
     """
     best: set[str] = set()
     for block in problem.group.blocks:

@@ -7,14 +7,19 @@ from wavebound.harness.results import wording
 from wavebound.harness.results.study import StudyResults
 from wavebound.harness.results.tables import SweepTable, Table, method_tables_by
 
-# A sweep with more columns than this overruns the page, and is transposed if that is narrower.
+# A sweep's table has a column for each value of a parameter. With more columns than this it
+# overruns the page, and is transposed if that is narrower.
 _MOST_COLUMNS = 6
 # LaTeX holds only 18 unplaced floats in older versions, so pages are cleared before that.
 _TABLES_BETWEEN_PAGE_BREAKS = 16
 
 
 def of_study(study: StudyResults, parameters: Sequence[str]) -> str:
-    """Write each problem's tables, split by these parameters or else followed by its breakdown."""
+    """Write each problem's tables, split by these parameters.
+
+    Without parameters, they are followed by the problem's *breakdown*: the tables of each family of
+    instances, and of each parameter that varies within a family.
+    """
     environments = []
     for problem in study.problems:
         for main_table in method_tables_by(problem.group, parameters):

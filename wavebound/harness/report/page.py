@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 # Lists of instances and of incidents are cut off here; runs.csv has them all.
 _MOST_LISTED = 200
-# A sweep over more values is continued in another table, so that it fits a laptop's screen.
+# A sweep's table has a column for each value of a parameter. With more values it is continued in
+# another table, so that it fits a laptop's screen.
 _MOST_SWEEP_COLUMNS = 5
 
 
@@ -51,7 +52,7 @@ class BreakdownTable(NamedTuple):
 
 
 class Incident(NamedTuple):
-    """What the runs that timed out, were skipped or failed are counted by."""
+    """A way in which runs timed out, were skipped or failed. The page counts each such way."""
 
     method: str
     status: str
@@ -184,7 +185,7 @@ def _count_incidents(rows: Sequence[Row]) -> Counter[Incident]:
 
 
 def _all_runs(problem: ProblemResults) -> list[Row]:
-    """List the problem's runs, and then those of its exact methods with the reference runs."""
+    """List the problem's runs, and then the exact runs, including those that no table shows."""
     rows = list(problem.group.rows)
     for exact_rows in problem.exact_runs.values():
         rows += exact_rows

@@ -1,6 +1,8 @@
 """Which plots one problem gets, with their names and captions. ``charts`` draws them.
 
-A plot is made only where there is enough data for it, and no plot mixes families of instances.
+A plot is made only where there is enough data for it, and no plot of ratios mixes *families*, which
+are the instances of one generator. A *sweep* has a family's results for each value of one
+parameter.
 """
 
 import re
@@ -46,7 +48,10 @@ def of_problem(problem: ProblemResults) -> Iterator[Plot]:
 
 
 def _ratio_plots(family: str, members: Group, prefix: str) -> Iterator[Plot]:
-    """Compare the methods on the family's largest block, on the instances of its mean ratios."""
+    """Compare the methods on the family's largest block, on the instances of its mean ratios.
+
+    A *block* is a set of instances on which the same methods ran.
+    """
     blocks = [block.group for block in members.blocks]
     largest = max(blocks, key=lambda block: len(block.instances))
     instances = largest.instances.keys() - largest.scope.outside_mean_ratio

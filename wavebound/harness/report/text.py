@@ -16,7 +16,10 @@ _NESTED_FIELDS = ("parameters", "details", "versions")
 
 
 def of_study(study: StudyResults, parameters: Sequence[str]) -> str:
-    """Write each problem's tables, split by these parameters. Several end with the headlines."""
+    """Write each problem's tables, split by these parameters.
+
+    A study of several problems ends with the short summary of ``headline``.
+    """
     paragraphs = [_of_problem(problem, parameters) for problem in study.problems]
     if any(map(_has_unproved_optima, study.problems)):
         paragraphs.append(wording.LEGEND)

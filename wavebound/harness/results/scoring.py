@@ -74,13 +74,13 @@ def score(rows: Sequence[Row]) -> None:
 
 def _mark_if_infeasible(rows: Sequence[Row], solutions: Sequence[_Claim]) -> None:
     """Flag every run on the instance if one of them proved that it has no solution."""
-    provers = [row.method for row in rows if row.status == "infeasible"]
-    if not provers:
+    refuting_methods = [row.method for row in rows if row.status == "infeasible"]
+    if not refuting_methods:
         return
     if solutions:
         raise SoundnessError(
             f"{rows[0].instance}: {solutions[0].method} found a valid solution, "
-            f"though {provers[0]} claims to have proved that there is none"
+            f"though {refuting_methods[0]} claims to have proved that there is none"
         )
     for row in rows:
         row.details = row.details | {"infeasible": True}

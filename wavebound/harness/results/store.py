@@ -1,4 +1,4 @@
-"""A study's folder, whose files hold one JSON object a line.
+"""A study's folder, whose files hold one JSON object per line.
 
 A file is changed in only two ways: a line is appended as its run finishes, or the whole file is
 replaced at once. So a crash or a full disk costs at most the last line.
@@ -23,7 +23,7 @@ from wavebound.problems.registry import from_dict, problem_type
 from wavebound.runtime import files
 
 RUNS = "runs.jsonl"  # the runs that the present study's tables show
-ARCHIVE = "archive.jsonl"  # its reference runs, and the runs of earlier studies
+ARCHIVE = "archive.jsonl"  # the runs that only supply its optima, and earlier studies' runs
 INSTANCES = "instances.jsonl"  # the instances of both
 _DAMAGED = "damaged.txt"  # the lines that could not be read
 _LOCK = ".lock"

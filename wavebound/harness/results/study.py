@@ -99,7 +99,7 @@ class ProblemResults:
 
     @cached_property
     def proved_by(self) -> dict[str, str]:
-        """For each instance with a proved optimum, the most trusted basis of any run's proof."""
+        """For each instance with a proved optimum, what the most trusted proof of it rests on."""
         bases_of_bound = defaultdict(set)
         for row in [*self.group.rows, *self._references]:
             bases_of_bound[row.subject, row.bound].add(row.details.get("proved_by"))

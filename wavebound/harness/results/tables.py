@@ -142,7 +142,7 @@ def _caveats(summaries: Iterable[Summary]) -> list[str]:
 
 
 def method_tables(group: Group, title: str = "") -> list[MethodTable]:
-    """Make a table for each block of a group, so that each compares on the same instances."""
+    """Make a table for each block: a set of instances on which the same methods ran."""
     if len(group.blocks) == 1:
         return [MethodTable(title, group, {})]
     prefix = f"{title}: " if title else ""

@@ -22,7 +22,8 @@ def solve(built: Formulation, run: Run, matching: bool = False, **parameters: ob
         else:
             built.model.add(built.objective < cutoff)
         if not matching:
-            # INFEASIBLE is the likely answer, and it would have to be confirmed without presolve.
+            # INFEASIBLE is the likely answer. Presolve can give it wrongly, so it would have to be
+            # confirmed by a second solve without presolve.
             parameters.update(cpsat.WITHOUT_PRESOLVE)
     proofs = Proofs(run, cutoff)
 

@@ -1,7 +1,7 @@
 """Running a PuLP model on HiGHS within a run's time limit.
 
 PuLP's own ``solve`` reports "Optimal" after a time-out and cannot be interrupted, so the model
-goes to ``mip`` as a matrix, and the status and the bound are read from there.
+goes to ``solvers.mip`` as a matrix, and the status and the bound are read from there.
 """
 
 from __future__ import annotations
@@ -65,8 +65,8 @@ def search(
 ) -> Verdict:
     """Solve the model as it stands, and tell the run nothing. The verdict is about the model.
 
-    Figures are in the model's objective. Where that is a maximum which ``set_objective`` has
-    negated, they are in the maximum itself.
+    Bounds and objectives are values of the model's objective. If ``set_objective`` has negated a
+    maximum, they are negated back.
     """
     converted = matrix(built, run)
     objective = _objective(built)
@@ -74,7 +74,7 @@ def search(
     sign = -1 if is_negated or built.model.sense == pulp.LpMaximize else 1
 
     def in_model(figure: Figure) -> Figure:
-        """Give a figure of the matrix its direction and its constant back."""
+        """Convert a bound or objective of the matrix: restore its sign, and add the constant."""
         if abs(objective.constant) >= LARGEST_EXACT:  # PuLP may have rounded it
             return sign * figure + float(objective.constant)
         return sign * figure + rational(objective.constant)

@@ -34,7 +34,11 @@ def build(
     *,
     spare: Positive | None = None,
 ) -> Formulation:
-    """Use a Boolean for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
+    """Use a Boolean for each path and wavelength; ``spare`` allows more wavelengths.
+
+    The model has ``palette`` wavelengths. By default that is as many as the run's best solution
+    uses, or first fit if the run has no solution, plus ``spare``.
+    """
     if palette is None:
         # First fit is needed only if the run has no solution yet.
         enough = run.objective or len(set(color_in_order(instance.routes)))
@@ -75,7 +79,7 @@ def _forbid_clashes(
     model: Model, instance: PathColoring, color: list[Choice], used: dict[int, Variable], run: Run
 ) -> None:
     """Allow one path on each arc and wavelength, and none if the wavelength is not used."""
-    for paths in instance.users:
+    for paths in instance.users:  # the paths on each arc
         if not paths:
             continue
         run.checkpoint()

@@ -29,12 +29,19 @@ _TurnVariables = dict[tuple[int, int, int], Variable]
 
 
 def tree_five_thirds(instance: PathColoring, run: Run) -> Assignment:
-    """Color a bidirected tree of any degree from the root down, with at most 5 ceil(L/3) colors."""
+    """Color a bidirected tree of any degree from the root down, with at most 5 ceil(L/3) colors.
+
+    L is the load, which is the most paths on one arc.
+    """
     return top_down(instance, run, solve_step)
 
 
 def solve_step(step: Step, run: Run) -> Turns:
     """Color the paths that turn at one node, and keep each link within its number of colors.
+
+    ``step.demand[a, b]`` is the number of paths from child a to child b. ``step.up[a, c]`` says
+    that color c is already taken on the arc from child a, and ``step.down[b, c]`` on the arc to
+    child b.
 
     Raises:
         SoundnessError: The step has no solution, which the theorem rules out.

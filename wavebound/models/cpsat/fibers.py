@@ -1,7 +1,7 @@
 """One formulation for every problem of fibers and conversions.
 
-The instance's tariff says which of the variables exist, and what they cost. A hop is one arc of
-one path.
+The instance's *tariff* (``Tariff``) says whether extra fibers and conversions are allowed, and
+their costs. So it decides which of the variables exist. A *hop* is one arc of one path.
 
 Variables:
     color[p, w]: Path p has wavelength w. Where paths may convert, this is ``color[p, h, w]``,
@@ -169,7 +169,7 @@ def _peak_fibers(model: Model, instance: FiberProblem, extra: dict[int, Variable
 def _total_cost(
     model: Model, instance: FiberProblem, extra: dict[int, Variable], convert: Family
 ) -> Expression:
-    """Return the price of the least fibers, the extra fibers and the conversions."""
+    """Return the cost of the fibers that the loads need, the extra ones and the conversions."""
     tariff = instance.tariff
     least_cost = model.new_constant(tariff.cost(instance.least_fibers, 0))
     fiber_cost = total(tariff.prices[arc] * added for arc, added in extra.items())

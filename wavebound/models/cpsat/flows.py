@@ -7,7 +7,7 @@ from wavebound.heuristics.rwa.k_shortest import without_loops
 from wavebound.models.cpsat.common import Expression, Family, Model, Variable, total
 from wavebound.models.formulation import Value
 
-Step = tuple[int, int]  # from a node to a node
+Step = tuple[int, int]  # an edge of the flow's graph, as its tail and its head
 
 
 class Flow:
@@ -36,7 +36,7 @@ class Flow:
         self._conserve(model)
 
     def _conserve(self, model: Model) -> None:
-        """Make what enters a node, less what leaves it, equal to what ends there."""
+        """Make what enters a node, minus what leaves it, equal to what ends there."""
         balance: dict[int, list[Expression]] = defaultdict(list)
         for sink in self.sinks:  # a sink needs its constraint even if no step reaches it
             balance[sink] = []

@@ -1,8 +1,9 @@
 """Partial Latin square extension as set packing.
 
 A *triple* (row, column, symbol) puts a symbol into a cell. It lies on three *lines*: its cell, its
-symbol in its row, and its symbol in its column. An extension is a set of legal triples of which no
-two share a line. Triples count symbols from 0, while a grid and the variables count them from 1.
+symbol in its row, and its symbol in its column. A triple is *legal* if no given entry lies on any
+of its lines. An extension is a set of legal triples of which no two share a line. Triples count
+symbols from 0, while a grid and the variables count them from 1.
 
 Variables:
     put[r, c, s]: Cell (r, c) gets symbol s. The objective is the number of these.

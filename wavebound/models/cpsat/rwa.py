@@ -2,6 +2,8 @@
 
 The requests from one source share a flow, since it does not matter which of them takes which arc.
 
+The package ``models`` explains the parameters ``symmetry``, ``palette`` and ``spare``.
+
 Variables:
     flow[s, w, u, v]: A lightpath from source s goes from node u to node v on wavelength w.
     arrive[s, t, w]: The number of lightpaths from s to t on wavelength w.

@@ -1,8 +1,9 @@
 """Routing in rounds, for a set of requests or for a sequence in which they come and go.
 
-Two requests *meet* if they share a link in the same round. With generalized switches, requests
-that meet need different wavelengths. An elementary switch cannot tell wavelengths apart, so all
-the requests that are joined by a chain of meetings, which form a *group*, need different ones.
+A *round* is one of several periods in which requests are sent. Two requests *meet* if they share a
+link in the same round. With generalized switches, requests that meet need different wavelengths. An
+elementary switch cannot tell wavelengths apart, so all the requests that are joined by a chain of
+meetings, which form a *group*, need different ones.
 
 Variables:
     round[i]: The round of request i.
@@ -59,7 +60,11 @@ def build(
 
 
 def _as_one_round(instance: Rounds, run: Run, symmetry: bool) -> Formulation:
-    """Build the ``rwa`` model, each of whose wavelengths stands for a round and a wavelength."""
+    """Build the ``rwa`` model, each of whose wavelengths stands for a round and a wavelength.
+
+    A round has ``capacity`` wavelengths, so W wavelengths of that model take ceil(W / capacity)
+    rounds.
+    """
     single = one_round(instance)
     built = rwa.build(single, run.sub(single), symmetry)
     round_count = built.model.new_int_var(0, instance.size, "rounds")

@@ -1,6 +1,7 @@
 """One Latin router whose requests come and go, with the whole sequence known.
 
-A request asks for a cell of the router's table, and keeps the symbol that it gets there. A
+The router's table is a partial Latin square: a row is an input port, a column is an output port,
+and a symbol is a wavelength. A request asks for a cell, and keeps the symbol that it gets there. A
 *moment* is a set of requests that are present together.
 
 Variables:

@@ -162,7 +162,7 @@ def _entries(tables: list[_Table]) -> Family:
 
 
 def _decode_tables(instance: SLR, tables: list[_Table], value: Value) -> Wiring:
-    """Read the ports off the tables. An entry is the output port less the input port, mod K.
+    """Read the ports off the tables. An entry is the output port minus the input port, mod K.
 
     Only differences of ports matter, so row 0 may be taken as input port 0. Its entries are then
     the output ports themselves.

@@ -1,15 +1,18 @@
 """Following the light through shift Latin routers, for both models of ``slr``.
 
-Once the turns are decided, the light has no choice left. A wavelength on a fiber comes from the
-one fiber that feeds it, or from an access port of the fiber's tail if none does. It goes on to one
-fiber, or else ends at an access port of the fiber's head.
+A *turn* passes one wavelength from a fiber that enters a router to one that leaves it. An *access
+port* holds no fiber, and is where a lightpath starts or ends. Once the turns are decided, the light
+has no choice left. A wavelength on a fiber comes from the one fiber that feeds it, or from an
+access port of the fiber's tail if none does. It goes on to one fiber, or else ends at an access
+port of the fiber's head.
 
 Variables:
     carries[s, k, f]: Fiber f carries light from source s on wavelength k.
     ends[s, k, f]: That light ends at the fiber's head, and serves a request there.
 
 The model may claim ``carries`` only if it also claims it for the feeding fiber, and so on back to
-a start at s. A closed loop of turns can claim any source, but it never reaches an access port.
+a start at s. A closed loop of turns can claim any source, but it never reaches an access port, and
+so serves no request.
 """
 
 from collections import Counter

@@ -1,5 +1,7 @@
 """Arbitrary Latin routers and switches: a flow over the turns, for each source and wavelength.
 
+Both kinds of node allow more than a shift Latin router does, so these problems relax ``slr``.
+
 The nodes of a flow are the network's fibers, and its steps are the *turns* from one fiber to the
 next. It also has a node where all its lightpaths start, and a node for each target. Those have
 negative numbers, which no fiber has.
@@ -93,13 +95,13 @@ def _share_resources(
     model: Model, instance: SwitchedProblem, flows: dict[tuple[int, int], Flow], run: Run
 ) -> None:
     """Keep to the limit of everything that a turn needs, such as a wavelength on a fiber."""
-    users = defaultdict(list)
+    needed_by = defaultdict(list)
     for (_, w), flow in flows.items():
         run.checkpoint()
         for (u, v), taken in flow.takes.items():
             for need in turn_needs(instance, _fiber_of(u), _fiber_of(v), w):
-                users[need].append(taken)
-    for (_, limit), members in users.items():
+                needed_by[need].append(taken)
+    for (_, limit), members in needed_by.items():
         model.add(total(members) <= limit)
 
 

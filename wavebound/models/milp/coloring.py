@@ -24,7 +24,11 @@ def build(
     *,
     spare: Positive | None = None,
 ) -> Formulation:
-    """Use a binary for each path and wavelength; ``spare`` adds wavelengths to first fit's."""
+    """Use a binary for each path and wavelength; ``spare`` allows more wavelengths.
+
+    The model has ``palette`` wavelengths. By default that is as many as first fit uses, plus
+    ``spare``. The package ``models`` explains ``symmetry``.
+    """
     if not palette:
         enough = max(color_in_order(instance.routes), default=-1) + 1
         palette = enough + (spare or 0)
@@ -56,7 +60,7 @@ def _forbid_clashes(
     lp: Builder, instance: PathColoring, color: Family, used: dict[int, Variable]
 ) -> None:
     """Allow one path on each arc and wavelength, and none if the wavelength is not used."""
-    for paths in instance.users:
+    for paths in instance.users:  # the paths on each arc
         if not paths:
             continue
         for w, is_used in used.items():
@@ -66,7 +70,7 @@ def _forbid_clashes(
 def _break_symmetry(
     lp: Builder, instance: PathColoring, color: Family, used: dict[int, Variable]
 ) -> None:
-    """Give the busiest arc the lowest wavelengths in order, and let the other used ones follow.
+    """Give the busiest arc's paths the wavelengths 0, 1, 2, ..., and skip no wavelength.
 
     Every solution can be renamed to this form.
     """

@@ -12,6 +12,7 @@ from wavebound.runtime.run import Run
 Variable: TypeAlias = "pulp.LpVariable"
 Expression: TypeAlias = "pulp.LpAffineExpression"
 Index = tuple[int, ...]
+# The variables of one name, by their index.
 Family = dict[Index, Variable]
 
 _Key = TypeVar("_Key", bound=int | Index)
@@ -23,7 +24,7 @@ def total(terms: Iterable["Expression | int"]) -> Expression:
 
 
 class Builder:
-    """A PuLP problem under construction, which gives up when its run is over.
+    """A PuLP problem under construction, which raises ``Stop`` once its run is over.
 
     A name is a fixed word followed by numbers, so no text of the user's gets into a model file.
     """
@@ -41,7 +42,7 @@ class Builder:
     def family(
         self, name: str, keys: Iterable[_Key], high: int = 1, integer: bool = True
     ) -> dict[_Key, Variable]:
-        """Add a variable from 0 to ``high`` for each key. That of (2, 5) is named ``name_2_5``."""
+        """Add a variable from 0 to ``high`` for each key. The key (2, 5) gives ``name_2_5``."""
         return {key: self.variable(_indexed_name(name, key), 0, high, integer) for key in keys}
 
     def require(self, constraint: "pulp.LpConstraint") -> None:

@@ -1,14 +1,15 @@
 """One formulation for every problem of fibers and conversions.
 
-The instance's tariff says which of the variables exist, and what they cost. A *segment* keeps one
-wavelength. Where paths may convert, it is one hop of a path, with the index (p, h). Otherwise it
-is a whole path, with the index (p,).
+The instance's *tariff* (``Tariff``) says whether extra fibers and conversions are allowed, and
+their costs. So it decides which of the variables exist. A *hop* is one arc of one path. A *segment*
+keeps one wavelength. Where paths may convert, it is one hop of a path, with the index (p, h).
+Otherwise it is a whole path, with the index (p,).
 
 Variables:
     color[*segment, w]: The segment has wavelength w.
     extra[arc]: The fibers that the arc gets beyond those that its load alone needs.
     convert[p, h]: Path p changes its wavelength after hop h.
-    leaves[p, h, w]: It has wavelength w on that hop, and not on the next.
+    leaves[p, h, w]: Path p has wavelength w on hop h, and not on the next hop.
 """
 
 from collections import defaultdict
@@ -118,6 +119,7 @@ def _mark_conversions(lp: Builder, instance: FiberProblem, color: Family) -> Fam
     Return ``convert``.
     """
     wavelengths = range(instance.capacity)
+    # A joint (p, h) is the node between the hops h and h + 1 of path p.
     joints = [(p, h) for p, route in enumerate(instance.routes) for h in range(len(route) - 1)]
     convert: Family = lp.family("convert", joints)
     leaves = lp.family("leaves", ((p, h, w) for p, h in joints for w in wavelengths), integer=False)
@@ -135,8 +137,8 @@ def _break_symmetry(
 ) -> None:
     """Rename the wavelengths in the order in which they first appear on one arc.
 
-    Segment i of that arc then has a wavelength of at most i. That says most on an arc whose load
-    just fills one fiber, so the arc that comes closest to that is taken.
+    Segment i of that arc then has a wavelength of at most i. That restricts most on an arc whose
+    load just fills one fiber, so the arc that comes closest to that is taken.
     """
     segments = min(arcs, key=lambda on_arc: abs(len(on_arc) - capacity))
     for i, segment in enumerate(segments[: capacity - 1]):
@@ -155,7 +157,7 @@ def _peak_fibers(lp: Builder, instance: FiberProblem, extra: dict[int, Variable]
 def _total_cost(
     lp: Builder, instance: FiberProblem, extra: dict[int, Variable], convert: Family
 ) -> Expression:
-    """Return the price of the least fibers, the extra fibers and the conversions."""
+    """Return the cost of the fibers that the loads need, the extra ones and the conversions."""
     tariff = instance.tariff
     least_cost = tariff.cost(instance.least_fibers, 0)
     # A fixed variable stands for the constant, which PuLP 3 and 4 treat differently.

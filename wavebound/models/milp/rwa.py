@@ -2,6 +2,8 @@
 
 The requests to one target share a flow, since it does not matter which of them takes which arc.
 
+The package ``models`` explains the parameters ``symmetry``, ``palette`` and ``spare``.
+
 Variables:
     flow[t, w, u, v]: A lightpath to target t goes from node u to node v on wavelength w.
     sent[s, t, w]: The number of lightpaths from s to t on wavelength w.
@@ -61,7 +63,8 @@ class _FlowModel:
         self.used = lp.family("used", self.wavelengths)
         steps = product(self.targets, self.wavelengths, self.network.arc)
         self.flow = lp.family("flow", ((t, w, u, v) for t, w, (u, v) in steps))
-        # Lightpaths on one wavelength leave s on different links, so there are fewer than nodes.
+        # Lightpaths on one wavelength leave s on different links, so the number of nodes is an
+        # upper limit for ``sent``.
         lightpaths = ((s, t, w) for s, t in self.demand for w in self.wavelengths)
         self.sent = lp.family("sent", lightpaths, high=len(self.network.nodes))
 
@@ -71,7 +74,7 @@ class _FlowModel:
             self.lp.require(total(self.sent[s, t, w] for w in self.wavelengths) == count)
 
     def conserve_flow(self) -> None:
-        """Make what leaves a node, less what enters it, equal to what it sends to the target."""
+        """Make what leaves a node, minus what enters it, equal to what it sends to the target."""
         for t, w in product(self.targets, self.wavelengths):
             for v, neighbors in enumerate(self.network.neighbors):
                 if v == t or not neighbors:

@@ -1,7 +1,8 @@
 """Shift Latin routers: binary ports, with flows through the turns that the ports make.
 
-A router of size K passes wavelength k from input port i to output port (i + k) mod K. The flows
-are those of ``slr_light``.
+A router of size K passes wavelength k from input port i to output port (i + k) mod K. A *turn*
+leads from a fiber that enters a router to one that leaves it. The module ``slr_light`` models the
+lightpaths as flows over the turns.
 
 Variables:
     in_port[f, i], out_port[f, i]: Fiber f enters, or leaves, a router at port i.
@@ -66,7 +67,8 @@ def _make_turns(lp: Builder, instance: SLR, in_port: Family, out_port: Family) -
     """Make ``turn[e, f, k]`` 1 exactly if the port of f is that of e plus k. Return ``turn``.
 
     ``both[i, j]`` is the product of ``in_port[e, i]`` and ``out_port[f, j]``. It needs no big-M
-    and no integrality: a matrix whose row and column sums are those binaries has only that 1.
+    and no integrality: its row sums are ``in_port`` and its column sums are ``out_port``, so all
+    rows but one and all columns but one are 0, and the entry where those two cross is 1.
     """
     size = instance.router_size
     ports = range(size)

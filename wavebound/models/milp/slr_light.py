@@ -1,8 +1,9 @@
 """Lightpaths through routers as flows: one for each source and wavelength, over the turns.
 
 A *turn* (e, f) leads from fiber e, which enters a router, to fiber f, which leaves it. A lightpath
-starts with a turn from ``ACCESS``, and ends with a turn to ``ACCESS``. The flows may take any turn
-here, and ``slr`` then limits them to the turns that the ports make.
+starts and ends at an *access port*, which holds no fiber: its first turn is from ``ACCESS``, and
+its last is to ``ACCESS``. The flows may take any turn here, and ``slr`` then limits them to the
+turns that the ports make.
 """
 
 from collections import Counter, defaultdict

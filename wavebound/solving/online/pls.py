@@ -1,4 +1,8 @@
-"""One Latin router, whose table is filled and emptied as requests come and go."""
+"""One Latin router, whose table is filled and emptied as requests come and go.
+
+The table is a partial Latin square. It has the wavelength that joins each input port, a row, to
+each output port, a column.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike

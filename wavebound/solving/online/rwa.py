@@ -1,8 +1,9 @@
 """A network that routes each request as it arrives, by a random walk, and colors it by first fit.
 
-Two lightpaths *meet* if they use one arc in the same round. A generalized switch can separate
-wavelengths, so only lightpaths that meet need different ones. An elementary switch cannot, so all
-lightpaths in a *component*, a set that is connected by meeting, need different ones.
+A *round* is one of several periods in which requests are sent. Two lightpaths *meet* if they use
+one arc in the same round. A generalized switch can separate wavelengths, so only lightpaths that
+meet need different ones. An elementary switch cannot, so all lightpaths in a *component*, a set
+that is connected by meeting, need different ones.
 
 A set of wavelengths is held as the bits of an integer.
 """
@@ -86,7 +87,7 @@ class OnlineRouter:
         self._history = History[tuple[Node, Node]]()
         # The lightpath of each present request, and the present requests on each arc in each round.
         self._lightpaths: dict[int, _Lightpath] = {}
-        self._users: dict[_RoundArc, set[int]] = defaultdict(set)
+        self._requests_on: dict[_RoundArc, set[int]] = defaultdict(set)
         self.peak = 0
         self.recolored = 0
 
@@ -111,7 +112,7 @@ class OnlineRouter:
         chosen_round = int(self._run.rng.integers(self._rounds))
         round_arcs = [(chosen_round, arc) for arc in self._network.arcs_of(walk)]
 
-        met = {other for round_arc in round_arcs for other in self._users[round_arc]}
+        met = {other for round_arc in round_arcs for other in self._requests_on[round_arc]}
         if self._switches == "elementary":
             taken = self._make_distinct(self._components_of(met))
         else:
@@ -121,7 +122,7 @@ class OnlineRouter:
         number = self._history.arrive((source, target))
         self._lightpaths[number] = _Lightpath(walk, chosen_round, round_arcs, wavelength)
         for round_arc in round_arcs:
-            self._users[round_arc].add(number)
+            self._requests_on[round_arc].add(number)
         self.peak = max(self.peak, taken.bit_length(), wavelength + 1)
         return number
 
@@ -140,8 +141,8 @@ class OnlineRouter:
             lightpath = self._lightpaths[waiting.pop()]
             for round_arc in set(lightpath.round_arcs) - searched:
                 searched.add(round_arc)
-                waiting += self._users[round_arc] - members
-                members |= self._users[round_arc]
+                waiting += self._requests_on[round_arc] - members
+                members |= self._requests_on[round_arc]
         return members
 
     def _make_distinct(self, numbers: set[int]) -> int:
@@ -193,7 +194,7 @@ class OnlineRouter:
         """
         self._history.leave(number)
         for round_arc in self._lightpaths.pop(number).round_arcs:
-            self._users[round_arc].remove(number)
+            self._requests_on[round_arc].remove(number)
 
     def offline_optimum(self, *, time_limit: float | None = TIME_LIMIT) -> int:
         """Find the least ``peak`` that the sequence so far would allow with hindsight.
