@@ -1,4 +1,9 @@
-"""The declarations of routing and wavelength assignment, in one round (rwa) and in several."""
+"""The declarations of routing and wavelength assignment, in one round (rwa) and in several.
+
+``rwa`` minimizes the wavelengths. ``rounds`` has only ``capacity`` of them, and minimizes the
+*rounds*: the periods in which the requests are sent. The generators of ``rwa`` serve both problems,
+through their option ``problem``.
+"""
 
 from functools import partial
 
@@ -24,8 +29,9 @@ _THRICE = Guarantee(
 def _in_rounds(factor: int) -> Guarantee:
     """Carry a guarantee on wavelengths over to rounds.
 
-    On generalized switches, W wavelengths make ceil(W / capacity) rounds, and a whole factor
-    survives the rounding.
+    On *generalized* switches, paths of one round need different wavelengths only if they share a
+    link. So W wavelengths make ceil(W / capacity) rounds. The factor carries over because it is an
+    integer: ceil(factor * x) <= factor * ceil(x).
     """
     text = f"at most {factor} times the optimum, on generalized switches"
     return Guarantee(factor, text, holds=lambda instance: instance.switches == "generalized")

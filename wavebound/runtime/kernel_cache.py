@@ -4,6 +4,8 @@ A *kernel* is an inner loop that Numba compiles (see ``jit``). Numba's own files
 function that the kernel calls changes in another module, and are loaded unchecked. So we keep
 Numba's cache class, which chooses the folder, and replace the files behind it. Each of our files is
 a checksum followed by the pickled code.
+
+A kernel has one compiled *form*, which Numba calls an overload, for each tuple of argument types.
 """
 
 import hashlib
@@ -33,6 +35,7 @@ class KernelCache(caching.FunctionCache):
 
     def __init__(self, function: Function) -> None:
         super().__init__(function)
+        # Numba loads and saves through this private attribute.
         self._cache_file = _CheckedFiles(self.cache_path, function)
 
     def load_overload(self, signature: object, context: object) -> object:
@@ -61,6 +64,7 @@ class _CheckedFiles:
 
     def __init__(self, folder: str, function: Function) -> None:
         self.stem = Path(folder) / f"{function.__module__}.{function.__name__}"
+        # This covers every module of the package that the kernel's module imports, even indirectly.
         source_hash = sources.fingerprint(function.__module__)
         self.stamp = f"{source_hash} {numba.__version__} {sys.version}".encode()
 

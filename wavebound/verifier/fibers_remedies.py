@@ -1,9 +1,9 @@
-"""The kind ``remedies``: places that need extra fibers or conversions, which they may share.
+"""Proofs of the kind ``remedies``: lower bounds from links that need extra fibers or conversions.
 
-A *remedy* is an extra fiber or a conversion. A *place* is a star or a window. A *star* is a node
-with some of its links, as in ``fibers``. A *window* is a set of links with one fiber each. Every
-place gives one inequality on the remedies inside it. The proof then refutes the system for "all
-these needs can be met at less than the objective".
+A *remedy* is an extra fiber or a conversion. A *star* is a node with some of its links, and a
+*turn* is two consecutive arcs of a path (see ``verifier.fibers``). A *window* is a set of links
+with one fiber each. Every star and window gives one inequality on the remedies inside it, and they
+may share remedies. The proof shows that meeting all these needs costs at least the objective.
 """
 
 from collections import Counter
@@ -48,13 +48,13 @@ class _Need(NamedTuple):
 def remedies(instance: FiberProblem, proof: Proof, objective: int, tick: Tick) -> Bound:
     """Check that the needs of the proof's stars and windows cost at least the objective."""
     require_fields(proof, "stars", "windows", "cuts", "tree")
-    how = duals.refute(cheaper_remedy(instance, proof, objective, tick), proof)
+    refutation = duals.refute(cheaper_remedy(instance, proof, objective, tick), proof)
     stars = fields.items(proof["stars"], "stars")
     windows = fields.items(proof["windows"], "windows")
     return Bound(
         objective,
         f"{len(stars)} star(s) and {len(windows)} window(s) of links each need "
-        f"conversions or fibers, and a cheaper way to give them those is refuted by {how}",
+        f"conversions or fibers, and a cheaper way to give them those is refuted by {refutation}",
     )
 
 
@@ -78,7 +78,7 @@ def cheaper_remedy(instance: Instance, proof: Proof, objective: int, tick: Tick)
 def _encode_needs(
     system: System, instance: FiberProblem, needs: Sequence[_Need], paths_on: Counter[Turn]
 ) -> list[Term]:
-    """Add a variable for each single remedy and a row for each need; return the remedies' costs."""
+    """Add a Boolean for each single remedy and a row for each need; return the remedies' costs."""
     tariff = instance.tariff
     most_fibers = 0
     if tariff.adds_fibers:
@@ -92,7 +92,7 @@ def _encode_needs(
         if not tariff.converts:
             system.at_least(fibers, ceil_div(need.least, need.per_fiber))
             continue
-        # The remedies in use are worth at least the need, so the unused are worth at most the rest.
+        # Rows say "at most", so this one limits the worth of the unused remedies (-v is "not v").
         unused = [(min(need.per_fiber, need.least), -fiber) for fiber in fibers]
         for turn in filter(need.arcs.issuperset, paths_on):
             if turn not in conversions_on:
@@ -119,9 +119,9 @@ def _window(instance: FiberProblem, entry: object, tick: Tick) -> _Need:
     """Read a window, and count the conversions that it needs unless it gets an extra fiber.
 
     Conversions cut the paths inside the window into *pieces*. Let each piece pay its weight, and
-    each conversion the window's ``price``. While every link has one fiber, the pieces on one
-    wavelength are disjoint, which limits what all pieces pay. Whatever the paths must pay beyond
-    that is paid for conversions.
+    each conversion the window's ``price``. However the paths are cut, they pay ``paid_by_paths`` or
+    more. With one fiber on each link, the pieces on one wavelength are disjoint, so all pieces pay
+    at most ``paid_by_pieces``. The difference must be paid for conversions.
 
     A piece is written as an integer, with one bit for each arc of the window.
     """
@@ -174,7 +174,7 @@ def _least_payment(hops: Sequence[int], weight_of: Mapping[int, int], price: int
 def _heaviest(weight_of: Mapping[int, int], arc_count: int, tick: Tick) -> int:
     """Find the most that disjoint pieces weigh together.
 
-    The arcs are gone through in order, and each starts one piece or none. ``best`` has the most
+    Each arc in turn is the lowest arc of one chosen piece, or of none. ``best`` has the most
     weight so far, for each set of later arcs that the chosen pieces take.
     """
     no_piece = (0, 0)

@@ -25,9 +25,10 @@ _GAPS = (2, 7, 13)
 _DIRECTIONS = [math.radians(degrees) for degrees in (90, 270, 0, 180, 45, 135, 315, 225)]
 _DIRECTIONS += [math.radians(degrees + 22.5) for degrees in range(0, 360, 45)]
 _PLACES = list(product(_GAPS, _DIRECTIONS))
-# What a point of gap costs a name, where covering one point of a link's curve costs 1.
+# The cost of each typographic point of gap, where covering one sample of a link's curve costs 1.
 _GAP_COST = 0.6
-# The nodes whose nearest few neighbors are closest choose the places of their names first.
+# Crowded nodes choose the places of their names first. Crowding is judged by the distances to this
+# many nearest nodes, of which the node itself is one.
 _NEIGHBORS_FOR_CROWDING = 4
 
 _MARGIN_POINTS = 8
@@ -48,7 +49,8 @@ def place_names(
 ) -> list[Name]:
     """Put each name beside its node, where it covers no node, no other name and few links.
 
-    A name that has no such place is left out.
+    A name that has no such place is left out. ``points`` and ``radii`` give the nodes' discs,
+    ``lines`` has samples along each curve to avoid, and ``size`` is the font size.
     """
     if not 0 < len(nodes) <= _MOST_NAMES:
         return []
@@ -75,6 +77,7 @@ def place_names(
 def _offset(angle: float, distance: float, half_sides: Points) -> Points:
     """Return where the center of a box lies whose nearest point is this far in this direction."""
     toward = curves.unit(angle)
+    # Rounding makes cos(90 degrees) zero, so that a box straight above its node stays centered.
     return distance * toward + np.sign(toward.round(6)) * half_sides
 
 

@@ -72,7 +72,7 @@ def _repeated_medp_at_its_worst(bench: Bench) -> None:
     ]
     bench.table(
         f"Repeated MEDP on {tree.name}, found by search",
-        ["L", "paper", "repeated-medp", "paths a round", "bins", "optimum"],
+        ["L", "paper", "repeated-medp", "paths per round", "bins", "optimum"],
         [line],
     )
 

@@ -3,7 +3,8 @@
 Their instances were never published, so ours are generated to be like them. The tables write "mu"
 for the capacity, which is the number of wavelengths on one fiber. An *ordering* is the order in
 which a greedy heuristic colors the paths. A network is *saturated* if random shortest paths were
-added until no further one fit.
+added until no further one fit. A ``Point`` holds a study's runs for one problem, network and
+capacity, and the runs of the exact method ``auto`` give the optimum or the best known value.
 """
 
 from collections.abc import Sequence
@@ -20,7 +21,7 @@ from wavebound.solving.curves import tradeoff
 # What the paper says of the random ordering on networks like ours, in the study's order: one
 # small network, one medium one and three large ones.
 _PAPER_CLAIMS = ("all optimal", "random wins", "random loses", "random loses", "random loses")
-# The paper's conversions with 0, 1, 2, ... extra fibers.
+# The paper's conversions with 0, 1, 2, ... extra fibers, on its ring of 50 nodes with mu = 70.
 _PAPER_CONVERSIONS = (129, 109, 90, 79, 60, 49, 40, 30, 20, 20, 20, 0)
 # In the paper, a fiber costs as much as this many conversions.
 _PAPER_FIBER_COST = 10
@@ -50,6 +51,7 @@ def orderings(bench: Bench) -> None:
 
 
 def _orderings_table(bench: Bench, problem: str, points: Sequence[Point]) -> None:
+    """Write a line for each network and heuristic, with the paper's claim on that network."""
     lines = []
     for point, claim in zip(points, _PAPER_CLAIMS):
         network = f"{point.network_name}, mu {point.options['capacity']}"
@@ -64,6 +66,7 @@ def _orderings_table(bench: Bench, problem: str, points: Sequence[Point]) -> Non
 
 
 def _total_ratio(rows: Sequence[Row], oracle_rows: Sequence[Row]) -> str:
+    """Write the ratio of the summed objectives to the summed optima, as a range if unproved."""
     (summary,) = Group(rows, best_known(rows, oracle_rows)).summaries
     return wording.span(summary.total_ratio)
 
@@ -83,6 +86,7 @@ def trade_off(bench: Bench) -> None:
     ring = generate("fiber-saturated", network="ring:50", capacity=70)
     assert isinstance(ring, FiberProblem)
     seconds = _FULL_CURVE_SECONDS if bench.full else _QUICK_CURVE_SECONDS
+    # A dictionary for each number of extra fibers. Its keys are in the order of the columns below.
     points = tradeoff(ring, time_limit=seconds)
     bench.table(
         f"Ours, on a saturated ring of 50 nodes with {ring.size} paths and 70 wavelengths",

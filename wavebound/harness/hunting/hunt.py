@@ -25,7 +25,8 @@ from wavebound.verifier.certificate import Certificate
 _REFERENCES = ("optimum", "bound")
 
 # The shares of the time limit for searching, for shrinking, and for each of the two last steps,
-# which solve and certify the worst instance. The last steps seldom need their shares.
+# which solve and certify the worst instance. The last steps seldom need their shares, so the sum of
+# all shares is allowed to exceed 1.
 _SEARCH_SHARE = 0.85
 _SHRINK_SHARE = 0.1
 _LAST_STEP_SHARE = 0.1
@@ -86,8 +87,8 @@ def hunt(
     Args:
         problem: The problem's name.
         method: A method's name, or your own heuristic as in ``compare``. It runs with seed 0.
-        size: The order of a square. For a network, the most nodes, or the leaves of a fully
-            loaded tree.
+        size: The order of a Latin square. For a network, the most nodes, or the leaves of a fully
+            loaded tree, whose arcs all have the same load.
         time_limit: The seconds for the whole hunt.
         seed: The seed of the search.
         min_optimum: Instances with a smaller optimum are ignored, since they make large ratios
@@ -117,6 +118,7 @@ def hunt(
         True
     """
     declared = declarations.named(problem)
+    # A space supplies random instances, their neighbors, and smaller instances to shrink to.
     spaces = of_problem(declared, integer(size, "size"), fields)
     if not isinstance(against, str) or against not in _REFERENCES:
         raise InputError(unknown("reference", against, _REFERENCES))
@@ -126,9 +128,10 @@ def hunt(
     seconds = running.seconds_of(time_limit)
     # The run serves only as a deadline and a source of random numbers, so its instance is empty.
     run = running.start_run(PLS([]), _SEARCH_SHARE * seconds, seed)
-    callback(progress, "progress")
+    callback(progress, "progress")  # checks the argument, and does not call it
     goal = Goal(hunted, integer(min_optimum, "min optimum"), against_bound=against == "bound")
 
+    # Ctrl-C is held back while the sandbox opens and closes, but ends the search at once.
     with interrupts.held():
         with closing(Sandbox(threads=1)) as sandbox:
             hunter = Hunter(goal, sandbox, run, progress)

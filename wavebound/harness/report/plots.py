@@ -43,7 +43,7 @@ def of_problem(problem: ProblemResults) -> Iterator[Plot]:
 
     exact = {name: rows for name, rows in problem.exact_runs.items() if name != "planted"}
     if len(exact) > 1:
-        caption = "Cactus plot: what each exact method proves in a given time a run."
+        caption = "Cactus plot: what each exact method proves in a given time per run."
         yield Plot("cactus", caption, charts.cactus(exact))
 
 

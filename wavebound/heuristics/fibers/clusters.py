@@ -3,14 +3,16 @@
 That search minimizes the conversions on given fibers, in *coolings*: series of steps over which it
 grows less willing to add a conversion (see ``heuristics.clusters``). This module decides which
 fibers to give it, in one attempt after another. A problem that allows no conversions is solved when
-a cooling reaches zero of them.
+a cooling reaches zero of them. Each step exchanges two wavelengths on a *cluster* of arcs.
 
 The first fibers go where the cheapest *remedy* puts them: the cheapest fibers and conversions that
-remove all known obstructions (see ``bounds.fibers``). Further ones go to the arcs with the most
-*pressure*, which measures how often conversions stayed beside an arc.
+remove all known *obstructions*, which are sets of links that cannot do without either (see
+``bounds.fibers``). Further fibers go to the arcs with the most *pressure*, which measures how often
+conversions stayed beside an arc.
 
-The *least fibers* of an arc are those that its load alone needs, and any others are *extra*. With
-``tariff.peak``, the objective is the number of fibers on the busiest link.
+The *least fibers* of an arc are those that its load alone needs, and any others are *extra*. The
+instance's ``tariff`` says whether extra fibers and conversions are allowed, and what they cost.
+With ``tariff.peak``, the objective is the number of fibers on the busiest link.
 """
 
 from itertools import chain
@@ -93,6 +95,7 @@ class _Attempts:
         """Make one attempt, of the kind that the problem calls for."""
         tariff = self.instance.tariff
         shortest = _LEAST_COOLING_STEPS + _COOLING_STEPS_PER_PATH * self.instance.size
+        # The factors are 1, 2, 1, 4, 1, 2, 1, 8, ..., so each length gets a like share of the time.
         self.cooling_steps = shortest * luby(self.attempt + 1)
         self.search.steps -= _SETUP_STEPS
         if tariff.peak:
@@ -115,9 +118,9 @@ class _Attempts:
     def _cool_on_least_fibers(self) -> None:
         """Cool the last assignment again or, from time to time, the run's best."""
         if self.attempt % _RESTART_PERIOD == 0:
-            needed = self.remedies.cheapest(self.run).by_node
+            needed_conversions = self.remedies.cheapest(self.run).by_node
             colors = self._best_colors()
-            self.search.start(self.least_fibers, self.instance.capacity, colors, needed)
+            self.search.start(self.least_fibers, self.instance.capacity, colors, needed_conversions)
         self._cool(self.least_fibers, goal=self.run.bound)
 
     def _add_fibers(self) -> None:
@@ -149,7 +152,10 @@ class _Attempts:
         self._cool(fibers)
 
     def _cool(self, fibers: Array, goal: int = 0) -> bool:
-        """Cool until ``goal`` conversions are left, offer any gain, and say if it got there."""
+        """Cool once, and tell whether at most ``goal`` conversions are left.
+
+        The result is offered to the run if it is valid and beats the best solution.
+        """
         search = self.search
         tariff = self.instance.tariff
         search.cool(self.cooling_steps, goal)
@@ -171,7 +177,10 @@ class _Attempts:
         return np.fromiter(chain.from_iterable(by_path), np.int32, hops)
 
     def _preference(self) -> Array:
-        """Draw for each arc a preference from 0 to 1, which its past pressure tends to raise."""
+        """Draw for each arc a preference from 0 to 1, which its past pressure tends to raise.
+
+        Among remedies of equal cost, the one with fibers on the preferred arcs is chosen.
+        """
         relative = self.past_pressure / max(_TINY_PRESSURE, self.past_pressure.max())
         highest = (_BASE_PREFERENCE + relative) / (_BASE_PREFERENCE + 1)
         return highest * self.run.rng.random(len(highest))
@@ -195,6 +204,7 @@ class _Attempts:
         is_useful = (merit > 0) & (prices <= affordable) & (fibers < self.instance.loads)
         useful = np.flatnonzero(is_useful)
 
+        # ``joints`` has one entry for each conversion that is left.
         batch_size = 1 + len(self.search.joints) // _CONVERSIONS_PER_ADDED_FIBER
         chosen = useful[np.argsort(-merit[useful])][:batch_size]
         chosen = chosen[prices[chosen].cumsum() <= affordable]

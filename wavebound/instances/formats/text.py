@@ -1,4 +1,4 @@
-"""From a file to clean text, whatever saved it. Every reader gets its input from here."""
+"""From a file in any encoding to clean text, JSON or XML. Every reader gets its input here."""
 
 import codecs
 import gzip
@@ -18,16 +18,20 @@ from wavebound.problems import fields, limits
 from wavebound.problems.errors import InputError
 from wavebound.runtime.files import PathLike
 
-HEAD_CHARACTERS = 4000  # the sign of a format is sought this far into a text
-_MARKS = [
+HEAD_CHARACTERS = 4000  # a format is recognized from this many characters at a text's start
+# The byte-order marks. UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+# The encoding that an XML declaration names.
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,40})["']""")
+# A string in double quotes, even one that the end of the text leaves open.
 _QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\\?\Z)', re.S)
+# No-break spaces and the minus sign become ASCII, and characters without width are dropped.
 _TYPOGRAPHY = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\u200b": None, "\ufeff": None}
 )
@@ -48,8 +52,12 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Decode by the byte-order mark, or ``encoding``, or else by guessing. Lines end in LF."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    """Decode by the byte-order mark, or ``encoding``, or else by guessing.
+
+    Lines then end in LF, and a DOS end-of-file mark is dropped. If the guess is Windows-1252, a
+    remark for the user is added to ``notes``.
+    """
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     encoding = marked or encoding
     if not encoding and b"\0" in content[:4]:
         encoding = json.detect_encoding(content)  # UTF-16 or UTF-32 without a mark
@@ -69,6 +77,7 @@ def _decode_unnamed(content: bytes, notes: list[str]) -> str:
     except UnicodeDecodeError:
         if declared := _DECLARED.match(content):
             return content.decode(declared[1].decode())
+        # These pairs of bytes are how UTF-8 writes the common accented letters and symbols.
         if re.search(rb"[\xc2\xc3][\xa0-\xbf]", content):
             raise  # UTF-8 with a stray byte, which a code page would garble throughout
     notes.append("not UTF-8, so read as Windows-1252 (--encoding changes that)")
@@ -90,6 +99,7 @@ def check_nesting(text: str) -> None:
 
 
 def _unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Build a JSON object from its fields, and refuse a repeated one."""
     seen: dict[str, object] = {}
     for key, value in pairs:
         if key in seen:
@@ -110,6 +120,7 @@ def parse_json(text: str) -> object:
 def parse_xml(text: str) -> Element:
     """Parse XML into tags without their namespace. Entities are refused, never expanded."""
     try:
+        # The declaration is cut off, since the text is decoded already.
         root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml[^>]*\?>", "", text))
     except DefusedXmlException:
         raise InputError("the XML declares entities, which are not expanded") from None

@@ -42,7 +42,11 @@ def backbone(
     capacity: Capacity = 8,
     problem: str = "min-fiber",
 ) -> Instance:
-    """A real backbone's own demands on shortest paths; by default the mean demand is the unit."""
+    """A real backbone's own demands on shortest paths; by default the mean demand is the unit.
+
+    ``demand_unit`` is the traffic that one path carries. Each demand gets as many paths as it
+    needs, rounded up.
+    """
     topology = networks.named(network, rng)
     if not topology.demands:
         raise InputError(f"the network {network!r} has no demands of its own")
@@ -59,9 +63,14 @@ def saturated(
     fibers: Positive = 1,
     problem: str = "min-fiber",
 ) -> Instance:
-    """Random shortest paths of two or more hops, added until none fits on ``fibers`` a link."""
+    """Random shortest paths of two or more hops, added until none fits on ``fibers`` a link.
+
+    Each link has room for ``capacity * fibers`` paths. Only loads count here, so the paths may
+    still need extra fibers or conversions.
+    """
     topology = networks.named(network, rng)
     numbered = topology.network()
+    # Each path takes room on at least two links, which limits how many can fit.
     limits.within(len(numbered.links) * capacity * fibers // 2, limits.PATHS, "paths")
     candidates = long_walks(numbered)
     room = [capacity * fibers] * len(numbered.ends)
@@ -73,14 +82,17 @@ def saturated(
             paths.append(numbered.names(candidates[chosen]))
             for arc in arcs:
                 room[arc] -= 1
-        else:  # it will never fit again
+        else:  # it will never fit again, so the last candidate takes its place
             candidates[chosen] = candidates[-1]
             candidates.pop()
     return on_paths(problem, topology, paths, capacity)
 
 
 def long_walks(network: Network) -> list[list[int]]:
-    """List a shortest walk for each ordered pair of nodes that are two or more hops apart."""
+    """List a shortest walk for each ordered pair of nodes that are two or more hops apart.
+
+    A *walk* lists the numbers of its nodes, where a path lists their names.
+    """
     count = len(network.nodes)
     limits.within(count * (count - 1), limits.PATHS, "node pairs")
     component = network.component

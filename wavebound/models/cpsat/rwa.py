@@ -1,6 +1,7 @@
 """Routing and wavelength assignment: a flow for each source and wavelength.
 
 The requests from one source share a flow, since it does not matter which of them takes which arc.
+Afterward, the flow is split into one lightpath for each request.
 
 The package ``models`` explains the parameters ``symmetry``, ``palette`` and ``spare``.
 
@@ -33,6 +34,7 @@ def build(
     spare: Positive | None = None,
 ) -> Formulation:
     """Use a flow for each source and wavelength, over all routes."""
+    # Unless a palette is given, a known solution tells how many wavelengths are enough.
     enough = palette or run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
     wavelengths = range(enough + (spare or 0))
     demands: dict[int, Counter[int]] = defaultdict(Counter)  # the requests by source and target
@@ -66,9 +68,11 @@ def _forbid_clashes(model: Model, instance: RWA, flows: Iterable[Flow], is_used:
     """Allow one of a wavelength's flows on each arc, and none if the wavelength is not used."""
     on_arc = defaultdict(list)
     for flow in flows:
+        # A step is a pair (u, v). On an undirected link, both steps take the same arc.
         for step, taken in flow.takes.items():
             on_arc[instance.network.arc[step]].append(taken)
     for members in on_arc.values():
+        # If the wavelength is unused, ``~is_used`` is the one true literal, and no flow may be.
         model.add_at_most_one([~is_used, *members])
 
 
