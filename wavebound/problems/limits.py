@@ -23,6 +23,8 @@ CAPACITY = 10_000  # wavelengths of a fiber, or slots of a request
 COST = 1_000_000  # of one fiber or one conversion
 
 # What a method builds for an instance
+SLOTS = 1_000_000  # the highest slot that an instance may name
+VALUE = 10**9  # of one request, and the amount of one stock
 MODEL_VARIABLES = 3_000_000
 TABLE_ENTRIES = 200_000_000
 
