@@ -51,7 +51,9 @@ _NAMES_BY_MODULE = {
         "WaveboundError",
     ],
     "problems.fibers": ["FiberConversion", "MinConversion", "MinFiber", "MinPerLink"],
+    "problems.max_throughput": ["MaxThroughput"],
     "problems.networked": ["Lit", "Requested", "Routed"],
+    "problems.placements.declaration": ["Limit", "Placement", "Placements"],
     "problems.pls": ["PLS"],
     "problems.registry": ["from_dict"],
     "problems.rsa": ["RSA"],
@@ -99,7 +101,9 @@ if TYPE_CHECKING:
         WaveboundError,
     )
     from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
+    from wavebound.problems.max_throughput import MaxThroughput
     from wavebound.problems.networked import Lit, Requested, Routed
+    from wavebound.problems.placements.declaration import Limit, Placement, Placements
     from wavebound.problems.pls import PLS
     from wavebound.problems.registry import from_dict
     from wavebound.problems.rsa import RSA

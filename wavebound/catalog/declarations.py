@@ -1,6 +1,6 @@
 """Looking up the declaration of a problem, ours or a user's."""
 
-from wavebound.catalog import coloring, fibers, pls, rsa, rwa, slr
+from wavebound.catalog import coloring, fibers, placements, pls, rsa, rwa, slr
 from wavebound.framework.problem import Problem
 from wavebound.problems import registry
 from wavebound.problems.base import Instance
@@ -14,6 +14,7 @@ BUILT_IN: tuple[Problem, ...] = (
     *fibers.PROBLEMS,
     *rwa.PROBLEMS,
     *rsa.PROBLEMS,
+    *placements.PROBLEMS,
 )
 
 _by_class: dict[type[Instance], Problem] = {problem.kind: problem for problem in BUILT_IN}

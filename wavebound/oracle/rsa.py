@@ -15,9 +15,11 @@ from wavebound.bounds.rsa import LoadBound
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.heuristics.rsa.search import Search
 from wavebound.models.cpsat import rsa, rsa_loads
+from wavebound.oracle.placements import auto as by_placements
 from wavebound.oracle.stages import alternate, attempt, by_cpsat
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.rsa import RSA
+from wavebound.problems.rsa_base import planning
 from wavebound.runtime.run import Run
 
 # The LP of the load bound gets at most this share. Its prices steer the search, which has to wait.
@@ -42,6 +44,9 @@ MOST_INTERVAL_REQUESTS = 200
 
 def auto(instance: RSA, run: Run) -> None:
     """Search locally, steered and bounded by the least highest load within reach; then CP-SAT."""
+    if planning(instance):
+        by_placements.auto(instance, run)
+        return
     run.offer(on_nearest(instance))
     run.checkpoint()
     load_bound = _bound_by_load_lp(instance, run)

@@ -9,16 +9,19 @@ import functools
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from wavebound.bounds.placements.quick import quick_bound
 from wavebound.catalog import declarations
+from wavebound.catalog.placements import METHODS as PLACEMENT_METHODS
 from wavebound.framework.methods import Method
-from wavebound.framework.problem import Problem, Table
+from wavebound.framework.problem import Problem, Table, by_name
 from wavebound.models.formulation import Formulation
 from wavebound.plugins.declaring import InstanceT, declare, prepare_class, trivial_bound
 from wavebound.plugins.inheritance import relaxation
-from wavebound.problems import fields, registry
+from wavebound.problems import fields, placeable, registry
 from wavebound.problems.base import Instance, mark_variant
 from wavebound.problems.copying import as_parent, editable_copy
 from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
+from wavebound.problems.placements.declaration import Placements
 from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run, Stop
 
@@ -31,22 +34,30 @@ _MAY_REDEFINE = frozenset({"problem", "rules", "objective", "palette", "_variant
 def declare_variant(
     kind: type[InstanceT],
     *,
+    placements: Callable[[InstanceT], Placements] | None = None,
     cpsat: Extension[InstanceT] | None = None,
     milp: Extension[InstanceT] | None = None,
     methods: Iterable[Method] = (),
     bound: Callable[[InstanceT], float | None] | None = None,
     generators: Table | None = None,
 ) -> None:
-    """Declare a problem that differs from an existing one by more rules or another objective.
+    """Declare a problem that differs from an existing one by its rules or its objective.
 
-    The variant keeps its parent's checker, generators, pictures and heuristics. With the same
-    objective, it also uses the parent's bounds. Symmetry breaks, guarantees and certificates are
-    never inherited. The manual's page "Your own problems" has a worked example.
+    There are two ways. With ``placements``, you say which routes and slots are allowed, what a
+    placement occupies and what it is worth; the checker, the models, a search and a bound all
+    follow from that. For a rule of any other shape, the class defines ``rules`` or ``objective``,
+    and ``cpsat`` or ``milp`` adds the same to the parent's model.
+
+    Either way the variant keeps its parent's generators, pictures and heuristics. Symmetry breaks
+    and guarantees are never inherited. The manual's page "Your own problems" has worked examples.
 
     Args:
-        kind: A subclass of a declared problem. It has a name of its own in ``problem``, and defines
-            ``rules``, ``objective`` or both. It may add fields, and define ``palette``: the number
-            of wavelengths, slots or rounds that a solution may use.
+        kind: A subclass of a declared problem. It has a name of its own in ``problem``. It may
+            add fields, and define ``palette``: the number of wavelengths, slots or rounds that a
+            solution may use.
+        placements: ``placements(instance)`` returns the instance's ``Placements``. The parent must
+            be pls, path-coloring, min-fiber, min-per-link, rwa, rsa, max-throughput, or a variant
+            of one that is itself declared by placements. Those of the parent then apply too.
         cpsat: ``cpsat(instance, built)`` adds the same rules to the parent's CP-SAT
             ``Formulation``. If the variant has an ``objective``, it returns that as an expression.
         milp: The same for the parent's MILP.
@@ -65,16 +76,24 @@ def declare_variant(
         raise InputError(f"{kind.__name__} is no subclass of a declared problem")
     has_own_objective = kind.objective is not parent.kind.objective
     _check_redefinitions(kind, parent, has_own_objective)
+    fields.callback(placements, "placements")
+    if placements:
+        _check_placements_apply(kind, parent, extends_model=bool(cpsat or milp))
+        placeable.mark(kind, placements)
     mark_variant(kind)
 
     inherited = {}
+    default_bound: Callable[[Instance], int | None] = _inherited_bound
+    if placements:
+        inherited = by_name(PLACEMENT_METHODS)
+        default_bound = quick_bound
     for backend, extend in (("cpsat", cpsat), ("milp", milp)):
         fields.callback(extend, backend)
         if extend:
             model = parent.method(backend)
             inherited[backend] = _extended_model(model, parent, extend, has_own_objective)
     for method in parent.methods.values():
-        if method.kind == "heuristic":
+        if method.kind == "heuristic" and method.name not in inherited:
             inherited[method.name] = _inherited_heuristic(method, parent)
     own_methods = fields.items(methods, "methods")
     own_names = [getattr(method, "name", None) for method in own_methods]  # unchecked as yet
@@ -83,7 +102,7 @@ def declare_variant(
     declare(
         kind,
         methods=[*own_methods, *kept],
-        bound=bound or _inherited_bound,
+        bound=bound or default_bound,
         generators=generators,
         views=parent.views,
     )
@@ -93,12 +112,33 @@ def declare_variant(
 def _check_redefinitions(kind: type[Instance], parent: Problem, has_own_objective: bool) -> None:
     """Refuse a class that changes more of its parent than a variant may."""
     forbidden = registry.redefined(kind, parent.kind) - _MAY_REDEFINE
+    if placeable.declares_placements(kind):  # it is declared again, as in a notebook
+        forbidden -= placeable.MEMBERS
     if has_own_objective:
         forbidden.discard("maximize")  # a new objective may have the other direction
     if forbidden:
         raise InputError(
             f"{kind.__name__} redefines {min(forbidden)}, so the models of {parent.kind.__name__} "
             "may not hold for it; define rules or objective, or declare it as a new problem"
+        )
+
+
+def _check_placements_apply(kind: type[Instance], parent: Problem, extends_model: bool) -> None:
+    """Refuse placements beside rules that the methods for placements would not know of."""
+    ancestor: Problem | None = parent
+    while ancestor is not None and ancestor.origin is not None:
+        if not placeable.declares_placements(ancestor.kind):
+            raise InputError(
+                f"{kind.__name__}: its parent {ancestor.name} has a checker or rules of its own, "
+                "so placements cannot describe it; declare the placements first, and the rules in "
+                "a subclass"
+            )
+        ancestor = ancestor.parent
+    has_rules = kind.rules is not Instance.rules or kind.objective is not Instance.objective
+    if has_rules or extends_model:
+        raise InputError(
+            f"{kind.__name__}: placements say all about a variant, so it can have no rules, "
+            "objective, cpsat or milp beside them; declare those in a subclass of it"
         )
 
 

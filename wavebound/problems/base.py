@@ -62,6 +62,7 @@ class _InstanceType(ABCMeta):
         else:
             instance = super().__call__(*args, **keywords)
         vars(instance)["_finished"] = True
+        instance._check_declaration()
         return instance
 
 
@@ -172,6 +173,9 @@ class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
             An integer of 0 or more, or None to keep the objective of the parent problem.
         """
         return None
+
+    def _check_declaration(self) -> None:
+        """Refuse a finished instance whose variant's placements do not fit it."""
 
     def _confine(self, solution: S) -> None:
         """Refuse a variant's solution if the parent's models cannot express it.

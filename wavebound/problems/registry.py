@@ -14,6 +14,7 @@ from wavebound.problems.base import Instance, require_instance
 from wavebound.problems.coloring import PathColoring
 from wavebound.problems.errors import InputError
 from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
+from wavebound.problems.max_throughput import MaxThroughput
 from wavebound.problems.pls import PLS
 from wavebound.problems.rsa import RSA
 from wavebound.problems.rwa import RWA, Rounds
@@ -34,6 +35,7 @@ BUILT_IN: tuple[type[Instance], ...] = (
     RWA,
     Rounds,
     RSA,
+    MaxThroughput,
 )
 # What a subclass may define anew and still be the same problem: no checker, model or bound of its
 # parent depends on these.

@@ -1,46 +1,25 @@
-"""Routing and spectrum assignment (RSA): each request holds a block of adjacent slots.
+"""Routing and spectrum assignment (RSA): serve every request in as few slots as possible."""
 
-A request may have a choice of modulation formats, each with a number of slots and a *reach*, which
-is the longest route that the format can serve. Lengths and reaches are compared as integers on a
-common scale, so that no rounding decides whether a route is within reach.
-"""
-
-import logging
-import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from wavebound.problems import fields, limits, rsa_modulation
-from wavebound.problems.base import Solution
+from wavebound.problems import rsa_base
 from wavebound.problems.coloring import default_palette, labels
 from wavebound.problems.errors import InputError, InvalidSolution
-from wavebound.problems.fields import JsonObject, Node, show
-from wavebound.problems.networked import Lit, unconverted
+from wavebound.problems.fields import show
+from wavebound.problems.placements.packing import UNLIMITED, Goal
 from wavebound.problems.readonly import derived
+from wavebound.problems.rsa_base import (
+    Choices,
+    ProtectedSpectrum,
+    Spectrum,
+    SpectrumProblem,
+    useful_choices,
+)
 from wavebound.problems.rwa import RoutingProblem, require_simple, routes_of
-
-# An entry of ``widths``: a number of slots, or the (slots, reach in km) of each format.
-Width = int | tuple[tuple[int, float], ...]
-# The (slots, reach) of each useful format, with the reach on the integer scale. Both rise.
-Choices = tuple[tuple[int, int], ...]
-
-
-@dataclass(frozen=True)
-class Spectrum(Solution):
-    """A solution of ``RSA``. Its lists follow the order of the requests.
-
-    Attributes:
-        paths: The nodes that each request passes, from its source to its target.
-        first_slots: The lowest slot of each request's block, counted from 0.
-    """
-
-    paths: list[list[Node]]
-    first_slots: list[int]
 
 
 class _Block(NamedTuple):
@@ -52,7 +31,7 @@ class _Block(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RSA(RoutingProblem[Spectrum]):
+class RSA(SpectrumProblem, RoutingProblem[Spectrum]):
     """Route every request and give it a block of slots, so that the highest slot is lowest.
 
     A request holds the same adjacent slots on its whole route, and no two overlap on an arc. A
@@ -68,6 +47,12 @@ class RSA(RoutingProblem[Spectrum]):
         directed: Whether each link is two opposite arcs that do not interfere.
         lengths: The length of each link in km. By default they are taken from the graph or the
             data frame, and are otherwise 1.
+        routes: For each request, None or a list of the only paths that it may take.
+        occupied: Entries ``[u, v, slot]`` for slots that are already lit, from u to v if the
+            network is directed. They do not count in the objective.
+        protected: For each request, whether it also needs a backup: a second allowed route that
+            shares no link with the first, and has its own block. The solution then also has
+            ``backup_paths`` and ``backup_first_slots``, with None where there is no backup.
 
     Raises:
         InputError: A field is invalid, or a request has no route within reach. Or a width has a
@@ -82,46 +67,21 @@ class RSA(RoutingProblem[Spectrum]):
 
     problem = "rsa"
     unit = "slots"
-    solution_type = Spectrum
-    unhashed = ("name", "positions")
+    _goal = Goal.SPAN
 
     widths: Any
-    directed: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.normalize(widths=_read_widths(self.widths, self.size))
-        if not all(isinstance(width, int) for width in self.widths):
-            self._require_lengths()
-        self.normalize(lengths=self.lengths or (1,) * len(self.links))
         _require_routes_within_reach(self)
 
-    def _require_lengths(self) -> None:
-        """Refuse doubtful lengths, and warn of missing ones, since a reach is held to them."""
-        if self._doubt_about_lengths:
-            raise InputError(
-                f"widths have a reach, but {self._doubt_about_lengths}; "
-                "give each link's km as lengths=[...]"
-            )
-        if self.lengths is None:
-            logging.getLogger("wavebound").warning(
-                "the links have no lengths, so each reach counts links; lengths=[...] gives km"
-            )
+    def _spectrum(self) -> range:
+        return range(UNLIMITED)
 
-    @classmethod
-    def from_demands(cls, demands: Sequence[Mapping[str, float]], **options: Any) -> JsonObject:
-        """Derive ``widths`` from the slots, reaches or bit rates that a file gives."""
-        return {"widths": rsa_modulation.widths(demands, **options)}
-
-    @derived
-    def _scale(self) -> int:
-        """The least factor that makes every length an integer."""
-        return math.lcm(*(rsa_modulation.exact(km).denominator for km in self.lengths))
-
-    @derived
-    def units(self) -> list[int]:
-        """The length of each arc as an integer, on the scale of the reaches in ``choices``."""
-        return self.network.by_arc(_scaled(km, self._scale) for km in self.lengths)
+    @property
+    def always_solvable(self) -> bool:
+        """True, unless ``routes`` or ``protected`` may leave a request without a way."""
+        return not rsa_base.planning(self).keys() & {"routes", "protected"}
 
     @derived
     def nearest(self) -> list[list[int]]:
@@ -135,9 +95,7 @@ class RSA(RoutingProblem[Spectrum]):
         A reach is an integer on the scale of ``units``, and at most the length of all arcs.
         """
         all_arcs = sum(self.units)
-        useful = {
-            width: _useful_choices(width, self._scale, all_arcs) for width in set(self.widths)
-        }
+        useful = {width: useful_choices(width, self._scale, all_arcs) for width in set(self.widths)}
         choices = []
         for width, walk in zip(self.widths, self.nearest):
             distance = _length(self, self.network.arcs_of(walk))
@@ -162,6 +120,8 @@ class RSA(RoutingProblem[Spectrum]):
 
     def score(self, solution: Spectrum) -> int:
         """Check the routes and that no blocks overlap; count the slots up to the highest used."""
+        if rsa_base.planning(self) or isinstance(solution, ProtectedSpectrum):
+            return rsa_base.score(self, solution)
         first_slots = labels(solution.first_slots, "first_slots", self.size)
         blocks_on: dict[int, list[_Block]] = defaultdict(list)
         slots_used = 0
@@ -184,69 +144,23 @@ class RSA(RoutingProblem[Spectrum]):
 
     @property
     def palette(self) -> int:
-        """The number of slots that a variant may use: 2 * the sum of the largest widths + 8."""
+        """The number of slots that a variant may use: 2 * the sum of the largest widths + 8.
+
+        Backups count in that sum, and so do all slots up to the highest that is occupied.
+        """
+        if rsa_base.planning(self):
+            return default_palette(rsa_base.own_packing(self).sufficient)
         return default_palette(sum(choices[-1][0] for choices in self.choices))
 
     def _confine(self, solution: Spectrum) -> None:
         if self.score(solution) > self.palette:
             raise InvalidSolution(f"it uses slots beyond the palette of {self.palette}")
         require_simple(solution.paths)
-
-    def lit(self, solution: Spectrum) -> list[Lit]:
-        """List each route with its first slot and its width, for pictures."""
-        lightpaths = []
-        for request, (path, first_slot) in enumerate(zip(solution.paths, solution.first_slots)):
-            walk = self.network.walk(path, "path")
-            slots = self.width(request, self.network.arcs_of(walk)) or 1
-            lightpaths.append(unconverted(walk, first_slot, slots))
-        return lightpaths
-
-
-def _read_widths(widths: object, request_count: int) -> tuple[Width, ...]:
-    if isinstance(widths, int | np.integer):
-        widths = [widths] * request_count
-    listed = fields.items(widths, "widths", request_count)
-    return tuple(_read_width(width, f"widths[{i}]") for i, width in enumerate(listed))
-
-
-def _read_width(value: object, place: str) -> Width:
-    if not isinstance(value, list | tuple | np.ndarray):
-        return fields.integer(value, place, 1, limits.CAPACITY)
-    formats = []
-    for choice in fields.items(value, place):
-        slots, reach = fields.items(choice, f"{place}: a choice of [slots, reach]", 2)
-        slots = fields.integer(slots, place, 1, limits.CAPACITY)
-        formats.append((slots, fields.length(reach, f"{place}: reach")))
-    if not formats:
-        raise InputError(f"{place}: expected at least one choice of [slots, reach]")
-    return tuple(formats)
-
-
-def _scaled(km: float, scale: int) -> int:
-    """Put a length or a reach on the integer scale. Only a reach is ever rounded, and down."""
-    return int(rsa_modulation.exact(km) * scale)
+        require_simple([path or () for path in getattr(solution, "backup_paths", ())])
 
 
 def _length(instance: RSA, arcs: Sequence[int]) -> int:
     return sum(instance.units[arc] for arc in arcs)
-
-
-def _useful_choices(width: Width, scale: int, all_arcs: int) -> Choices:
-    """Scale the formats of a width, and keep those that reach farther than every narrower one.
-
-    No route takes an arc twice, so the length of all arcs serves as an unlimited reach.
-    """
-    if isinstance(width, int):
-        return ((width, all_arcs),)
-    scaled = [(slots, min(all_arcs, _scaled(reach, scale))) for slots, reach in width]
-    scaled.sort(key=lambda choice: (choice[0], -choice[1]))  # narrowest first, then farthest
-    useful = []
-    farthest = -1
-    for slots, reach in scaled:
-        if reach > farthest:
-            useful.append((slots, reach))
-            farthest = reach
-    return tuple(useful)
 
 
 def _require_routes_within_reach(instance: RSA) -> None:

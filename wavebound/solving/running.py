@@ -10,6 +10,7 @@ from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution, copy_of, is_variant
 from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, InvalidSolution, SoundnessError
+from wavebound.problems.placeable import has_palette
 from wavebound.problems.user_fields import is_ours
 from wavebound.runtime import clock, interrupts
 from wavebound.runtime.run import MAX_SEED, Progress, Run, Standing, Stop, cores
@@ -126,7 +127,7 @@ def _details(instance: Instance, solution: Solution | None) -> dict[str, object]
         if not is_ours(type(instance)):
             solution = copy_of(solution)  # a user's code may change what it is given
         details = instance.details(solution)
-    if is_variant(type(instance)) and hasattr(instance, "palette"):
+    if is_variant(type(instance)) and has_palette(type(instance)):
         # A variant's verdict holds within its palette: the wavelengths that it may use.
-        details = details | {"palette": instance.palette}
+        details = details | {"palette": getattr(instance, "palette", None)}
     return details

@@ -62,8 +62,8 @@ def add(kind: type[Instance], checks: Checks) -> None:
 def of_class(kind: type[Instance]) -> Checks:
     """Return the checks of all the kinds of proof that a declared class accepts, by name."""
     if encodings.of_class(kind) is None:
-        return _by_class[kind]
-    return {**_OF_ENCODINGS, **_by_class[kind]}
+        return _by_class.get(kind, {})
+    return {**_OF_ENCODINGS, **_by_class.get(kind, {})}
 
 
 def of(instance: Instance) -> Checks:

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from wavebound.heuristics.coloring.first_fit import lowest_free
+from wavebound.heuristics.placements import first_fit as by_placements
 from wavebound.heuristics.rsa.routes import By, Route, shortest_routes, within_reach
 from wavebound.problems.rsa import RSA, Spectrum
+from wavebound.problems.rsa_base import planning
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
 
@@ -22,6 +24,9 @@ def ksp_first_fit(
     A simulator has a fixed spectrum. Without one the shortest route always has room, so each size
     of the spectrum is tried, from the lower bound upward, until no request is blocked.
     """
+    if planning(instance):
+        by_placements.ksp_first_fit(instance, run, k=k, by=by, order=order)
+        return
     candidates = shortest_routes(instance, k, by, run)
     requests = _ordered_requests(candidates, order, run)
     size = run.bound or 0
@@ -40,10 +45,13 @@ def ksp_first_fit(
 
 def first_fit_ksp(
     instance: RSA, run: Run, *, k: Positive = 5, by: By = "km", order: Order = "given"
-) -> Spectrum:
+) -> None:
     """Give each request that of its k shortest routes whose first free block starts lowest."""
+    if planning(instance):
+        by_placements.first_fit_ksp(instance, run, k=k, by=by, order=order)
+        return
     candidates = shortest_routes(instance, k, by, run)
-    return _lowest_blocks(instance, candidates, _ordered_requests(candidates, order, run))
+    run.offer(_lowest_blocks(instance, candidates, _ordered_requests(candidates, order, run)))
 
 
 def on_nearest(instance: RSA) -> Spectrum:

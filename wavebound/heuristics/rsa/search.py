@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics.placements import search as by_placements
 from wavebound.heuristics.rsa import moves
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.heuristics.rsa.routes import Route, arc_lengths, within_reach
 from wavebound.heuristics.rwa.k_shortest import k_shortest_walks
 from wavebound.problems import limits
 from wavebound.problems.rsa import RSA, Spectrum
+from wavebound.problems.rsa_base import planning
 from wavebound.runtime.jit import Array, packed, random_state
 from wavebound.runtime.options import Count
 from wavebound.runtime.run import Run, luby
@@ -55,6 +57,9 @@ _ENTRIES_PER_CELL = 8
 
 def local_search(instance: RSA, run: Run, *, steps: Count | None = None) -> None:
     """Drop the top slot, then move blocks and routes under weights that grow at overlaps."""
+    if planning(instance):
+        by_placements.local_search(instance, run, steps=steps)
+        return
     run.offer(on_nearest(instance))
     run.checkpoint()
     if steps is None:

@@ -1,0 +1,1 @@
+"""Bounds on problems that are declared by their placements."""

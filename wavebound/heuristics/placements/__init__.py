@@ -1,0 +1,1 @@
+"""Heuristics for problems that are declared by their placements."""

@@ -1,0 +1,1 @@
+"""``auto`` for every problem that is declared by its placements."""
