@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from wavebound.bounds.rsa import kinds
 from wavebound.heuristics.rsa.first_fit import on_nearest
+from wavebound.models.cpsat import placements
 from wavebound.models.cpsat.common import (
     Choice,
     Expression,
@@ -30,6 +31,7 @@ from wavebound.models.cpsat.flows import Flow, Step, family_of_flows
 from wavebound.models.formulation import Formulation, Value
 from wavebound.problems import limits
 from wavebound.problems.rsa import RSA, Spectrum
+from wavebound.problems.rsa_base import planning
 from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
@@ -58,6 +60,8 @@ def build(
     spare: Positive | None = None,
 ) -> Formulation:
     """Use an optional interval for each request, format and link, over all routes within reach."""
+    if planning(instance):
+        return placements.build(instance, run, symmetry, palette, spare=spare)
     enough = palette or run.objective or instance.check(on_nearest(instance))
     format_count = sum(map(len, instance.choices))
     limits.model_fits(_VARIABLES_PER_STEP * format_count * len(instance.network.arc))

@@ -17,10 +17,12 @@ from itertools import combinations, permutations, product
 
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.models.formulation import Formulation, Value
+from wavebound.models.milp import placements
 from wavebound.models.milp.common import Builder, Expression, Family, total
 from wavebound.problems import limits
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.rsa import RSA, Spectrum
+from wavebound.problems.rsa_base import planning
 from wavebound.runtime.libraries import nx
 from wavebound.runtime.options import Positive
 from wavebound.runtime.run import Run
@@ -41,6 +43,8 @@ def build(
     spare: Positive | None = None,
 ) -> Formulation:
     """Use a flow for each request over all routes, and a big-M order for each two that meet."""
+    if planning(instance):
+        return placements.build(instance, run, symmetry, palette, spare=spare)
     slot_count = (palette or instance.check(on_nearest(instance))) + (spare or 0)
     if slot_count > _MOST_SLOTS:
         raise NotApplicable(
