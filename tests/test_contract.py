@@ -53,7 +53,7 @@ def test_heuristics_are_valid_repeatable_and_bounded(problem, method):
 @pytest.mark.parametrize(("problem", "method"), cases(None))
 def test_empty_instances(problem, method):
     data = tiny.instance(problem, 0)
-    emptied = {key: [] for key in ("grid", "paths", "requests", "widths") if key in data}
+    emptied = {key: [] for key in ("grid", "paths", "requests", "widths", "values") if key in data}
     without_links = {**emptied, "links": [], "lengths": []} if "links" in data else {"grid": [[1]]}
     for change in (emptied, without_links):
         try:

@@ -270,7 +270,27 @@ def rsa(data):
     return best
 
 
+def max_throughput(data):
+    """Each request in turn is rejected, or takes any route and block that is still free."""
+    km = {frozenset(link): Decimal(str(n)) for link, n in zip(data["links"], data["lengths"])}
+    most = {frozenset(): 0}  # by the cells that are taken
+    for (s, t), entry, value in zip(data["requests"], data["widths"], data["values"]):
+        blocks = []
+        for path in simple_paths(data["links"], [s], t):
+            length = sum(km[frozenset(step)] for step in pairwise(path))
+            listed = [[entry, length]] if isinstance(entry, int) else entry
+            if fitting := [slots for slots, reach in listed if Decimal(str(reach)) >= length]:
+                for first in range(data["capacity"] - min(fitting) + 1):
+                    block = range(first, first + min(fitting))
+                    blocks.append(frozenset(product(steps(path, data), block)))
+        for (taken, total), cells in product(list(most.items()), blocks):
+            if not taken & cells:
+                most[taken | cells] = max(most.get(taken | cells, 0), total + value)
+    return max(most.values())
+
+
 SOLVERS = {
+    "max-throughput": max_throughput,
     "rsa": rsa,
     "min-per-link": min_per_link,
     "fiber-conversion": fiber_conversion,

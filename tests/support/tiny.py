@@ -111,7 +111,14 @@ def spectrum(rng):
     return {**data, "lengths": [n / 10 for n in tenths], "widths": widths}
 
 
+def throughput(rng):
+    data = spectrum(rng)
+    values = rng.choices(rng.choice([[1], [2, 4], [0, 1, 2, 5]]), k=len(data["requests"]))
+    return {**data, "capacity": rng.randint(2, 4), "values": values}
+
+
 MAKERS = {
+    "max-throughput": throughput,
     "rsa": spectrum,
     "min-per-link": fibers,
     "fiber-conversion": priced,
