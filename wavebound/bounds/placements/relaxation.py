@@ -58,6 +58,7 @@ class Relaxation:
     Attributes:
         columns: For each kind of request, its columns with their values in the last LP.
         best: The prices that gave the best bound.
+        rival_bound: With rows by slot, which are slow, it gives up once it cannot beat this bound.
     """
 
     def __init__(self, known: Routes, by_slot: bool = False) -> None:
@@ -66,6 +67,7 @@ class Relaxation:
         self.by_slot = by_slot
         self.columns: list[dict[Column, float]] = [{} for _ in self.packing.kinds]
         self.best: Dual | None = None
+        self.rival_bound = math.inf
         self._solved = False
         self._efforts = list(EFFORTS)
         self._quotes_are_exact = True
@@ -126,6 +128,9 @@ class Relaxation:
                 size = min(slots, run.bound or 0)
             master = _Master(self, size)
             figure, prices = master.solve(run, slots)
+            if self.by_slot and master.allows(figure, self.rival_bound):
+                self._solved = True
+                return
             dual, new_columns = self._price(prices, run)
             prove(run, packing, bounds.bound(packing, prices, dual.least))
             reached = master.figure_of(dual)
@@ -220,6 +225,12 @@ class _Master:
         figure = float(ending.values @ program.cost)
         return figure, Prices(slots, by_slot, cells, stock, PRICE_SCALE)
 
+    def allows(self, figure: float, value: float) -> bool:
+        """Tell whether the known columns already reach this value, or fit into the slots."""
+        if self.packing.optional:
+            return -figure * self.top_value >= value - _CONVERGED
+        return figure <= _CONVERGED
+
     def figure_of(self, dual: Dual) -> float:
         """The least that the LP on all columns can be, by these prices."""
         packing = self.packing
@@ -258,8 +269,8 @@ class _Master:
 
     def _occupy(self, variable: int, leg: Leg, periods: range) -> None:
         option = leg.option
-        odd = (0, *(node for node in option.walk[1:-1] if node in self.odd_nodes), 0)
-        lanes = (*option.lanes, *transit_lanes(self.packing, periods, odd))
+        passed = self.odd_nodes.intersection(option.walk[1:-1])
+        lanes = (*option.lanes, *transit_lanes(self.packing, periods, passed))
         for group, cells in shares_of_block(leg):
             for lane in lanes:
                 terms = self.on_cells[group, lane]

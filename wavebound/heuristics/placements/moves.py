@@ -169,8 +169,6 @@ def _step(pool: Pool, cells: Cells, state: State, scratch: Scratch, tuning: Tuni
 
     if was_served and net >= net_before:
         _raise_weights(pool, cells, state, tuning, request)
-        if tuning.optional and net > 0 and below(state.random, 100) < tuning.drop_percent:
-            winner = NONE
     if was_served and winner != request:
         reject(state, request)
     if winner != NONE:

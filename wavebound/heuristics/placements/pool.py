@@ -101,7 +101,7 @@ class OptionPool:
         prices = []
         for kind, option in zip(options.kind.tolist(), options.listed):
             periods = packing.demands[packing.kinds[kind][0]].periods
-            lanes = (*option.lanes, *transit_lanes(packing, periods, option.walk))
+            lanes = (*option.lanes, *transit_lanes(packing, periods, option.walk[1:-1]))
             price = option.width * sum(cells[option.zone][lane] for lane in lanes)
             price += sum(amount * stock[number] for number, amount in option.uses)
             prices.append(price + option.cost * self.value_price)

@@ -27,15 +27,21 @@ _PATIENCE = 1000
 _IMPATIENCE_IN_STRIDES = 50
 # One stride drops at most this share of the slots between the solution and the bound.
 _STRIDE_SHARE = 6
-# Each attempt draws its tolls from these: for each cell, and for each unit of the LP's price.
+# Each attempt draws its tolls from these: for each cell, and for each unit of the LP's price. High
+# tolls keep the search to the LP's routes, which pays on large instances, but not on small ones.
 _TOLLS_PER_CELL = (0.15, 0.4)
-_TOLLS_PER_PRICE = (1.0, 3.0)
-_IDLE_PERCENT = 25
+_TOLLS_PER_PRICE = (3.0, 10.0, 30.0, 100.0)
+# The share of the steps that move a request which is in nobody's way. Such steps open gaps, and
+# repair nothing.
+_IDLE_PERCENT = 15
+# What a conflict adds to the weight of a cell. More leaves a dead end sooner, and is coarser.
 _RAISE_BY = UNIT // 4
-_DECAY_PER_CELL = 2
+# The weights decay each time that this many were raised for each cell. More remembers longer.
+_DECAY_PER_CELL = 10
+# The waiting requests that a step tries in place of its own. More make better and slower steps.
+_RIVALS = 6
+# The waiting requests that are looked at to find each of those. Most are not worth their tolls.
 _SAMPLED = 15
-_TRIED = 3
-_DROP_PERCENT = 2
 # A better value is checked and offered at most this often, in seconds. The last one always is.
 _OFFER_INTERVAL = 0.5
 _NO_LIMIT = 2**62
@@ -121,8 +127,7 @@ class Search:
             raise_by=_RAISE_BY,
             decay_period=int(_DECAY_PER_CELL * packing.lanes * slots),
             sampled=_SAMPLED,
-            rivals=_TRIED if packing.optional else 0,
-            drop_percent=_DROP_PERCENT,
+            rivals=_RIVALS if packing.optional else 0,
         )
         return Attempt(options, tolls, slots, start, run.rng), tuning
 

@@ -35,7 +35,6 @@ class Tuning(NamedTuple):
     decay_period: int  # the weights decay after this many were raised
     rivals: int  # the waiting requests that one step tries in place of its own
     sampled: int  # the waiting requests that are looked at to find each of those
-    drop_percent: int  # of the steps without gain, those that reject the request outright
 
 
 class Pool(NamedTuple):

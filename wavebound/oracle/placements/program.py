@@ -7,57 +7,70 @@ it often proves what the exact program cannot.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import islice
 
 from wavebound.bounds.placements.relaxation import Leg, shares_of_block
 from wavebound.bounds.placements.shortlist import Shortlist
+from wavebound.models.cpsat.common import Expression, Variable, total
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.placements.packing import Goal, Lightpath, Packing, Plan
+from wavebound.runtime.libraries import cp_model
 from wavebound.runtime.run import Run
-from wavebound.solvers.highs_job import Vector
-from wavebound.solvers.program import Program
+from wavebound.solvers.verdict import Value
 from wavebound.verifier.placements import bounds
 from wavebound.verifier.placements.pricing import transit_lanes
 
-Terms = dict[int, float]
-
 
 class PlacementProgram:
-    """The program, as a minimum. Its objective is the problem's, or minus the value in steps.
+    """The program as a CP-SAT model, which holds only the solutions that beat the cutoff.
 
     Attributes:
-        groups: The requests that share variables. A protected request has its own.
-        chosen: For each group, its legs with the variables that count them.
+        objective: The problem's objective. It is None where slots are minimized, since the
+            program then only asks whether its slots suffice.
     """
 
     def __init__(
         self, packing: Packing, listed: Shortlist, by_slot: bool, run: Run, most_variables: int
     ) -> None:
         self.packing, self.listed, self.by_slot = packing, listed, by_slot
-        self.program = Program()
-        self.step = bounds.value_step(packing) if packing.optional else 1
+        self.model = cp_model.CpModel()
         self._odd_nodes = bounds.odd_nodes(packing)
-        self.slots = self._slots_needed()
-        self.groups: list[list[int]] = []
-        self.chosen: list[list[tuple[Leg, int]]] = []
-        self._on_cells: dict[tuple[int, int], Terms] = defaultdict(lambda: defaultdict(float))
-        self._on_stock: dict[int, Terms] = defaultdict(lambda: defaultdict(float))
-        for kind, legs, served in zip(packing.kinds, listed.legs, listed.served):
+        self._slots = self._slots_needed()
+        # The requests that share variables, each group with its legs and their counts.
+        self._groups: list[tuple[list[int], list[tuple[Leg, Variable]]]] = []
+        self._on_cells: dict[tuple[int, int], list[Expression]] = defaultdict(list)
+        self._on_stock: dict[int, list[Expression]] = defaultdict(list)
+        self._worth: list[Expression] = []
+
+        groups = self._groups_of_requests(run, most_variables)
+        for requests, legs, must_serve in groups:
             run.checkpoint()
-            placed = []
-            for leg in self._in_slots(legs):
-                placed.append(leg)
-                if len(self.program.cost) + len(placed) > most_variables:
-                    raise NotApplicable("the integer program would be too large")
-            is_protected = packing.demands[kind[0]].legs > 1
-            for group in [[request] for request in kind] if is_protected else [kind]:
-                self._serve(group, placed, served)
+            self._serve(requests, legs, must_serve)
         for stock, terms in self._on_stock.items():
-            self.program.row(terms.items(), high=packing.supplies[stock])
+            self.model.add(total(terms) <= packing.supplies[stock])
+        self.objective: Expression | None = None
         if packing.adds_fibers:
-            self._count_fibers()
+            self._minimize_fibers()
         else:
             self._limit_cells(run)
-        self._beat_cutoff()
+        if packing.optional:
+            self._maximize_value()
+
+    def _groups_of_requests(
+        self, run: Run, most_variables: int
+    ) -> list[tuple[list[int], list[Leg], bool]]:
+        """Let equal requests share their variables, unless each needs a backup of its own."""
+        groups = []
+        for kind, legs, served in zip(self.packing.kinds, self.listed.legs, self.listed.served):
+            run.checkpoint()
+            placed = list(islice(self._in_slots(legs), most_variables + 1))
+            is_protected = self.packing.demands[kind[0]].legs > 1
+            for requests in [[request] for request in kind] if is_protected else [kind]:
+                groups.append((requests, placed, served))
+                most_variables -= len(placed)
+            if most_variables < 0:
+                raise NotApplicable("the integer program would be too large")
+        return groups
 
     def _slots_needed(self) -> int:
         """Where no solution is known yet, every listed block may have slots of its own."""
@@ -76,94 +89,83 @@ class PlacementProgram:
             return
         for leg in legs:
             if leg.first is None:
-                firsts = self.packing.first_slots(leg.option, self.slots)
+                firsts = self.packing.first_slots(leg.option, self._slots)
                 yield from (Leg(leg.option, first) for first in firsts)
             else:
                 yield leg
 
-    def _serve(self, group: list[int], legs: list[Leg], must_serve: bool) -> None:
-        """Each served request of the group takes one leg, or two that share no risk."""
-        packing, program = self.packing, self.program
-        demand, count = packing.demands[group[0]], len(group)
-        worth = demand.value // self.step if packing.optional else 0
-        served = program.column(-worth, count if must_serve else 0, count, integer=True)
-        chosen = [(leg, program.column(leg.option.cost, 0, count, integer=True)) for leg in legs]
-        program.row([(served, -demand.legs), *((variable, 1) for _, variable in chosen)], 0, 0)
+    def _serve(self, requests: list[int], legs: list[Leg], must_serve: bool) -> None:
+        """Each served request of a group takes one leg, or two that share no risk."""
+        model = self.model
+        demand, count = self.packing.demands[requests[0]], len(requests)
+        served = model.new_int_var(count if must_serve else 0, count, "")
+        chosen = [(leg, model.new_int_var(0, count, "")) for leg in legs]
+        model.add(total(taken for _, taken in chosen) == demand.legs * served)
+        self._worth.append(demand.value * served)
         on_risk = defaultdict(list)
-        for leg, variable in chosen:
-            self._occupy(leg, variable, demand.periods)
-            risks = leg.option.risks
-            while risks:
-                on_risk[risks.bit_length()].append((variable, 1))
-                risks ^= 1 << (risks.bit_length() - 1)
+        for leg, taken in chosen:
+            self._occupy(leg, taken, demand.periods)
+            if leg.option.cost:
+                self._worth.append(-leg.option.cost * taken)
+            for risk in range(leg.option.risks.bit_length()):
+                if leg.option.risks >> risk & 1:
+                    on_risk[risk].append(taken)
         for terms in on_risk.values():
-            program.row([(served, -1), *terms], high=0)
-        self.groups.append(group)
-        self.chosen.append(chosen)
+            model.add(total(terms) <= served)
+        self._groups.append((requests, chosen))
 
-    def _occupy(self, leg: Leg, variable: int, periods: range) -> None:
+    def _occupy(self, leg: Leg, taken: Variable, periods: range) -> None:
         lanes = leg.option.lanes
         if not self.packing.adds_fibers:
-            lanes += tuple(transit_lanes(self.packing, periods, self._odd_part(leg.option.walk)))
+            passed = self._odd_nodes.intersection(leg.option.walk[1:-1])
+            lanes += tuple(transit_lanes(self.packing, periods, passed))
         for group, cells in shares_of_block(leg):
+            term = taken if cells == 1 else cells * taken
             for lane in lanes:
-                self._on_cells[group, lane][variable] += cells
+                self._on_cells[group, lane].append(term)
         for stock, amount in leg.option.uses:
-            self._on_stock[stock][variable] += amount
-
-    def _odd_part(self, walk: tuple[int, ...]) -> tuple[int, ...]:
-        return (walk[0], *(node for node in walk[1:-1] if node in self._odd_nodes), walk[-1])
+            self._on_stock[stock].append(amount * taken)
 
     def _limit_cells(self, run: Run) -> None:
-        packing, program = self.packing, self.program
-        groups = bounds.price_groups(packing, self.slots, self.by_slot)
-        capacities = [bounds.capacities(packing, bands, self.slots) for bands in groups]
+        groups = bounds.price_groups(self.packing, self._slots, self.by_slot)
+        capacities = [bounds.capacities(self.packing, bands, self._slots) for bands in groups]
         for (group, lane), terms in self._on_cells.items():
             run.checkpoint()
-            program.row(terms.items(), high=capacities[group][lane])
+            self.model.add(total(terms) <= capacities[group][lane])
 
-    def _count_fibers(self) -> None:
-        packing, program = self.packing, self.program
+    def _minimize_fibers(self) -> None:
+        packing, model = self.packing, self.model
         most = len(packing.demands)
         if packing.goal is Goal.PEAK:
-            fibers = [program.column(1, 0, most, integer=True)] * packing.resources
+            self.objective = model.new_int_var(0, most, "")
+            fibers = [self.objective] * packing.resources
         else:
-            fibers = [program.column(price, 0, most, True) for price in packing.fiber_prices]
+            fibers = [model.new_int_var(0, most, "") for _ in packing.fiber_prices]
+            self.objective = total(price * n for price, n in zip(packing.fiber_prices, fibers))
         for (_, lane), terms in self._on_cells.items():
-            program.row([*terms.items(), (fibers[lane % packing.resources], -1)], high=0)
+            model.add(total(terms) <= fibers[lane % packing.resources])
+        model.minimize(self.objective)
+        if self.listed.cutoff is not None:
+            model.add(self.objective < self.listed.cutoff)
 
-    @property
-    def has_objective(self) -> bool:
-        """Where slots are minimized, the program only asks whether its slots suffice."""
-        return self.packing.optional or self.packing.adds_fibers
+    def _maximize_value(self) -> None:
+        self.objective = total(self._worth)
+        self.model.maximize(self.objective)
+        if self.listed.cutoff is not None:
+            self.model.add(self.objective > self.listed.cutoff)
 
-    def objective_of(self, figure: int) -> int:
-        """Turn a value of the program's objective into one of the problem's."""
-        return -figure * self.step if self.packing.optional else figure
-
-    def _beat_cutoff(self) -> None:
-        cutoff = self.listed.cutoff
-        if cutoff is None or not self.has_objective:
-            return
-        most = -(cutoff // self.step + 1) if self.packing.optional else cutoff - 1
-        terms = [(column, cost) for column, cost in enumerate(self.program.cost) if cost]
-        self.program.row(terms, high=most)
-
-    def legs_of(self, values: Vector) -> list[tuple[Leg, ...]]:
-        """Read the legs of each request from a solution of the program."""
-        found: list[tuple[Leg, ...]] = [() for _ in self.packing.demands]
-        for group, chosen in zip(self.groups, self.chosen):
-            taken = [leg for leg, variable in chosen for _ in range(round(values[variable]))]
-            if self.packing.demands[group[0]].legs > 1:
-                found[group[0]] = tuple(taken)
-            else:
-                for request, leg in zip(group, taken):
-                    found[request] = (leg,)
-        return found
-
-    def plan_of(self, values: Vector) -> Plan:
+    def plan_of(self, value: Value) -> Plan:
         """Read a plan from a solution of the program. By zone, all its first slots are 0."""
-        return [
-            tuple(Lightpath(leg.option, leg.first or 0) for leg in legs)
-            for legs in self.legs_of(values)
-        ]
+        plan: Plan = [() for _ in self.packing.demands]
+        for requests, chosen in self._groups:
+            lightpaths = [
+                Lightpath(leg.option, leg.first or 0)
+                for leg, taken in chosen
+                for _ in range(value(taken))
+            ]
+            if self.packing.demands[requests[0]].legs > 1:
+                plan[requests[0]] = tuple(lightpaths)
+            else:
+                for request, lightpath in zip(requests, lightpaths):
+                    plan[request] = (lightpath,)
+        return plan

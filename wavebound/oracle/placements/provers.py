@@ -1,30 +1,32 @@
 """The stages of ``auto`` that raise the bound, from the cheapest to the complete one."""
 
-import math
+import dataclasses
 
 from wavebound.bounds.placements import fibers as fiber_bound
-from wavebound.bounds.placements.relaxation import Dual, Leg, Relaxation, slots_to_beat
-from wavebound.bounds.placements.shortlist import shortlist
+from wavebound.bounds.placements.relaxation import Leg, Relaxation, slots_to_beat
+from wavebound.bounds.placements.shortlist import Shortlist, shortlist
 from wavebound.heuristics.placements.search import Search
+from wavebound.models.formulation import Proofs
 from wavebound.oracle.placements.program import PlacementProgram
 from wavebound.oracle.stages import attempt
 from wavebound.problems import placeable
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
-from wavebound.runtime.run import Basis, Run, ceiling
-from wavebound.solvers import mip
-from wavebound.solvers.highs_job import Vector
-from wavebound.solvers.verdict import Figure
+from wavebound.runtime.run import Run
+from wavebound.solvers import cpsat
+from wavebound.solvers.verdict import Figure, Value
 from wavebound.verifier.placements import fibers
 
 # The LP by slot is solved only up to this many cells. Beyond that, it would not end in time.
 MOST_PRICED_CELLS = 30_000
 # The limits on the shortlist and on its program. A larger program is seldom solved, and takes
 # hundreds of megabytes. Both grow with each round, so that a long run can still settle an instance.
-LISTED_PER_SECOND = 3000
+LISTED_PER_SECOND = 1000
 LEAST_LISTED = 10_000
 VARIABLES_PER_LISTED = 2
 MOST_LISTED = 200_000
+# A shortlist that was too long is tried again once it may be this many times as long.
+RETRY_GROWTH = 4
 # The program by loads gets at most this share of a turn, so that the exact one has its turn too.
 LOADS_SHARE = 0.5
 
@@ -42,6 +44,9 @@ class Provers:
         self.by_slot = Relaxation(self.known, by_slot=True)
         # The objectives that the loads alone are known not to refute.
         self._loads_allow_beating: set[int | None] = set()
+        self._listed: Shortlist | None = None
+        # By the objective to beat, the length that its shortlist is known to exceed.
+        self._failed_to_list: dict[int | None, int] = {}
 
     def first_bound(self, run: Run) -> None:
         """Bound the fibers of each arc by itself, or solve the LP by zone."""
@@ -92,7 +97,8 @@ class Provers:
         slots = slots_to_beat(packing, run)
         if not packing.blocked or packing.lanes * slots > MOST_PRICED_CELLS:
             raise NotApplicable("prices by slot would gain little, or take too long")
-        if relaxation.best is None:
+        if not any(relaxation.columns):
+            relaxation.rival_bound = run.bound
             for kind, column in self.by_zone.support():
                 if len(column) == 1:
                     for first in packing.first_slots(column[0].option, slots):
@@ -110,42 +116,52 @@ class Provers:
         while not run.over:
             self._solve_shortlist(run, by_slot=True)
 
-    def _best_dual(self, run: Run) -> Dual | None:
-        if self.by_slot.is_solved(run):
-            return self.by_slot.best
-        return self.by_zone.best
+    def _shortlist(self, run: Run) -> Shortlist:
+        """List the placements that a better solution can take, unless that has just failed."""
+        if self._listed is not None and self._listed.cutoff == run.objective:
+            return self._listed
+        dual = self.by_zone.best
+        if self.by_slot.is_solved(run) and self.by_slot.best is not None:
+            dual = self.by_slot.best
+        most = _most_listed(run)
+        if most < RETRY_GROWTH * self._failed_to_list.get(run.objective, 0):
+            raise NotApplicable("the shortlist is known to be too long")
+        cutoff = run.objective
+        try:
+            self._listed = shortlist(self.known, dual, run, most)
+        except NotApplicable:
+            self._failed_to_list[cutoff] = most
+            raise
+        return self._listed
 
     def _solve_shortlist(self, run: Run, by_slot: bool) -> None:
         """Look for a solution that beats the run's best, among the few placements that can."""
-        most = int(min(MOST_LISTED, max(LEAST_LISTED, LISTED_PER_SECOND * run.remaining)))
-        listed = shortlist(self.known, self._best_dual(run), run, most)
-        built = PlacementProgram(self.packing, listed, by_slot, run, VARIABLES_PER_LISTED * most)
-        cutoff = listed.cutoff
+        listed = self._shortlist(run)
+        most_variables = VARIABLES_PER_LISTED * _most_listed(run)
+        built = PlacementProgram(self.packing, listed, by_slot, run, most_variables)
+        proofs = Proofs(run, listed.cutoff)
 
-        def on_solution(values: Vector) -> None:
-            plan = built.plan_of(values)
+        def on_solution(value: Value) -> None:
+            plan = built.plan_of(value)
             self.pool.add_plan(plan)
             if by_slot:
                 run.offer(placeable.solution_of(self.instance, plan))
 
-        def on_bound(bound: Figure | None, basis: Basis) -> None:
-            # The program holds only the solutions that beat the cutoff, which so caps its bound.
-            if bound is None or not built.has_objective or not math.isfinite(bound):
-                return
-            proved = built.objective_of(ceiling(bound))
-            if cutoff is not None and self.instance.better(cutoff, proved):
-                proved = cutoff
-            run.prove(proved, basis)
+        def on_bound(bound: Figure) -> None:
+            proofs.prove(bound, cpsat.BASIS)
 
-        outcome = mip.minimize(built.program, run, "the shortlist", on_solution, on_bound)
-        if outcome.status != "infeasible":
-            on_bound(outcome.bound, outcome.basis)
-        elif cutoff is None:
-            run.refute(outcome.basis)
+        if built.objective is None:
+            verdict = cpsat.search(built.model, run, {}, on_solution)
+            verdict = dataclasses.replace(verdict, bound=None)
         else:
-            run.prove(cutoff, outcome.basis)
-        if outcome.status == "optimal" and not by_slot:
-            self._loads_allow_beating.add(cutoff)
-        if outcome.status == "stopped":
+            verdict = cpsat.search(built.model, run, {}, on_solution, on_bound, proofs.closes)
+        proofs.conclude(verdict)
+        if verdict.status == "optimal" and not by_slot:
+            self._loads_allow_beating.add(listed.cutoff)
+        if verdict.status == "stopped":
             run.checkpoint()
             raise NotApplicable("the program was not solved")
+
+
+def _most_listed(run: Run) -> int:
+    return int(min(MOST_LISTED, max(LEAST_LISTED, LISTED_PER_SECOND * run.remaining)))

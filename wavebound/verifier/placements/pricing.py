@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -54,10 +54,10 @@ class _Window(NamedTuple):
     reach: int
 
 
-def transit_lanes(packing: Packing, periods: range, walk: Walk) -> list[int]:
-    """Number the passages of a route through its inner nodes, as ``Prices.cells`` does."""
-    nodes = len(packing.network.nodes)
-    return [packing.lanes + period * nodes + node for period in periods for node in walk[1:-1]]
+def transit_lanes(packing: Packing, periods: range, passed: Collection[int]) -> list[int]:
+    """Number the passages through these nodes in these periods, as ``Prices.cells`` does."""
+    first, nodes = packing.lanes, len(packing.network.nodes)
+    return [first + period * nodes + node for period in periods for node in passed]
 
 
 class Routes:
@@ -283,7 +283,7 @@ class Pricing:
     def price_of(self, request: int, option: Option, first: int | None) -> Price:
         """Price one lightpath exactly: its cells, its passages, its stock and its cost."""
         periods = self.packing.demands[request].periods
-        lanes = (*option.lanes, *transit_lanes(self.packing, periods, option.walk))
+        lanes = (*option.lanes, *transit_lanes(self.packing, periods, option.walk[1:-1]))
         cells = sum(self._block_price(lane, option.zone, first, option.width) for lane in lanes)
         stock = sum(amount * self.prices.stock[stock] for stock, amount in option.uses)
         return cells + stock + option.cost * self.prices.value
