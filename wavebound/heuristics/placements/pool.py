@@ -18,16 +18,21 @@ from wavebound.verifier.placements.pricing import Prices, Pricing, Routes, trans
 OPTIONS_PER_LEG = 10
 # The partial routes that the listing may take up for each option that is wanted.
 _EFFORT_PER_OPTION = 40
-# In the listing, the highest price of a cell counts as much as this many hops.
+# In the listing, a high price of a cell counts as much as this many hops.
 _HOPS_PER_TOP_PRICE = 8
 _HOP = 1000
+# A price counts as high at this quantile of those that are more than noise beside the highest. The
+# highest itself may be that of a single bottleneck, and would flatten all others.
+_HIGH_QUANTILE = 0.9
+_NOISE_SHARE = 0.01
+_LEAST_HIGH_PRICE = 1e-5  # in units of value, or of slots
 
 
 class OptionPool:
     """Each kind's known options. Several threads may use it, and add to it.
 
     Attributes:
-        prices: For each zone, the price of a cell of each lane and passage, from 0 to 1.
+        prices: For each zone, the price of a cell of each lane and passage. A high one is 1.
         value_price: The price of one unit of value, on the same scale.
     """
 
@@ -40,6 +45,7 @@ class OptionPool:
         self.prices = np.zeros((len(packing.zones), packing.lanes + passages))
         self.stock_prices = np.zeros(len(packing.supplies))
         self.value_price = 0.0
+        self._kinds_listed = 0
         self._lock = threading.Lock()
         self._packed: tuple[Options, Array] | None = None
 
@@ -55,13 +61,12 @@ class OptionPool:
             self.add(kind, (leg.option for request in requests for leg in plan[request]))
 
     def steer(self, prices: Prices) -> None:
-        """Take the LP's prices by zone, scaled so that the highest price of a cell is 1."""
+        """Take the LP's prices by zone, scaled so that a high price of a cell is about 1."""
         cells = np.array(prices.cells, dtype=float)
-        priced = cells[cells > cells.max(initial=0) / 100]
-        top = max(1.0, float(np.quantile(priced, 0.9))) if priced.size else 1.0
-        # Where no cell is scarce, its price is noise, and the lowest value sets the scale instead.
-        if self.packing.optional:
-            top = max(top, prices.value / 1000)
+        priced = cells[cells > _NOISE_SHARE * cells.max(initial=0)]
+        top = float(np.quantile(priced, _HIGH_QUANTILE)) if priced.size else 1.0
+        # Where no cell is scarce, all prices are noise, and must not be magnified.
+        top = max(top, _LEAST_HIGH_PRICE * prices.value)
         with self._lock:
             self.prices = cells / top
             self.stock_prices = np.array(prices.stock, dtype=float) / top
@@ -69,7 +74,10 @@ class OptionPool:
             self._packed = None
 
     def list_cheapest(self, run: Run) -> None:
-        """Add each kind's cheapest options, by hops and by the prices so far."""
+        """Add each kind's cheapest options, by hops and by the prices so far.
+
+        A listing that the clock has cut short goes on where it stopped.
+        """
         packing = self.packing
         slots = packing.end if packing.adds_fibers else slots_to_beat(packing, run)
         scale = _HOP * _HOPS_PER_TOP_PRICE
@@ -78,13 +86,15 @@ class OptionPool:
         stock = np.rint(scale * self.stock_prices).astype(np.int64)
         prices = Prices(slots, False, cells.tolist(), stock.tolist(), int(scale * self.value_price))
         pricing = Pricing(self.known, prices, run.checkpoint)
-        for kind, (request, *_) in enumerate(packing.kinds):
+        for kind in range(self._kinds_listed, len(packing.kinds)):
+            request = packing.kinds[kind][0]
             legs = packing.demands[request].legs
             wanted = OPTIONS_PER_LEG * legs + len(packing.zones) - 1
             offers = islice(pricing.offers(request, False), wanted * _EFFORT_PER_OPTION)
             self.add(kind, list(islice((offer.option for _, offer in offers if offer), wanted)))
             if legs == 2:
                 self.add(kind, (leg.option for leg in pricing.quote(request, 0).legs))
+            self._kinds_listed = kind + 1
 
     def packed(self, start: Plan) -> tuple[Options, Array]:
         """Return the options, with those of this plan among them, and the price of each."""

@@ -61,6 +61,8 @@ class Provers:
         """Try each stage that may still gain, and leave the rest of the turn to the search."""
         if not self.packing.adds_fibers:
             attempt(self._by_zones, run)
+        attempt(self.pool.list_cheapest, run)
+        if not self.packing.adds_fibers:
             attempt(self._by_slots, run)
             attempt(self._by_loads, run.phase(LOADS_SHARE * run.remaining))
         exact_applies = attempt(self._exactly, run)

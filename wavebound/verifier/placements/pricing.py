@@ -284,6 +284,10 @@ class Pricing:
         """Price one lightpath exactly: its cells, its passages, its stock and its cost."""
         periods = self.packing.demands[request].periods
         lanes = (*option.lanes, *transit_lanes(self.packing, periods, option.walk[1:-1]))
-        cells = sum(self._block_price(lane, option.zone, first, option.width) for lane in lanes)
+        cells: Price
+        if first is None:
+            cells = option.width * sum(map(self.prices.cells[option.zone].__getitem__, lanes))
+        else:
+            cells = sum(self._block_price(lane, option.zone, first, option.width) for lane in lanes)
         stock = sum(amount * self.prices.stock[stock] for stock, amount in option.uses)
         return cells + stock + option.cost * self.prices.value
