@@ -1,0 +1,157 @@
+"""Bad fields, and bad answers of a declaration's functions, get an error that names them."""
+
+import math
+
+import pytest
+
+import wavebound as wb
+
+pytestmark = pytest.mark.usefixtures("own_problems")
+
+NETWORK = {"links": [(0, 1), (1, 2), (0, 2), (2, 3)], "requests": [(0, 2), (1, 3)]}
+PATHS = {"links": NETWORK["links"], "paths": [[0, 1, 2], [1, 2, 3]]}
+PARENTS = {
+    wb.PLS: {"grid": [[1, 0], [0, 0]]},
+    wb.PathColoring: PATHS,
+    wb.MinFiber: {**PATHS, "capacity": 2},
+    wb.MinPerLink: {**PATHS, "capacity": 2},
+    wb.RWA: NETWORK,
+    wb.RSA: {**NETWORK, "widths": 2},
+    wb.MaxThroughput: {**NETWORK, "widths": 2, "capacity": 4},
+}
+
+
+def variant(parent, name="declared", **fields):
+    kind = type("Declared", (parent,), {"problem": name})
+    wb.declare_variant(kind, placements=lambda instance: wb.Placements(**fields))
+    return kind
+
+
+@pytest.mark.parametrize("kind", [wb.RSA, wb.MaxThroughput])
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("routes", 3),
+        ("routes", [None]),
+        ("routes", [[0, 2], None]),
+        ("routes", [[[]], None]),
+        ("routes", [[[0, 1]], None]),
+        ("routes", [[[0, 3, 2]], None]),
+        ("routes", [[[0, 1, 0, 2]], None]),
+        ("routes", [[[0, 9, 2]], None]),
+        ("occupied", 3),
+        ("occupied", [0, 1, 0]),
+        ("occupied", [[0, 1]]),
+        ("occupied", [[0, 3, 0]]),
+        ("occupied", [[0, 0, 0]]),
+        ("occupied", [[0, 1, -1]]),
+        ("occupied", [[0, 1, 0.5]]),
+        ("occupied", [[0, 1, 10**12]]),
+        ("protected", [True]),
+        ("protected", [1, 0]),
+        ("protected", "yes"),
+    ],
+)
+def test_a_bad_field_of_an_instance_is_named(kind, field, value):
+    with pytest.raises(wb.InputError, match=field):
+        kind(**PARENTS[kind], **{field: value})
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [("capacity", 0), ("capacity", 1.5), ("values", -1), ("values", [1]), ("values", [1, 0.5])],
+)
+def test_a_bad_field_of_max_throughput_is_named(field, value):
+    with pytest.raises(wb.InputError, match=field):
+        wb.MaxThroughput(**{**PARENTS[wb.MaxThroughput], field: value})
+
+
+@pytest.mark.parametrize(
+    ("field", "value"),
+    [
+        ("max_hops", -1),
+        ("max_hops", 1.5),
+        ("max_hops", [1]),
+        ("max_hops", lambda placement: 1),
+        ("limits", [3]),
+        ("limits", wb.Limit([1, 1, 1, 1], 2)),
+        ("limits", [wb.Limit([1], 2)]),
+        ("limits", [wb.Limit([1, 1, 1, -1], 2)]),
+        ("limits", [wb.Limit([1, 1, 1, math.nan], 2)]),
+        ("limits", [wb.Limit([1, 1, 1, 1], [2])]),
+        ("routes", [[[0, 1]], None]),
+        ("allows", True),
+        ("blocked", [[0, 3, 0]]),
+        ("blocked", lambda placement: []),
+        ("bands", range(4)),
+        ("bands", [(0, 4)]),
+        ("bands", [range(0, 4, 2)]),
+        ("bands", [range(-1, 4)]),
+        ("bands", [range(3), range(2, 5)]),
+        ("bands", [range(10**12)]),
+        ("widths", 0),
+        ("widths", lambda placement: 1),
+        ("widen", 2),
+        ("times", [[0, 1]]),
+        ("times", [[0, 1], [1, 1]]),
+        ("times", [[0, 1], [0, math.nan]]),
+        ("times", [[0, 1], [0, "noon"]]),
+        ("occupies", [[9], []]),
+        ("occupies", [[(0, 3)], []]),
+        ("occupies", [0, 1]),
+        ("stock", [1]),
+        ("stock", {"ports": -1}),
+        ("uses", [{"ports": 1}, {}]),
+        ("uses", [1, 1]),
+        ("protected", [1, 0]),
+        ("risk_groups", [[(0, 3)]]),
+        ("risk_groups", [(0, 1)]),
+        ("values", [1, -1]),
+        ("values", lambda placement: 1),
+        ("penalty", 1),
+    ],
+)
+def test_a_bad_field_of_a_declaration_is_named(field, value):
+    kind = variant(wb.MaxThroughput, **{field: value})
+    with pytest.raises(wb.InputError, match=f"the placements of declared: .*{field}"):
+        kind(**PARENTS[wb.MaxThroughput])
+
+
+@pytest.mark.parametrize(
+    ("parent", "field", "value"),
+    [
+        (wb.PLS, "max_hops", 2),
+        (wb.PLS, "bands", [range(3)]),
+        (wb.PathColoring, "blocked", [[0, 1, 0]]),
+        (wb.MinFiber, "widths", 2),
+        (wb.MinFiber, "bands", [range(3)]),
+        (wb.MinPerLink, "occupies", [[0], [0]]),
+        (wb.RWA, "protected", True),
+        (wb.RSA, "values", [1, 2]),
+    ],
+)
+def test_a_field_that_does_not_fit_the_parent_is_refused(parent, field, value):
+    with pytest.raises(wb.InputError, match=field):
+        variant(parent, **{field: value})(**PARENTS[parent])
+
+
+@pytest.mark.parametrize("method", ["auto", "cpsat", "milp", "first-fit-ksp", "local-search"])
+@pytest.mark.parametrize(
+    ("field", "function"),
+    [
+        ("allows", lambda placement: None),
+        ("allows", lambda placement: placement.color),
+        ("widen", lambda placement: 1),
+        ("widen", lambda placement: 2.5),
+        ("occupies", lambda placement: None),
+        ("occupies", lambda placement: [9]),
+        ("uses", lambda placement: {"unknown": 1}),
+        ("uses", lambda placement: {"ports": -1}),
+        ("penalty", lambda placement: -1),
+        ("penalty", lambda placement: 1 / 0),
+    ],
+)
+def test_a_bad_answer_of_a_function_is_named(method, field, function):
+    kind = variant(wb.MaxThroughput, stock={"ports": 1}, **{field: function})
+    with pytest.raises(wb.InputError, match=f"the function {field}, for request"):
+        wb.solve(kind(**PARENTS[wb.MaxThroughput]), method, workers=1)
