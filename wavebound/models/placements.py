@@ -6,6 +6,7 @@ route is listed instead.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from wavebound.heuristics.placements.first_fit import first_plan
@@ -13,7 +14,7 @@ from wavebound.problems import placeable
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.placements import checker
-from wavebound.problems.placements.packing import Format, Goal, Option, Walk
+from wavebound.problems.placements.packing import Format, Goal, Option, Plan, Walk
 from wavebound.runtime.run import Run
 from wavebound.verifier.placements.pricing import Routes
 
@@ -59,6 +60,11 @@ class Scope:
             enough = palette or run.objective or self._enough_slots(instance)
             self.slots = min(self.slots, enough + (spare or 0))
         self.bands = [range(band.start, min(band.stop, self.slots)) for band in self.packing.bands]
+
+    @cached_property
+    def first_fit(self) -> Plan | None:
+        """A solution of the placements, unless first fit finds none."""
+        return first_plan(Routes(self.packing))
 
     def widest(self, request: int) -> int:
         """Find the most slots that a lightpath of this request may need."""
@@ -138,7 +144,7 @@ class Scope:
     def _enough_slots(self, instance: Instance) -> int:
         """Find a number of slots within which some optimum lies, if there is any solution."""
         packing = self.packing
-        plan = first_plan(Routes(packing))
+        plan = self.first_fit
         if plan is not None:
             # The checker of the placements vouches for it. Further rules come with a palette.
             solution = placeable.solution_of(instance, plan)

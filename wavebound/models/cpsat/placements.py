@@ -61,6 +61,7 @@ def build(
         run.checkpoint()
         placements.add_request(i)
     placements.limit_stock()
+    placements.hint_flows()
     if symmetry:
         placements.order_backups()
         placements.order_equal_requests()
@@ -138,6 +139,15 @@ class _PlacementModel:
                 users[stock].append(amount)
         for stock, amounts in users.items():
             self.model.add(total(amounts) <= self.packing.supplies[stock])
+
+    def hint_flows(self) -> None:
+        """Start the search from the routes of first fit. A hint rules nothing out."""
+        flows = [i for i, options in enumerate(self.scope.listed) if options is None]
+        if not flows or self.scope.first_fit is None:
+            return
+        for i in flows:
+            for leg, lightpath in zip(self.legs[i], self.scope.first_fit[i]):
+                leg.hint(lightpath.option.walk)
 
     def order_backups(self) -> None:
         """Start no backup below its working route. No rule tells them apart, so they can swap."""

@@ -161,6 +161,13 @@ class Leg:
         self.model.add(total(booleans) == one)
         return one
 
+    def hint(self, walk: Walk) -> None:
+        """Suggest an allowed route for a flow. On a large network, CP-SAT is slow to find any."""
+        c = self._format_on(walk)
+        steps = {(c, u, v) for u, v in pairwise(walk)}
+        for index, taken in self.takes.items():
+            self.model.add_hint(taken, index in steps)
+
     def steps_by_link(self) -> dict[int, list[Variable]]:
         """Collect the steps over each link, in both directions and all formats."""
         network = self.scope.packing.network
