@@ -155,3 +155,12 @@ def test_a_bad_answer_of_a_function_is_named(method, field, function):
     kind = variant(wb.MaxThroughput, stock={"ports": 1}, **{field: function})
     with pytest.raises(wb.InputError, match=f"the function {field}, for request"):
         wb.solve(kind(**PARENTS[wb.MaxThroughput]), method, workers=1)
+
+
+def test_a_variant_may_have_a_palette_where_its_parent_has_none():
+    class Narrow(wb.MaxThroughput):
+        problem = "narrow"
+        palette = property(lambda instance: 1)
+
+    wb.declare_variant(Narrow, placements=lambda instance: wb.Placements())
+    assert wb.optimum(Narrow([(0, 1)], [(0, 1)] * 3, capacity=3)) == 1
