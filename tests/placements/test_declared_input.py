@@ -164,3 +164,9 @@ def test_a_variant_may_have_a_palette_where_its_parent_has_none():
 
     wb.declare_variant(Narrow, placements=lambda instance: wb.Placements())
     assert wb.optimum(Narrow([(0, 1)], [(0, 1)] * 3, capacity=3)) == 1
+
+
+def test_bands_replace_those_of_a_declared_parent():
+    narrow = variant(wb.PLS, "narrow", bands=[range(1)])
+    wide = variant(narrow, "wide", bands=[range(2)])
+    assert [wb.optimum(kind(**PARENTS[wb.PLS])) for kind in (narrow, wide)] == [1, 3]

@@ -252,10 +252,11 @@ def _declared_packing(instance: Instance) -> Packing:
     """Pose the built-in problem, and apply each declaration, the most general first."""
     root = _root(type(instance))
     packing = _POSINGS[root].packing(instance)
+    slots = packing.end
     for kind in reversed(type(instance).__mro__):
         if issubclass(kind, Instance) and declares_placements(kind):
             try:
-                packing = _applied(packing, _ask(kind, instance), root)
+                packing = _applied(packing, _ask(kind, instance), root, slots)
             except InputError as error:
                 raise InputError(f"the placements of {kind.problem}: {error}") from error.__cause__
     if has_palette(type(instance)):
@@ -279,7 +280,8 @@ def _ask(kind: type, instance: Instance) -> Placements:
     return declared
 
 
-def _applied(packing: Packing, declared: Placements, root: type[Instance]) -> Packing:
+def _applied(packing: Packing, declared: Placements, root: type[Instance], slots: int) -> Packing:
+    """Apply one declaration. ``slots`` is the end of the built-in problem's own spectrum."""
     accepted = _POSINGS[root].accepts
     for name in posing.given_fields(declared):
         if name not in accepted:
@@ -288,6 +290,6 @@ def _applied(packing: Packing, declared: Placements, root: type[Instance]) -> Pa
                 f"{', '.join(sorted(accepted))}{_POSINGS[root].advice}"
             )
     restricted = posing.restricted(packing, declared)
-    if restricted.end > packing.end and "widen" not in accepted:
-        raise InputError(f"bands: {root.problem} has only the slots 0 to {packing.end - 1}")
+    if restricted.end > slots and "widen" not in accepted:
+        raise InputError(f"bands: {root.problem} has only the slots 0 to {slots - 1}")
     return restricted
