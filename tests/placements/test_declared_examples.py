@@ -3,7 +3,7 @@
 import random
 import runpy
 from collections import Counter
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest

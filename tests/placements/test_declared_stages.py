@@ -19,7 +19,7 @@ from wavebound.oracle.placements.program import PlacementProgram
 from wavebound.problems import placeable
 from wavebound.problems.network import Network
 from wavebound.runtime.run import Stop
-from wavebound.solvers import mip
+from wavebound.solvers import cpsat
 from wavebound.verifier.placements import bounds, fibers, routes
 from wavebound.verifier.placements.pricing import Prices, Pricing, Routes
 
@@ -144,14 +144,14 @@ def test_the_shortlist_and_its_program_keep_an_optimum(family):
         run = RunWithIncumbent(instance, _one_worse(packing, optimum))
         source = ["zone", "slot", "random", "zone", "none"][seed % 5]
         listed = shortlist(known, _dual(source, known, run, random.Random(seed)), run, MOST_LISTED)
-        for by_slot in {True, packing.adds_fibers}:
+        for by_slot in [True] if packing.adds_fibers else [True, False]:
             built = PlacementProgram(packing, listed, by_slot, run, MOST_LISTED)
-            outcome = mip.minimize(built.program, wb.Run(instance), "the test")
-            assert outcome.status == "optimal", (seed, by_slot)
-            if built.has_objective:
-                assert is_bound(instance, built.objective_of(round(outcome.objective)), optimum)
+            verdict = cpsat.search(built.model, wb.Run(instance), {})
+            assert verdict.status == "optimal", (seed, by_slot)
+            if built.objective is not None:
+                assert is_bound(instance, verdict.value(built.objective), optimum), seed
             if by_slot:
-                solution = placeable.solution_of(instance, built.plan_of(outcome.values))
+                solution = placeable.solution_of(instance, built.plan_of(verdict.value))
                 assert instance.check(solution) == optimum, seed
 
 
