@@ -245,7 +245,7 @@ def has_palette(kind: type[Instance]) -> bool:
         return False
     if not declares_placements(kind):
         return True
-    return kind.palette is not getattr(_root(kind), "palette", None)  # type: ignore[attr-defined]
+    return kind.palette is not getattr(_root(kind), "palette", None)
 
 
 def _declared_packing(instance: Instance) -> Packing:
