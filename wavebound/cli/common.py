@@ -42,7 +42,9 @@ _READING_OPTIONS = {
         str | None, Option(metavar="pairs|matrix|paths", help="The layout of the demands.")
     ],
     "demand_unit": Annotated[float | None, Option(metavar="X", help="Traffic of one lightpath.")],
-    "capacity": Annotated[int | None, Option(metavar="N", help="Wavelengths per fiber or round.")],
+    "capacity": Annotated[
+        int | None, Option(metavar="N", help="Wavelengths per fiber or round, or slots per link.")
+    ],
     "router_size": Annotated[int | None, Option(metavar="K", help="Ports of a router.")],
     "multiplicity": Annotated[int | None, Option(metavar="M", help="Fibers each way on a link.")],
     "directed": Annotated[
@@ -62,6 +64,12 @@ _READING_OPTIONS = {
         str | None, Option(metavar="GBPS:KM,...", help="Each format's rate in a slot, and reach.")
     ],
     "guard": Annotated[int | None, Option(metavar="N", help="Guard slots of each request.")],
+    "routes": Annotated[str | None, Option(metavar="FILE", help="The only routes allowed.")],
+    "k_routes": Annotated[int | None, Option(metavar="K", help="Allow the K shortest routes.")],
+    "occupied": Annotated[str | None, Option(metavar="FILE", help="Slots that are already lit.")],
+    "protected": Annotated[
+        bool | None, Option("--protected/--unprotected", help="All requests need backups, or none.")
+    ],
     "field": Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="Any other field of the instance.")
     ],

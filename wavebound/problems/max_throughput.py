@@ -1,5 +1,6 @@
 """The most throughput: serve the most value in a fixed spectrum."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -59,8 +60,21 @@ class MaxThroughput(SpectrumProblem):
 
     @classmethod
     def from_demands(cls, demands: Sequence[Mapping[str, float]], **options: Any) -> JsonObject:
-        """Derive ``widths`` from the slots, reaches or bit rates that a file gives."""
-        return super().from_demands(demands, **options)
+        """Derive ``widths`` as ``RSA`` does, and ``values``, from what a file gives.
+
+        Args:
+            demands: For each request, whichever of ``slots``, ``reach``, ``rate`` and ``value``
+                are known. Without a value, a request is worth its rate, rounded up, or else 1.
+            **options: Those of ``modulations``, ``guard`` and ``demand_unit`` that ``load`` got.
+
+        Returns:
+            The fields by name. ``values`` is among them only if some demand has a value or a rate.
+        """
+        made = super().from_demands(demands, **options)
+        if any("value" in demand or "rate" in demand for demand in demands):
+            worth = (demand.get("value", demand.get("rate", 1)) for demand in demands)
+            made["values"] = [math.ceil(value) for value in worth]
+        return made
 
     def _spectrum(self) -> range:
         return range(self.capacity)

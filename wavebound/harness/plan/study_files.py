@@ -174,6 +174,10 @@ def _read_files(
     demands = combination.get("demands")
     if isinstance(demands, str) and demands != "all":
         all_options["demands"] = folder / demands
+    for name in ("routes", "occupied"):
+        path = combination.get(name)
+        if isinstance(path, str):
+            all_options[name] = folder / path
     for pattern in patterns:
         for source in _matching(pattern, folder):
             instance = read(source, all_options)

@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import msgspec
+
 from wavebound.instances.formats import lengths, posing, readers, traffic
 from wavebound.instances.formats.networks import graphs
 from wavebound.instances.formats.options import GREAT_CIRCLE, Options, checked
+from wavebound.instances.formats.planning import carrying
 from wavebound.instances.formats.source import NetworkWithDemands, Source
 from wavebound.instances.formats.tables import roles
 from wavebound.instances.formats.tables.roles import Roles
@@ -17,6 +20,7 @@ from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.copying import recast, renamed
 from wavebound.problems.errors import InputError
+from wavebound.problems.max_throughput import MaxThroughput
 from wavebound.problems.networked import Networked
 from wavebound.problems.registry import problem_type
 from wavebound.runtime.files import PathLike
@@ -36,7 +40,8 @@ def load(path: PathLike, **options: object) -> Instance:
         **options: The reading options of the command line, with underscores. The most used are
             ``problem``, ``demands`` (a file, or ``"all"`` for every ordered pair),
             ``demand_unit``, ``capacity``, ``directed``, ``lengths``, ``format`` and ``columns``.
-            docs/formats.md lists them all.
+            For ``rsa`` and ``max-throughput`` there are also ``routes`` and ``occupied`` (files),
+            ``k_routes`` and ``protected``. docs/formats.md lists them all.
 
     Returns:
         The instance, named after its file unless it has a name. A network without demands
@@ -137,6 +142,8 @@ def _instance(
         return content
     elif isinstance(content, Networked):
         topology, own = posing.take_apart(content)
+        if isinstance(content, MaxThroughput) and options.problem is None:
+            options = msgspec.structs.replace(options, problem=content.problem)
     else:
         return _without_network(content, options, notes)
     if options.lengths == GREAT_CIRCLE:
@@ -145,7 +152,11 @@ def _instance(
         if topology.demands or topology.paths:
             notes.append("the file's own demands dropped")
         topology = replace(topology, demands=[], paths=None, requirements=[])
-        own.fields = {k: v for k, v in own.fields.items() if k not in _FIELDS_OF_DEMANDS}
+        stale = carrying.by_request(type(content)) & own.fields.keys()
+        if stale:
+            notes.append(f"the file's own {' and '.join(sorted(stale))} dropped with its demands")
+        stale.update(_FIELDS_OF_DEMANDS)
+        own.fields = {k: v for k, v in own.fields.items() if k not in stale}
     if options.demand_file:
         topology = _with_demands(options.demand_file, topology, options, demand_roles, notes)
     if options.demands or isinstance(content, Topology):

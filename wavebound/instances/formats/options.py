@@ -7,12 +7,21 @@ from typing import Annotated, Any, Literal
 import msgspec
 
 from wavebound.instances.formats.tables.roles import Roles
+from wavebound.instances.k_shortest import MOST_ROUTES
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
+from wavebound.problems.max_throughput import MaxThroughput
 from wavebound.problems.networked import Requested
 from wavebound.problems.registry import problem_type
 
 GREAT_CIRCLE = "great-circle"
+# The field of the instance that each of these options gives.
+_PLANNING = {
+    "routes": "routes",
+    "k_routes": "routes",
+    "occupied": "occupied",
+    "protected": "protected",
+}
 
 
 class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
@@ -39,6 +48,10 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     converters: list[str | int] | str | None = None
     modulations: str | list[list[float]] | None = None
     guard: int | None = None
+    routes: str | None = None
+    k_routes: Annotated[int, msgspec.Meta(ge=1, le=MOST_ROUTES)] | None = None
+    occupied: str | None = None
+    protected: bool | None = None
     fields: dict[str, Any] | None = None
 
     @property
@@ -61,10 +74,19 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
         named = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
         return named | (self.fields or {})
 
+    def planning(self) -> dict[str, str]:
+        """Map each given option for routes, lit slots or backups to the field that it sets."""
+        return {key: name for key, name in _PLANNING.items() if getattr(self, key) is not None}
+
+    def takes_values(self) -> bool:
+        """Tell whether the problem's requests have values."""
+        return self.problem is not None and issubclass(problem_type(self.problem), MaxThroughput)
+
     def leaves_problem_open(self) -> bool:
         """Tell whether the demands may choose the problem, since no option points to one."""
+        routes_paths = self.route_by and not self.k_routes
         return not (
-            self.problem or self.capacity or self.router_size or self.route_by or self.converters
+            self.problem or self.capacity or self.router_size or routes_paths or self.converters
         )
 
     def takes_requirements(self) -> bool:
@@ -83,6 +105,7 @@ class Options(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
             or self.lengths
             or self.route_by
             or self.cost_by
+            or self.planning()
             or self.converters is not None
         )
 

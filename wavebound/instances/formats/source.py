@@ -34,7 +34,8 @@ class Source:
 
     Args:
         roles: The roles that the user gave to this file's columns.
-        wanted: "links" or "demands": the part to take where the file has several.
+        wanted: "links", "demands", "routes" or "occupied": the part to take where the file has
+            several.
     """
 
     def __init__(
@@ -130,6 +131,8 @@ class Source:
         named = [name for name in self.sheets if headings.part_named(name) == self.wanted]
         if self.wanted == "links":
             named += [name for name in self.sheets if name.lower() in ("network", "topology")]
+        elif self.wanted != "demands":
+            return next((name for name in self.sheets if self.wanted in name.lower()), first)
         if not named or first in named:
             return first
         if headings.part_named(first):
@@ -165,7 +168,12 @@ class Source:
 
     def _wanted_part(self) -> Part | None:
         """Choose the list of a document that is its table: the one so named, or the only one."""
-        named = self.outline.demands() if self.wanted == "demands" else self.outline.links()
+        if self.wanted == "links":
+            named = self.outline.links()
+        elif self.wanted == "demands":
+            named = self.outline.demands()
+        else:
+            named = next((part for part in self.outline.parts if part.path == (self.wanted,)), None)
         lists = [part for part in self.outline.parts if part.form != "values"]
         if named is None and len(lists) == 1:
             named = lists[0]

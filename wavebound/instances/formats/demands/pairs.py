@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from wavebound.instances.formats import notices
+from wavebound.instances.formats.assembly import worth
 from wavebound.instances.formats.assembly.cells import amount_at, node_at, paths_in
 from wavebound.instances.formats.options import Options
 from wavebound.instances.formats.tables import headings
@@ -24,11 +25,14 @@ def read(
     if not found.rows:
         raise InputError("the file holds no demands")
     found = _with_ends(found, options)
+    found = worth.with_roles(found, options, notes)
     found = _with_spectrum_roles(found, topology, options)
     found = _with_count(found, options)
     role = "rate" if found.has("rate") and not found.has("count") else "count"
     amounts = _amounts(table, found, role)
-    if any(found.of("path")):
+    # Where requests have values or backups, a path must not displace the other columns.
+    keeps_requests = options.takes_values() or found.has("protected")
+    if any(found.of("path")) and not keeps_requests:
         notes += found.report("source", "target", "path", role)
         return replace(topology, paths=_paths(found, topology, amounts, role, options.demand_unit))
     demands = _demands(found, topology, amounts)
@@ -36,7 +40,10 @@ def read(
         notes += found.report("source", "target", role)
         return replace(topology, demands=demands, counted=role == "count")
     wanted = ["slots", "reach"] if found.has("slots") else ["reach", "rate"]
-    notes += found.report("source", "target", *wanted, "count")
+    if found.has("slots") and options.takes_values() and not found.has("value"):
+        wanted.append("rate")
+    ends = ("source", "target") if found.has_ends else ("path",)
+    notes += found.report(*ends, *wanted, "count", "value", "protected")
     if role == "rate":  # each row is one request
         demands = [(source, target, 1 if rate else 0) for source, target, rate in demands]
     return replace(
@@ -124,18 +131,25 @@ def _amounts(table: Table, found: Columns, role: str) -> list[float]:
 
 
 def _demands(found: Columns, topology: Topology, amounts: list[float]) -> list[Demand]:
+    if not found.has_ends:
+        paths = _listed_paths(found, topology)
+        return [(path[0], path[-1], amount) for path, amount in zip(paths, amounts)]
     return [
         (node_at(topology, source, row), node_at(topology, target, row), amount)
         for (source, target), amount, row in zip(found.ends(), amounts, found.rows)
     ]
 
 
+def _listed_paths(found: Columns, topology: Topology) -> list[list[fields.Node]]:
+    cells = [Row(row.line, [cell]) for cell, row in zip(found.of("path"), found.rows)]
+    return paths_in(cells, topology)
+
+
 def _paths(
     found: Columns, topology: Topology, amounts: list[float], role: str, unit: float | None
 ) -> list[list[fields.Node]]:
     """Return each row's path, once for each lightpath. It must join the row's ends, if any."""
-    cells = [Row(row.line, [cell]) for cell, row in zip(found.of("path"), found.rows)]
-    paths = paths_in(cells, topology)
+    paths = _listed_paths(found, topology)
     if found.has_ends:
         for (*pair, _), path, row in zip(_demands(found, topology, amounts), paths, found.rows):
             if pair != [path[0], path[-1]]:
@@ -152,8 +166,8 @@ def _paths(
 def _requirements(
     table: Table, found: Columns, roles: list[str], notes: list[str]
 ) -> list[dict[str, float]]:
-    """Return each row's slots, its reach in km and its rate in Gb/s, as far as they are given."""
-    requirements: list[dict[str, float]] = [{} for _ in found.rows]
+    """Return each row's slots, reach in km, rate in Gb/s, value and protection, where given."""
+    requirements = worth.by_row(table, found)
     for role in filter(found.has, roles):
         values = [amount_at(table, cell, row) for cell, row in zip(found.of(role), found.rows)]
         heading, scale = found.name(found.place(role)), Decimal(1)

@@ -42,12 +42,14 @@ class Columns:
         roles: The role of each column that has one. Of two columns with the same role, the one
             that comes first in this dictionary counts, which need not be the left one.
         titles: The rows that are neither header nor data.
+        given: The columns whose roles are the user's choice.
     """
 
     rows: list[Row]
     names: list[str] = field(default_factory=list)
     roles: dict[int, str] = field(default_factory=dict)
     titles: list[Row] = field(default_factory=list)
+    given: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
         self.width = width_of(self.rows)
@@ -186,10 +188,13 @@ def assigned(found: Columns, given: Roles) -> Columns:
         chosen[place] = role
     if {*ENDS, "path"}.intersection(chosen.values()):
         rest = {i: "skip" for i in range(found.width) if i not in chosen}
+        return replace(found, roles=chosen | rest, given=frozenset(range(found.width)))
+    if set(chosen.values()) <= {"value", "protected"}:  # these add to what the header says
+        rest = {i: role for i, role in found.roles.items() if i not in chosen}
     else:
         kept = (*ENDS, "path")
         rest = {i: role for i, role in found.roles.items() if i not in chosen and role in kept}
-    return replace(found, roles=chosen | rest)
+    return replace(found, roles=chosen | rest, given=frozenset(chosen))
 
 
 def under(names: list[str], rows: list[Row], titles: list[Row]) -> Columns:

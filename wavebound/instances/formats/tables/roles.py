@@ -7,7 +7,10 @@ from wavebound.instances.formats.tables.table import to_integer
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
 
-ROLES = ("source", "target", "id", "length", "count", "rate", "path", "slots", "reach", "skip")
+ROLES = (
+    *("source", "target", "id", "length", "count", "rate", "path", "slots", "reach"),
+    *("value", "protected", "skip"),
+)
 Roles = str | list[str] | dict[str, str | int] | None
 
 

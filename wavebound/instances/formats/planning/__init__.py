@@ -1,0 +1,1 @@
+"""The fields ``routes``, ``occupied`` and ``protected``, from files and options."""
