@@ -1,5 +1,7 @@
 """Extend a partial Latin square by the most weight, where each cell has a weight."""
 
+from numpy.random import Generator
+
 import wavebound as wb
 
 
@@ -7,6 +9,11 @@ class WeightedPLS(wb.PLS):
     problem = "weighted-pls"
     unit = "weight added"
     weights: list[list[int]] | None = None  # a matrix like the grid; by default, 1 for each cell
+
+    @staticmethod
+    def random_fields(square: wb.PLS, rng: Generator) -> dict[str, object]:
+        """Draw weights from 1 to 9, for ``generate`` and ``hunt``."""
+        return {"weights": rng.integers(1, 10, size=square.grid.shape).tolist()}
 
 
 def placements(square: WeightedPLS) -> wb.Placements:

@@ -13,6 +13,7 @@ import numpy as np
 from wavebound.catalog import declarations
 from wavebound.framework.problem import Problem
 from wavebound.instances.generators.traffic import Planted
+from wavebound.instances.generators.variant_fields import with_ancestors
 from wavebound.problems import fields
 from wavebound.problems.base import Instance, Solution, require_instance
 from wavebound.problems.copying import recast, renamed
@@ -38,7 +39,8 @@ def generate(family: str, *, seed: int = 0, **settings: object) -> Instance:
         family: The name of a generator, such as ``pls-random``; ``wavebound generate`` lists them.
         seed: The seed of all random choices.
         **settings: The family's options. Every family also takes the name of a variant of its
-            problem as ``problem``, and then that variant's own fields.
+            problem as ``problem``, and then that variant's own fields. Those that are not given
+            come from the variant's ``random_fields(instance, rng)``, if it has that method.
 
     Returns:
         The instance. Its ``name`` records the family, the given options and the seed.
@@ -77,7 +79,8 @@ def generate_with_solution(
             raise InputError(
                 f"{family} makes {instance.problem}, and {variant.problem} is no variant of it"
             )
-        instance = recast(instance, variant, **variant_fields)
+        drawn = with_ancestors(variant, instance, rng)
+        instance = recast(instance, variant, **drawn | variant_fields)
         solution = None  # it was planted without regard to the variant's rules
         parameters |= variant_fields | {"problem": variant.problem}
 

@@ -4,6 +4,8 @@ from wavebound.bounds.placements.quick import quick_bound
 from wavebound.framework.methods import Method
 from wavebound.framework.problem import Problem, by_name
 from wavebound.heuristics.placements import first_fit, search
+from wavebound.instances import spaces
+from wavebound.instances.generators import rsa as generators
 from wavebound.models.cpsat import placements as cpsat
 from wavebound.models.milp import placements as milp
 from wavebound.oracle.placements.auto import auto
@@ -23,6 +25,8 @@ PROBLEMS = [
         MaxThroughput,
         bound=quick_bound,
         methods=by_name(METHODS),
+        generators={"throughput-backbone": generators.throughput},
+        spaces=spaces.of_max_throughput,
         views={"auto": choices.chart_if_solved, **choices.OF_NETWORKS},
     )
 ]

@@ -28,7 +28,7 @@ from wavebound.runtime.run import Run, Stop
 # Adds a variant's rules to its parent's model, and returns its objective if it has its own.
 Extension = Callable[[InstanceT, Formulation], object]
 # What a variant may define anew. Anything else could change what the parent's models stand for.
-_MAY_REDEFINE = frozenset({"problem", "rules", "objective", "palette", "_variant"})
+_MAY_REDEFINE = frozenset({"problem", "rules", "objective", "palette", "random_fields", "_variant"})
 
 
 def declare_variant(

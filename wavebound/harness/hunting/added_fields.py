@@ -1,7 +1,8 @@
 """The fields that a user's class adds to its parent or to a network, and their defaults.
 
 A hunt draws and changes its instances in *spaces* (see ``spaces``). Ours know nothing of such a
-field. Its value must come from the caller, from the problem's own generator, or from its default.
+field. Its value must come from the caller, from the problem's own generator or ``random_fields``,
+or from its default.
 """
 
 import dataclasses
@@ -10,6 +11,7 @@ from dataclasses import MISSING
 
 from wavebound.framework.problem import Problem
 from wavebound.instances import spaces
+from wavebound.instances.formats.planning.carrying import other_meanings
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.networked import Routed
@@ -24,7 +26,8 @@ def added_by(problem: Problem) -> list[str]:
     if problem.origin is None:
         return []  # it is built in
     if problem.parent is not None:
-        filled = set(field_names(problem.parent.kind))
+        parent = problem.parent.kind
+        filled = set(field_names(parent)) - other_meanings(parent, problem.kind)
     else:
         filled = {field.name for field in dataclasses.fields(Routed)} | spaces.DRAWN
     return [name for name in field_names(problem.kind) if name not in filled]
@@ -62,6 +65,15 @@ def is_single_value(value: object) -> bool:
     return not isinstance(fields.plain(value), list | dict)
 
 
+def is_blank(value: object) -> bool:
+    """Tell whether a value is None, False or empty. The number 0 is not blank."""
+    plain = fields.plain(value)
+    return plain is None or plain is False or plain in ("", [], {})
+
+
 def how_to_set(names: Collection[str]) -> str:
     """Tell the user how to give one of these fields a value."""
-    return f"give --field {min(names)}=VALUE (in Python, fields), or set it in a generator"
+    return (
+        f"give --field {min(names)}=VALUE (in Python, fields), "
+        "or set it in a generator or in random_fields"
+    )

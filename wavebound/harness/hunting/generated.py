@@ -22,12 +22,15 @@ from wavebound.harness.hunting.added_fields import (
 )
 from wavebound.harness.hunting.guarding import guarded, sample_of
 from wavebound.instances import spaces
+from wavebound.instances.formats.planning.applying import built_in_fields
 from wavebound.instances.spaces import Space
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.copying import recast
+from wavebound.problems.max_throughput import MaxThroughput
 from wavebound.problems.networked import Requested, Routed
 from wavebound.problems.pls import PLS
+from wavebound.problems.rsa_base import SpectrumProblem
 from wavebound.runtime import options
 
 Draw = Callable[[Generator], Instance]
@@ -63,6 +66,21 @@ def of_generator(problem: Problem, family: str, size: int, given: Mapping[str, o
     if moving is None:
         return redrawing
     return guarded(moving, protected_fields=added)
+
+
+def built_in_by_item(instance: Instance, own_fields: Sequence[str]) -> list[str]:
+    """Name the fields of ours that have an entry for each request of this instance."""
+    names = ["widths"]
+    if isinstance(instance, MaxThroughput):
+        names.append("values")
+    if "protected" in built_in_fields(type(instance)) and vars(instance)["protected"] is not None:
+        names.append("protected")
+    declared = field_names(type(instance))
+    return [name for name in names if name in declared and name not in own_fields]
+
+
+def _has_routes(instance: SpectrumProblem) -> bool:
+    return "routes" in built_in_fields(type(instance)) and instance.routes is not None
 
 
 def _draw_function(problem: Problem, family: str, size: int, given: Mapping[str, object]) -> Draw:
@@ -108,9 +126,9 @@ def _moving_items(
     draw: Draw, size: int, sample: Sequence[Instance], list_fields: Sequence[str]
 ) -> Space | None:
     """Build the space that moves items on a drawn network. None if that could spoil a list."""
-    per_item_fields = []  # their entries move with the items
-    if "widths" in field_names(type(sample[0])) and "widths" not in list_fields:
-        per_item_fields.append("widths")
+    if any(isinstance(each, SpectrumProblem) and _has_routes(each) for each in sample):
+        return None  # routes do not fit a request with other ends
+    per_item_fields = built_in_by_item(sample[0], list_fields)  # their entries move with the items
     must_keep_item_count = False
     for name in list_fields:
         shapes = set.intersection(*(_possible_shapes(instance, name) for instance in sample))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from wavebound.harness.hunting.added_fields import is_single_value
+from wavebound.instances.formats.planning.carrying import other_meanings
 from wavebound.instances.spaces import Space
 from wavebound.problems.base import Instance
 from wavebound.problems.copying import recast
@@ -31,6 +32,11 @@ def sample_of(space: Space) -> list[Instance]:
     return [space.fresh(rng) for _ in range(_SAMPLE_SIZE)]
 
 
+def without_own_fields(instance: Instance, base: type[Instance]) -> Instance:
+    """Recast as a base class, without the variant's fields that share a name with one of ours."""
+    return recast(instance, base, **dict.fromkeys(other_meanings(type(instance), base)))
+
+
 def recast_space(
     space: Space, base: type[Instance], kind: type[Instance], values: Mapping[str, object]
 ) -> Space:
@@ -44,10 +50,10 @@ def recast_space(
         return recast(space.fresh(rng), kind, **values)
 
     def neighbor(instance: Instance, rng: Generator) -> Instance:
-        return recast(space.neighbor(recast(instance, base), rng), kind, **values)
+        return recast(space.neighbor(without_own_fields(instance, base), rng), kind, **values)
 
     def smaller(instance: Instance) -> Iterator[Instance]:
-        for shrunk in space.smaller(recast(instance, base)):
+        for shrunk in space.smaller(without_own_fields(instance, base)):
             with suppress(InputError):
                 yield recast(shrunk, kind, **values)
 

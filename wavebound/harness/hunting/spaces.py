@@ -10,16 +10,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import MISSING
 
 from wavebound.framework.problem import Problem
-from wavebound.harness.hunting import generated
+from wavebound.harness.hunting import drawn_fields, generated
 from wavebound.harness.hunting.added_fields import (
     added_by,
     changed_defaults,
     default_of,
     field_names,
     how_to_set,
+    is_blank,
 )
 from wavebound.harness.hunting.guarding import guarded, recast_space, sample_of
 from wavebound.instances import spaces
+from wavebound.instances.generators import variant_fields
 from wavebound.instances.spaces import Space
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
@@ -67,7 +69,7 @@ def _choose_spaces(problem: Problem, size: int, given: Mapping[str, object]) -> 
         return [generated.of_generator(problem, name, size, given) for name in problem.generators]
 
     unset = {name for name in added if name not in given and default_of(kind, name) is MISSING}
-    if unset:
+    if unset and not (problem.parent and variant_fields.defines(kind)):
         raise NotApplicable(f"{problem.name} needs a value for {min(unset)!r}: {how_to_set(unset)}")
     if problem.parent is not None:
         return _inherited_spaces(problem, problem.parent, size, given)
@@ -87,10 +89,12 @@ def _inherited_spaces(
     for name, default in changed_defaults(variant.kind, parent.kind).items():
         if name not in given:
             for_variant[name] = default
-    return [
-        recast_space(space, parent.kind, variant.kind, for_variant)
-        for space in _choose_spaces(parent, size, for_parent)
-    ]
+    inherited = _choose_spaces(parent, size, for_parent)
+    if variant_fields.defines(variant.kind):
+        return [
+            drawn_fields.of_space(each, variant, parent, size, for_variant) for each in inherited
+        ]
+    return [recast_space(space, parent.kind, variant.kind, for_variant) for space in inherited]
 
 
 def _report_unused_fields(
@@ -110,7 +114,7 @@ def _report_unused_fields(
     listed = ", ".join(f"{name}={fields.show(default)}" for name, default in unused.items())
     message = f"{problem.name} keeps the default {listed} on every instance"
     advice = how_to_set(unused)
-    all_blank = len(unused) == len(added_by(problem)) and all(map(_is_blank, unused.values()))
+    all_blank = len(unused) == len(added_by(problem)) and all(map(is_blank, unused.values()))
     if all_blank and _only_adds_rules(problem):
         raise InputError(f"{message}, which leaves its rule nothing to act on: {advice}")
     logging.getLogger("wavebound").warning("%s; to change that, %s", message, advice)
@@ -142,10 +146,4 @@ def _only_adds_rules(problem: Problem) -> bool:
 def _means_the_same(value: object, default: object) -> bool:
     if fields.plain(value) == fields.plain(default):
         return True
-    return _is_blank(value) and _is_blank(default)
-
-
-def _is_blank(value: object) -> bool:
-    """Tell whether a value is None, False or empty. The number 0 is not blank."""
-    plain = fields.plain(value)
-    return plain is None or plain is False or plain in ("", [], {})
+    return is_blank(value) and is_blank(default)

@@ -15,7 +15,7 @@ LEGEND = (
     "occur; [n] says that a method ran on n of the instances."
 )
 
-_CORE_PROBLEMS = ("pls", "slr", "path-coloring", "min-fiber", "min-conversion")
+_CORE_PROBLEMS = ("pls", "slr", "path-coloring", "min-fiber", "min-conversion", "max-throughput")
 _TERMINAL_WIDTH = 80
 _INDENT = "  "
 _UNBREAKABLE_SPACE = "\0"  # stands for a space while lines are wrapped

@@ -6,7 +6,7 @@ A move keeps what its space promises, such as a full load or a ring.
 from wavebound.instances.spaces.coloring import of_coloring
 from wavebound.instances.spaces.networks import DRAWN, lighter, near_network, of_networks
 from wavebound.instances.spaces.pls import fuller_squares, near_square, of_pls
-from wavebound.instances.spaces.rsa import of_rsa
+from wavebound.instances.spaces.rsa import of_max_throughput, of_rsa
 from wavebound.instances.spaces.space import Space
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "near_network",
     "near_square",
     "of_coloring",
+    "of_max_throughput",
     "of_networks",
     "of_pls",
     "of_rsa",
