@@ -10,6 +10,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.select import Select
 
 import wavebound as wb
+from tests.drawing.test_placements import IN_TURN, PLAN, PLANNED, TIMED, load_example
 
 NAME = "</script><img src=x onerror=document.title=1>"
 
@@ -100,3 +101,22 @@ def test_the_command_writes_a_page_for_a_square_too(cli, tmp_path):
     cli("generate", "pls-random", "--output", "i.json")
     assert cli("draw", "i.json", "--output", "p.html")[0] == 0
     assert "data:image/svg+xml" in (tmp_path / "p.html").read_text()
+
+
+def test_backups_blocked_slots_and_rejected_requests(browser, tmp_path):
+    find = visit(browser, tmp_path, PLANNED, PLAN)
+    Select(find("#rejected")[0]).select_by_visible_text("request 0: A \u2192 B")
+    Select(find("#wavelength")[0]).select_by_value("0")
+    assert [len(find(kind)) for kind in (".rejected", ".blocked", ".backup")] == [1, 1, 0]
+    Select(find("#wavelength")[0]).select_by_value("1")
+    point_at_middle(browser, find(".hop")[0])
+    assert find("#about")[0].text.startswith("Backup of lightpath 1: A \u2192 C")
+    assert len(find(".partner")) == 2
+
+
+def test_one_period_at_a_time(browser, tmp_path, own_problems):
+    load_example("scheduled")
+    find = visit(browser, tmp_path, wb.from_dict(TIMED), IN_TURN)
+    Select(find("#wavelength")[0]).select_by_value("0")
+    Select(find("#period")[0]).select_by_value("1")
+    assert [hop.get_attribute("data-path") for hop in find(".hop")] == ["1"]

@@ -23,7 +23,7 @@ def test_every_view_draws_or_says_why_not(problem):
         **data,
         **{
             key: []
-            for key in ("grid", "paths", "requests", "links", "widths", "lengths")
+            for key in ("grid", "paths", "requests", "links", "widths", "lengths", "values")
             if key in data
         },
     }

@@ -10,7 +10,7 @@ from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Networked
 from wavebound.solving.result import Claim, check, solution_of
-from wavebound.views import choices, networks, style
+from wavebound.views import captions, choices, networks, style
 
 
 def draw(instance: Instance, result: Claim | None = None, *, view: str = "auto") -> Figure:
@@ -45,7 +45,7 @@ def draw(instance: Instance, result: Claim | None = None, *, view: str = "auto")
         raise NotApplicable(f"the view does not apply to {instance.problem}: {unknown}")
     solution, title = solution_and_title(instance, result)
     picture = views[view](instance, solution)
-    style.set_title(picture, instance.name, title)
+    style.set_title(picture, instance.name, title, captions.rejected(instance, solution))
     return picture
 
 

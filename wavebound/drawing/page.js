@@ -1,6 +1,7 @@
 "use strict";
-// A map of the network beside a chart of links by wavelengths. Nodes, arcs and lightpaths are known
-// by their numbers. Names reach the page through textContent and fillText alone, so they stay text.
+// A map of the network beside a chart of links by wavelengths. This file has the data and the map.
+// page_chart.js and page_controls.js follow it in the same script. Nodes, arcs and lightpaths are
+// known by their numbers. Names reach the page as textContent, fillText or options, so they stay text.
 const byId = (id) => document.getElementById(id);
 const {
   names, // of each node
@@ -9,12 +10,21 @@ const {
   ends, // of each arc, as [tail, head]
   bends, // of each arc: how far its control point lies to the left, as a share of its length
   extraFibers, // of each arc
-  paths, // each with its walk, arcs, wavelengths (one a hop; none if unsolved), width and hue
+  // Each path has its walk, arcs, wavelengths (one a hop; none if unsolved), width and hue, the number
+  // of the request that is its owner, isBackup, and the periods [start, stop) in which it is lit.
+  paths,
+  hasSlots,
+  wavelengthCount,
+  periodCount, // 1 if the requests have no times
+  rejected, // the requests that are not served, each as [number, source, target]
+  blocked, // of each arc: the ranges [start, stop) of slots that no lightpath may hold
+  bands, // the ranges [start, stop) of slots; none if the spectrum is in one piece
 } = JSON.parse(byId("data").textContent);
 
 const ALL_WAVELENGTHS = -1;
-const UNIT = paths.some((path) => path.width > 1) ? "slot" : "wavelength";
-const HELP = `Scroll to zoom, drag to move. Choose a ${UNIT}, and point at a lightpath here or in the chart.`;
+const ALL_PERIODS = -1;
+const BLOCKED_COLOR = "#4A4A4A";
+const UNIT = hasSlots || paths.some((path) => path.width > 1) ? "slot" : "wavelength";
 const MOST_NAMED_NODES = 3000; // placing more names would make zooming sluggish
 const BUTTON_ZOOM = 1.5;
 const WHEEL_ZOOM = 1.25;
@@ -26,11 +36,14 @@ const KEEP_RIGHT = 2.5;
 const CHARACTER_WIDTH = 7;
 const NAME_HALF_HEIGHT = 8;
 const MAP_MARGIN = { x: 70, y: 50 };
-const CHART_TOP = 18;
+const NUMBERS_HEIGHT = 18;
 const CHART_RIGHT = 20;
 const WIDEST_COLUMN = 28;
 const NARROWEST_COLUMN = 3;
 const TALLEST_ROW = 13;
+const PERIOD_HEIGHT = 7; // where a row's height stands for time
+const TALLEST_TIMED_ROW = 70;
+const BAND_NAME_HEIGHT = 14;
 const LOWEST_NAMED_ROW = 10;
 const WIDEST_ROW_NAME = 340;
 // Browsers refuse a canvas that is much larger than this.
@@ -38,38 +51,53 @@ const LARGEST_CANVAS = { width: 8000, height: 16000, sharpHeight: 6000 };
 
 // What the lightpaths add up to.
 
-const loads = ends.map(() => 0);
+const loadsByPeriod = ends.map(() => new Array(periodCount).fill(0));
 const cells = ends.map(() => new Map()); // for each arc, the lightpaths on each wavelength
 const conversions = names.map(() => 0);
-let wavelengthCount = 0;
 
 function convertsBefore(path, hop) {
   return hop > 0 && path.wavelengths[hop] !== path.wavelengths[hop - 1];
 }
 
 paths.forEach((path, number) => {
-  for (const arc of path.arcs) loads[arc] += path.width;
+  const [start, stop] = path.periods;
+  for (const arc of path.arcs) {
+    for (let period = start; period < stop; period++) loadsByPeriod[arc][period] += path.width;
+  }
   path.wavelengths.forEach((first, hop) => {
     const row = cells[path.arcs[hop]];
     for (let wavelength = first; wavelength < first + path.width; wavelength++) {
       if (!row.has(wavelength)) row.set(wavelength, []);
       row.get(wavelength).push(number);
     }
-    wavelengthCount = Math.max(wavelengthCount, first + path.width);
     if (convertsBefore(path, hop)) conversions[path.walk[hop]]++;
   });
 });
 
 const largest = (numbers, least) => numbers.reduce((a, b) => Math.max(a, b), least);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
-const highestLoad = largest(loads, 1);
+const peakLoads = loadsByPeriod.map((loads) => largest(loads, 0));
+const highestLoad = largest(peakLoads, 1);
+const within = (number, [start, stop]) => start <= number && number < stop;
+const isBlocked = (arc, wavelength) => blocked[arc].some((run) => within(wavelength, run));
 const arcName = (arc) => ends[arc].map((node) => names[node]).join(directed ? " \u2192 " : " \u2013 ");
 
 // What the reader has chosen.
 
 let view = { x: 0, y: 0, scale: 1 }; // where the origin lies on the screen, and pixels per unit
 let shownWavelength = ALL_WAVELENGTHS;
+let shownPeriod = ALL_PERIODS;
 let followedPath = null;
+let shownRejection = null; // an entry of rejected
+
+const loadOf = (arc) => (shownPeriod === ALL_PERIODS ? peakLoads[arc] : loadsByPeriod[arc][shownPeriod]);
+const isLit = (number) => shownPeriod === ALL_PERIODS || within(shownPeriod, paths[number].periods);
+
+// The working route and the backup of a request are neighbors in paths. Return the other, if any.
+function partnerOf(number) {
+  const other = paths[number].isBackup ? number - 1 : number + 1;
+  return paths[other]?.owner === paths[number].owner ? other : null;
+}
 
 // The map.
 
@@ -97,6 +125,11 @@ function arcShape(arc, lane = 0, lanes = 1) {
 
 function addLine(parent, shape, color, width, more = {}) {
   addShape(parent, "path", { d: shape, stroke: color, "stroke-width": width, class: "line", ...more });
+}
+
+// Make a line hollow, which marks a backup.
+function addCore(parent, shape) {
+  addLine(parent, shape, "white", LANE_WIDTH / 2.5, { class: "line backup", "pointer-events": "none" });
 }
 
 function addDiamond(parent, node, className) {
@@ -134,7 +167,7 @@ function addNames(parent, nodes, textOf, taken, attributes) {
 function drawLoads(layer) {
   for (const arc of ends.keys()) {
     if (extraFibers[arc]) addLine(layer, arcShape(arc), "#E69F00", 10);
-    const share = loads[arc] / highestLoad;
+    const share = loadOf(arc) / highestLoad;
     const color = share ? `hsl(205 80% ${80 - 48 * share}%)` : "#DDD";
     addLine(layer, arcShape(arc), color, 1.5 + 2.5 * share, { "data-arc": arc });
   }
@@ -143,10 +176,14 @@ function drawLoads(layer) {
 function drawShownWavelength(layer) {
   for (const arc of ends.keys()) addLine(layer, arcShape(arc), "#DDD", 1, { "data-arc": arc });
   for (const arc of ends.keys()) {
-    const numbers = cells[arc].get(shownWavelength) ?? [];
+    if (isBlocked(arc, shownWavelength)) {
+      addLine(layer, arcShape(arc), BLOCKED_COLOR, LANE_WIDTH, { class: "line blocked", "data-arc": arc });
+    }
+    const numbers = (cells[arc].get(shownWavelength) ?? []).filter(isLit);
     numbers.forEach((number, lane) => {
       const shape = arcShape(arc, lane, numbers.length);
       addLine(layer, shape, paths[number].hue, LANE_WIDTH, { class: "line hop", "data-path": number });
+      if (paths[number].isBackup) addCore(layer, shape);
     });
   }
 }
@@ -173,17 +210,26 @@ function channelName(path, hop) {
 const convertedHops = (path) => [...path.arcs.keys()].filter((hop) => convertsBefore(path, hop));
 
 // Draw the followed lightpath in black over the faded map. It is dotted where it leaves the
-// wavelength that is shown.
+// wavelength that is shown. The other lightpath of a protected request is drawn with it.
 function drawFollowedPath() {
   const layer = byId("followed");
   layer.replaceChildren();
-  byId("drawn").setAttribute("opacity", followedPath === null ? 1 : 0.35);
-  if (followedPath === null) return;
+  byId("drawn").setAttribute("opacity", followedPath === null && !shownRejection ? 1 : 0.35);
+  if (followedPath === null) {
+    if (shownRejection) drawRejection(layer);
+    return;
+  }
   const path = paths[followedPath];
+  const partner = paths[partnerOf(followedPath)];
+  for (const arc of partner?.arcs ?? []) {
+    addLine(layer, arcShape(arc), "#0072B2", LANE_WIDTH, { class: "line partner" });
+    if (partner.isBackup) addCore(layer, arcShape(arc));
+  }
   path.arcs.forEach((arc, hop) => {
     const offset = shownWavelength - path.wavelengths[hop];
     const isShown = shownWavelength === ALL_WAVELENGTHS || (offset >= 0 && offset < path.width);
     addLine(layer, arcShape(arc), "black", LANE_WIDTH, { "stroke-dasharray": isShown ? "none" : "2 8" });
+    if (path.isBackup) addCore(layer, arcShape(arc));
   });
   const changes = new Map();
   for (const hop of convertedHops(path)) {
@@ -195,6 +241,14 @@ function drawFollowedPath() {
   addNames(layer, mostImportantFirst, textOf, [], { "font-weight": 600 });
 }
 
+// Join the ends of a rejected request by a straight dashed line.
+function drawRejection(layer) {
+  const nodes = shownRejection.slice(1);
+  const shape = `M${nodes.map((node) => onScreen(node).join(" ")).join("L")}`;
+  addLine(layer, shape, "#D55E00", LANE_WIDTH / 2, { class: "line rejected", "stroke-dasharray": "6 6" });
+  addNames(layer, nodes, (node) => names[node], [], { "font-weight": 600 });
+}
+
 function drawMap() {
   const layer = byId("drawn");
   layer.replaceChildren();
@@ -203,188 +257,3 @@ function drawMap() {
   drawNodes(layer);
   drawFollowedPath();
 }
-
-// The chart.
-
-const CHART_FONT = "11px system-ui, sans-serif";
-const pen = byId("chart").getContext("2d");
-const rowHeight = clamp(Math.floor(LARGEST_CANVAS.height / (ends.length || 1)), 1, TALLEST_ROW);
-const chartLeft = widestRowName() + 10;
-
-function widestRowName() {
-  if (rowHeight < LOWEST_NAMED_ROW) return 0;
-  pen.font = CHART_FONT;
-  const widths = ends.map((_, arc) => pen.measureText(arcName(arc)).width);
-  return Math.min(WIDEST_ROW_NAME, Math.ceil(largest(widths, 0)));
-}
-
-function columnWidth() {
-  const fitting = (byId("side").clientWidth - chartLeft - CHART_RIGHT) / wavelengthCount;
-  const narrowest = Math.min(NARROWEST_COLUMN, LARGEST_CANVAS.width / wavelengthCount);
-  return clamp(fitting, narrowest, WIDEST_COLUMN);
-}
-
-function clearChart(width, height) {
-  const canvas = byId("chart");
-  const sharpness = height > LARGEST_CANVAS.sharpHeight ? 1 : devicePixelRatio;
-  canvas.width = width * sharpness;
-  canvas.height = height * sharpness;
-  canvas.style.width = `${width}px`;
-  pen.scale(sharpness, sharpness);
-  pen.font = CHART_FONT;
-}
-
-// Number every column if there is room, and else every 2nd, 5th, 10th, 20th and so on.
-function numberColumns(width) {
-  const room = pen.measureText(wavelengthCount - 1).width + CHARACTER_WIDTH;
-  const power = 10 ** Math.max(0, Math.floor(Math.log10(room / width)));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power * width >= room);
-  pen.textAlign = "center";
-  for (let wavelength = 0; wavelength < wavelengthCount; wavelength += step) {
-    pen.fillText(wavelength, chartLeft + width * (wavelength + 0.5), CHART_TOP - 6);
-  }
-}
-
-function nameRows() {
-  pen.textAlign = "right";
-  for (const arc of ends.keys()) {
-    pen.fillText(arcName(arc), chartLeft - 4, CHART_TOP + rowHeight * (arc + 1) - 3, WIDEST_ROW_NAME);
-  }
-}
-
-function isHighlighted(number, wavelength) {
-  if (followedPath !== null) return number === followedPath;
-  return shownWavelength === ALL_WAVELENGTHS || wavelength === shownWavelength;
-}
-
-// The lightpaths of one cell share its height. Gaps part the rows and the blocks, if there is room.
-function fillCell(arc, wavelength, numbers, width) {
-  const rowGap = rowHeight > 3 ? 1 : 0;
-  const height = (rowHeight - rowGap) / numbers.length;
-  numbers.forEach((number, i) => {
-    const path = paths[number];
-    const endsBlock = wavelength === path.wavelengths[path.arcs.indexOf(arc)] + path.width - 1;
-    const columnGap = endsBlock && width > 4 ? 1 : 0;
-    pen.globalAlpha = isHighlighted(number, wavelength) ? 1 : 0.22;
-    pen.fillStyle = number === followedPath ? "black" : path.hue;
-    pen.fillRect(chartLeft + width * wavelength, CHART_TOP + rowHeight * arc + height * i, width - columnGap, height);
-  });
-}
-
-function drawChart() {
-  if (wavelengthCount === 0) return;
-  const width = columnWidth();
-  clearChart(chartLeft + width * wavelengthCount + CHART_RIGHT / 2, CHART_TOP + rowHeight * ends.length);
-  numberColumns(width);
-  if (rowHeight >= LOWEST_NAMED_ROW) nameRows();
-  cells.forEach((row, arc) => {
-    row.forEach((numbers, wavelength) => fillCell(arc, wavelength, numbers, width));
-  });
-}
-
-const columnAt = (event) => Math.floor((event.offsetX - chartLeft) / columnWidth());
-
-// Return the lightpath under the pointer, or else its arc, in the form that pointAt takes.
-function targetInChart(event) {
-  const row = (event.offsetY - CHART_TOP) / rowHeight;
-  const arc = Math.floor(row);
-  if (!cells[arc]) return {};
-  const numbers = cells[arc].get(columnAt(event));
-  if (!numbers) return { arc };
-  return { path: numbers[Math.floor((row - arc) * numbers.length)] };
-}
-
-// What the reader does.
-
-function describePath(number) {
-  const path = paths[number];
-  const route = path.walk.map((node) => names[node]).join(" \u2192 ");
-  let text = `Lightpath ${number}: ${route}. Starts on ${UNIT} ${channelName(path, 0)}`;
-  for (const hop of convertedHops(path)) {
-    text += `; converts to ${channelName(path, hop)} at ${names[path.walk[hop]]}`;
-  }
-  return `${text}.`;
-}
-
-function describe({ path, arc, node }) {
-  if (path !== undefined) return describePath(path);
-  if (node !== undefined) return `${names[node]}: ${conversions[node]} conversion(s)`;
-  if (arc === undefined) return HELP;
-  const text = `${arcName(arc)}: load ${loads[arc]}`;
-  return extraFibers[arc] ? `${text}, ${extraFibers[arc]} extra fiber(s)` : text;
-}
-
-// The target has the number of a path, an arc or a node, or nothing.
-function pointAt(target) {
-  byId("about").textContent = describe(target);
-  const path = target.path === undefined ? null : Number(target.path);
-  if (path === followedPath) return;
-  followedPath = path;
-  drawFollowedPath();
-  drawChart();
-}
-
-function show(wavelength) {
-  shownWavelength = clamp(wavelength, ALL_WAVELENGTHS, wavelengthCount - 1);
-  byId("wavelength").value = shownWavelength;
-  drawMap();
-  drawChart();
-}
-
-// Zoom so that the point (x, y) of the screen stays where it is.
-function zoom(factor, x = byId("map").clientWidth / 2, y = byId("map").clientHeight / 2) {
-  view = { x: x + (view.x - x) * factor, y: y + (view.y - y) * factor, scale: view.scale * factor };
-  drawMap();
-}
-
-function range(numbers) {
-  return [-largest(numbers.map((number) => -number), -Infinity), largest(numbers, -Infinity)];
-}
-
-function fit() {
-  const [left, right] = range(positions.map(([x]) => x));
-  const [bottom, top] = range(positions.map(([, y]) => y));
-  const { width, height } = byId("map").getBoundingClientRect();
-  const scale = Math.min(
-    (width - MAP_MARGIN.x) / (right - left || 1),
-    (height - MAP_MARGIN.y) / (top - bottom || 1),
-  );
-  view = { x: (width - scale * (left + right)) / 2, y: (height + scale * (bottom + top)) / 2, scale };
-  show(shownWavelength);
-}
-
-function zoomByWheel(event) {
-  event.preventDefault();
-  const { left, top } = byId("map").getBoundingClientRect();
-  zoom(event.deltaY < 0 ? WHEEL_ZOOM : 1 / WHEEL_ZOOM, event.clientX - left, event.clientY - top);
-}
-
-function pointOrDrag(event) {
-  if (!event.buttons) {
-    pointAt(event.target.dataset);
-    return;
-  }
-  view = { ...view, x: view.x + event.movementX, y: view.y + event.movementY };
-  byId("map").setPointerCapture(event.pointerId);
-  drawMap();
-}
-
-for (let wavelength = 0; wavelength < wavelengthCount; wavelength++) {
-  byId("wavelength").add(new Option(`${UNIT} ${wavelength}`, wavelength));
-}
-byId("side").hidden = wavelengthCount === 0;
-byId("wavelength").onchange = () => show(Number(byId("wavelength").value));
-byId("previous").onclick = () => show(shownWavelength - 1);
-byId("next").onclick = () => show(shownWavelength + 1);
-byId("in").onclick = () => zoom(BUTTON_ZOOM);
-byId("out").onclick = () => zoom(1 / BUTTON_ZOOM);
-byId("fit").onclick = fit;
-window.onresize = fit;
-byId("map").onwheel = zoomByWheel;
-byId("map").onpointermove = pointOrDrag;
-byId("map").onpointerleave = () => pointAt({});
-byId("chart").onpointermove = (event) => pointAt(targetInChart(event));
-byId("chart").onpointerleave = () => pointAt({});
-byId("chart").onclick = (event) => show(columnAt(event));
-pointAt({});
-fit();

@@ -8,10 +8,11 @@ import jinja2
 from wavebound.catalog import declarations
 from wavebound.drawing.draw import draw, solution_and_title
 from wavebound.problems.base import Instance, Solution
-from wavebound.problems.networked import Networked
+from wavebound.problems.networked import Networked, Requested
+from wavebound.problems.rsa_base import SpectrumProblem
 from wavebound.solving.result import Claim
 from wavebound.views import curves, layout
-from wavebound.views.usage import hues_of, usage
+from wavebound.views.usage import hues_of, runs, usage
 
 _TEMPLATES = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
 
@@ -20,6 +21,7 @@ def draw_page(instance: Instance, result: Claim | None = None) -> str:
     """Make a web page on which an instance and its result can be explored.
 
     The page zooms, shows one wavelength at a time, and follows the lightpath under the pointer.
+    It also shows backups, blocked slots, bands and times, and lists the rejected requests.
     For a problem without a network, it holds the picture of ``draw``.
 
     Args:
@@ -68,9 +70,16 @@ def _script_data(instance: Networked, solution: Solution | None) -> dict[str, ob
             "wavelengths": list(map(int, lightpath.wavelengths)),
             "width": int(lightpath.width),
             "hue": hue,
+            "owner": owner.number,
+            "isBackup": owner.is_backup,
+            "periods": [owner.periods.start, owner.periods.stop],
         }
-        for lightpath, hue in zip(used.lightpaths, hues_of(used.lightpaths))
+        for lightpath, owner, hue in zip(used.lightpaths, used.owners, hues_of(used.lightpaths))
     ]
+    rejected = []
+    if isinstance(instance, Requested):
+        rejected = [[request, *instance.endpoints[request]] for request in used.rejected]
+    blocked = [runs(used.blocked.get(arc, ())) for arc in range(len(network.ends))]
     return {
         "names": [str(name) for name in instance.nodes],
         "positions": points.tolist(),
@@ -79,4 +88,10 @@ def _script_data(instance: Networked, solution: Solution | None) -> dict[str, ob
         "bends": bends,
         "extraFibers": used.extra_fibers,
         "paths": paths,
+        "hasSlots": isinstance(instance, SpectrumProblem),
+        "wavelengthCount": int(used.columns),
+        "periodCount": used.periods,
+        "rejected": rejected,
+        "blocked": [[[run.start, run.stop] for run in own] for own in blocked],
+        "bands": [[band.start, band.stop] for band in used.bands],
     }

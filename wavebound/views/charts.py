@@ -7,6 +7,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from wavebound.problems import limits
@@ -15,10 +16,10 @@ from wavebound.problems.errors import NotApplicable
 from wavebound.problems.fibers import FiberProblem
 from wavebound.problems.network import Network
 from wavebound.problems.networked import Lit, Networked
-from wavebound.problems.rsa import RSA
+from wavebound.problems.rsa_base import SpectrumProblem
 from wavebound.problems.rwa import Rounds
-from wavebound.views import style
-from wavebound.views.usage import hues_of, usage
+from wavebound.views import chart_spectrum, style
+from wavebound.views.usage import Usage, hues_of, usage
 
 # Past these counts, the links go unnamed and the cells unnumbered, since nobody could read them.
 _MOST_NAMED_ROWS = 300
@@ -33,7 +34,11 @@ _MANY_ROWS = 60
 # Sizes in inches.
 _ROW_HEIGHT = 0.19
 _LOW_ROW_HEIGHT = 0.125
+_PERIOD_HEIGHT = 0.11  # where a row's height stands for time
+_MOST_TIMED_ROW_HEIGHT = 0.8
+_LEAST_HEIGHT_FOR_NUMBER = 0.075
 _MOST_HEIGHT = 36
+_LEGEND_HEIGHT = 0.3
 _WAVELENGTH_WIDTH = 0.4
 _SLOT_WIDTH = 0.15
 _LEAST_WIDTH = 3
@@ -43,6 +48,7 @@ _LEAST_WIDTH_FOR_MARK_AND_NUMBER = 0.3  # of a column
 
 _NAME_SIZE = 7
 _NUMBER_SIZE = 6
+_BACKUP_HATCH = "/////"
 
 
 class _Cell(NamedTuple):
@@ -50,7 +56,22 @@ class _Cell(NamedTuple):
     wavelength: int  # or the first slot of a block
 
 
-# The lightpaths in each cell. There are several if they lie on parallel fibers.
+class _Box(NamedTuple):
+    """The rectangle of one hop of a lightpath, in columns and rows."""
+
+    lightpath: int
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        right, bottom = self.left + self.width, self.top + self.height
+        return [(self.left, self.top), (right, self.top), (right, bottom), (self.left, bottom)]
+
+
+# The lightpaths in each cell. There are several if they lie on parallel fibers, or are lit in turn.
 _Cells = dict[_Cell, list[int]]
 
 
@@ -63,40 +84,77 @@ def chart(instance: Networked, solution: Solution | None) -> Figure:
     if solution is None:
         raise NotApplicable("a chart needs a result")
     network = instance.network
-    lightpaths = usage(instance, solution).lightpaths
-    columns = max((max(lit.wavelengths) + lit.width for lit in lightpaths), default=1)
+    used = usage(instance, solution)
+    columns = max(1, used.columns)
     limits.table_fits(_ENTRIES_PER_CELL * columns * len(network.ends), "links by wavelengths")
     rows = max(1, len(network.ends))
-    has_slots = isinstance(instance, RSA) or any(lit.width > 1 for lit in lightpaths)
+    is_wide = any(lit.width > 1 for lit in used.lightpaths)
+    has_slots = is_wide or isinstance(instance, SpectrumProblem)
 
     names = _row_names(network)
     width = _LEAST_WIDTH + columns * (_SLOT_WIDTH if has_slots else _WAVELENGTH_WIDTH)
     width = min(width, _MOST_WIDTH)
-    height = rows * (_LOW_ROW_HEIGHT if rows > _MANY_ROWS else _ROW_HEIGHT)
+    height = min(rows * _row_height(rows, used.periods), _MOST_HEIGHT)
     names_width = style.text_inches(max(map(len, names), default=0), _NAME_SIZE)
-    picture = style.figure(0.6 + names_width + width, 1.2 + min(height, _MOST_HEIGHT))
+    picture = style.figure(0.6 + names_width + width, 1.2 + height)
     axes = picture.add_subplot()
 
-    cells = _cells(network, lightpaths)
-    hues = hues_of(lightpaths)
     column_width = width / columns
-    has_borders = column_width > _LEAST_WIDTH_FOR_BORDERS and rows <= _MOST_NAMED_ROWS
-    _fill_cells(axes, cells, lightpaths, hues, has_borders)
-    if len(cells) <= _MOST_NUMBERED_CELLS:
-        _number_cells(axes, cells, lightpaths, hues, column_width)
-    _mark(axes, _converted(network, lightpaths), "D", "after a conversion", column_width)
-    _mark(axes, _overfull(instance, cells), "X", "needs an extra fiber", column_width)
+    keys = chart_spectrum.draw_bands(axes, used, columns, column_width)
+    keys += chart_spectrum.draw_blocked(axes, used, columns)
+    cells = _cells(network, used.lightpaths)
+    _draw_lightpaths(axes, cells, used, column_width, rows, height)
+    _mark(axes, _converted(network, used.lightpaths), "D", "after a conversion", column_width)
+    if used.periods == 1:
+        _mark(axes, _overfull(instance, cells), "X", "needs an extra fiber", column_width)
 
     if names:
         axes.set_yticks(range(len(names)), names, size=_NAME_SIZE)
     axes.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.5, -0.5), ylabel="link")
-    axes.set_xlabel(f"{_column_name(instance, has_slots)}\n(colors and numbers tell paths apart)")
+    explanation = "colors and numbers tell paths apart"
+    if used.periods > 1:
+        explanation += f";\ntime runs down each row, in {used.periods} periods"
+        axes.hlines([row + 0.5 for row in range(rows)], -0.5, columns - 0.5, "black", lw=0.6)
+    axes.set_xlabel(f"{_column_name(instance, has_slots)}\n({explanation})")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
-    axes.tick_params(top=rows > _MANY_ROWS, labeltop=rows > _MANY_ROWS)
-    marks, _ = axes.get_legend_handles_labels()
-    if marks:
-        picture.legend(loc="outside lower center", ncols=2, frameon=False)
+    numbers_top = rows > _MANY_ROWS and not used.bands
+    axes.tick_params(top=numbers_top, labeltop=numbers_top)
+    _add_legend(picture, axes, keys, used)
     return picture
+
+
+def _row_height(rows: int, periods: int) -> float:
+    if periods > 1:
+        return min(_MOST_TIMED_ROW_HEIGHT, periods * _PERIOD_HEIGHT)
+    return _LOW_ROW_HEIGHT if rows > _MANY_ROWS else _ROW_HEIGHT
+
+
+def _draw_lightpaths(
+    axes: Axes, cells: _Cells, used: Usage, column_width: float, rows: int, height: float
+) -> None:
+    hues = hues_of(used.lightpaths)
+    boxes = _boxes(cells, used)
+    has_borders = column_width > _LEAST_WIDTH_FOR_BORDERS and rows <= _MOST_NAMED_ROWS
+    _fill(axes, boxes, used, hues, has_borders)
+    if used.periods == 1:
+        labels = _cell_labels(cells, used)
+    else:
+        tall = (box for box in boxes if box.height * height / rows >= _LEAST_HEIGHT_FOR_NUMBER)
+        labels = [(box, used.owners[box.lightpath].label) for box in tall]
+    if len(labels) <= _MOST_NUMBERED_CELLS:
+        _write_labels(axes, labels, used, hues, column_width)
+
+
+def _add_legend(picture: Figure, axes: Axes, keys: list[Patch], used: Usage) -> None:
+    if used.has_backups:
+        label = "backup (\u2032)"
+        hatched = Patch(facecolor=style.DARK_GRAY, edgecolor="w", hatch=_BACKUP_HATCH, label=label)
+        keys = [*keys, hatched]
+    if keys:
+        picture.set_figheight(picture.get_figheight() + _LEGEND_HEIGHT)
+    marks, _ = axes.get_legend_handles_labels()
+    if handles := [*marks, *keys]:
+        picture.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
 
 
 def _row_names(network: Network) -> list[str]:
@@ -122,51 +180,93 @@ def _cells(network: Network, lightpaths: Sequence[Lit]) -> _Cells:
     return cells
 
 
-def _fill_cells(
-    axes: Axes, cells: _Cells, lightpaths: Sequence[Lit], hues: list[str], has_borders: bool
-) -> None:
-    """Draw a rectangle for each hop. The lightpaths of one cell share its height."""
-    rectangles = []
-    colors = []
+def _boxes(cells: _Cells, used: Usage) -> list[_Box]:
+    """Give each hop its rectangle.
+
+    Without times, the lightpaths of a cell share its height. With times, a row's height stands for
+    time, and lightpaths that are lit together on parallel fibers share the cell's width.
+    """
+    boxes = []
     for cell, numbers in cells.items():
-        for i, number in enumerate(numbers):
-            top = cell.arc - 0.5 + i / len(numbers)
-            bottom = top + 1 / len(numbers)
-            left = cell.wavelength - 0.5
-            right = left + lightpaths[number].width
-            rectangles.append([(left, top), (right, top), (right, bottom), (left, bottom)])
-            colors.append(hues[number])
-    axes.add_collection(
-        PolyCollection(
-            rectangles,
-            facecolors=colors,
-            edgecolors="white",
-            linewidths=0.5 if has_borders else 0,
-            rasterized=len(rectangles) > _MOST_VECTOR_RECTANGLES,
-        )
-    )
+        left, top = cell.wavelength - 0.5, cell.arc - 0.5
+        if used.periods == 1:
+            height = 1 / len(numbers)
+            for i, number in enumerate(numbers):
+                width = used.lightpaths[number].width
+                boxes.append(_Box(number, left, top + i * height, width, height))
+            continue
+        fibers = _by_fiber(numbers, used)
+        for fiber, own in enumerate(fibers):
+            for number in own:
+                periods = used.owners[number].periods
+                share = used.lightpaths[number].width / len(fibers)
+                start = top + periods.start / used.periods
+                height = len(periods) / used.periods
+                boxes.append(_Box(number, left + fiber * share, start, share, height))
+    return boxes
 
 
-def _number_cells(
-    axes: Axes, cells: _Cells, lightpaths: Sequence[Lit], hues: list[str], column_width: float
-) -> None:
-    """Write the numbers of a cell's lightpaths into it, or their count, wherever that fits."""
+def _by_fiber(numbers: list[int], used: Usage) -> list[list[int]]:
+    """Split a cell's lightpaths into the fewest groups in which no two are lit together."""
+    fibers: list[list[int]] = []
+    for number in sorted(numbers, key=lambda number: used.owners[number].periods.start):
+        start = used.owners[number].periods.start
+        free = [own for own in fibers if used.owners[own[-1]].periods.stop <= start]
+        if free:
+            free[0].append(number)
+        else:
+            fibers.append([number])
+    return fibers
+
+
+def _fill(axes: Axes, boxes: list[_Box], used: Usage, hues: list[str], has_borders: bool) -> None:
+    """Draw the rectangles, and hatch those of backups."""
+    for is_backup, hatch in ((False, None), (True, _BACKUP_HATCH)):
+        own = [box for box in boxes if used.owners[box.lightpath].is_backup == is_backup]
+        if own:
+            rectangles = PolyCollection(
+                [box.corners for box in own],
+                facecolors=[hues[box.lightpath] for box in own],
+                edgecolors="white",
+                linewidths=0.5 if has_borders else 0,
+                hatch=hatch,
+                rasterized=len(boxes) > _MOST_VECTOR_RECTANGLES,
+            )
+            axes.add_collection(rectangles)
+
+
+def _cell_labels(cells: _Cells, used: Usage) -> list[tuple[_Box, str]]:
+    """Label each cell with the numbers of its lightpaths, or with their count."""
+    labels = []
     for cell, numbers in cells.items():
-        text = ",".join(map(str, numbers))
+        text = ",".join(used.owners[number].label for number in numbers)
         if len(numbers) > 2:
             text = f"\u00d7{len(numbers)}"
-        columns = lightpaths[numbers[0]].width
-        if style.text_inches(len(text) + 1, _NUMBER_SIZE) < columns * column_width:
-            axes.text(
-                cell.wavelength + (columns - 1) / 2,
-                cell.arc,
-                text,
-                size=_NUMBER_SIZE,
-                color=style.text_color_on(hues[numbers[0]]),
-                ha="center",
-                va="center",
-                in_layout=False,
-            )
+        width = used.lightpaths[numbers[0]].width
+        labels.append((_Box(numbers[0], cell.wavelength - 0.5, cell.arc - 0.5, width, 1), text))
+    return labels
+
+
+def _write_labels(
+    axes: Axes, labels: list[tuple[_Box, str]], used: Usage, hues: list[str], column_width: float
+) -> None:
+    """Write each label into its box, if it fits. Behind it, a backup's hatching is covered."""
+    for box, text in labels:
+        if style.text_inches(len(text) + 1, _NUMBER_SIZE) >= box.width * column_width:
+            continue
+        hue = hues[box.lightpath]
+        label = axes.text(
+            box.left + box.width / 2,
+            box.top + box.height / 2,
+            text,
+            size=_NUMBER_SIZE,
+            color=style.text_color_on(hue),
+            ha="center",
+            va="center",
+            in_layout=False,
+        )
+        if used.owners[box.lightpath].is_backup:
+            label.set_bbox({"facecolor": hue, "linewidth": 0, "pad": 0.3})
 
 
 def _converted(network: Network, lightpaths: Sequence[Lit]) -> list[_Cell]:

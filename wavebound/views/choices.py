@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from wavebound.problems import placeable
 from wavebound.problems.base import Solution
 from wavebound.problems.coloring import Assignment, PathColoring
 from wavebound.problems.networked import Networked
@@ -65,8 +66,20 @@ def _has_few_paths(instance: Networked, solution: Solution | None) -> bool:
     return paths.are_few(instance, solution)
 
 
+def _needs_chart(instance: Networked, solution: Solution | None) -> bool:
+    """Tell whether a solution has blocked slots or times, which a map cannot show."""
+    from wavebound.views.usage import follows_placements
+
+    if solution is None or not follows_placements(instance):
+        return False
+    packing = placeable.packing_of(instance)
+    return bool(packing.blocked) or packing.periods > 1
+
+
 def paths_if_few(instance: Networked, solution: Solution | None) -> Figure:
     """Draw each lightpath if they are few, and else the loads."""
+    if _needs_chart(instance, solution):
+        return chart(instance, solution)
     if _has_few_paths(instance, solution):
         return paths(instance, solution)
     return network(instance, solution)
@@ -93,6 +106,8 @@ def tree_if_small(instance: PathColoring, solution: Assignment | None) -> Figure
 
     is_connected = len(set(instance.network.component)) == 1
     is_small_tree = is_connected and len(instance.links) < len(instance.nodes) <= _MOST_TREE_NODES
+    if _needs_chart(instance, solution):
+        return chart(instance, solution)
     if solution is None or not is_small_tree or _has_few_paths(instance, solution):
         return paths_if_few(instance, solution)
     if len(set(solution.wavelengths)) <= MOST_PANELS:

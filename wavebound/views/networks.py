@@ -16,7 +16,7 @@ from wavebound.problems.base import Solution
 from wavebound.problems.networked import Networked, Requested
 from wavebound.views import canvas, curves, layout, style
 from wavebound.views.layout import Points
-from wavebound.views.usage import Usage, extra_fibers_by_link, usage
+from wavebound.views.usage import Usage, extra_fibers_by_link, peak_loads, usage
 
 # The longer side of the map grows with the number of nodes, between these sizes.
 _LEAST_INCHES = 2.5
@@ -59,7 +59,7 @@ def network(instance: Networked, solution: Solution | None) -> Figure:
         below=_LEGEND_INCHES if keys else 0,
     )
     if any(loads):
-        _draw_loads(picture, axes, lines, loads, instance.network.directed)
+        _draw_loads(picture, axes, lines, loads, _load_name(instance, used))
     else:
         axes.add_collection(LineCollection(lines, colors=style.GRAY, zorder=2))
     _draw_extra_fibers(axes, lines, extra_fibers_by_link(instance, used))
@@ -92,20 +92,26 @@ def _scaled(points: Points) -> Points:
 def _link_loads(instance: Networked, used: Usage) -> list[int]:
     """Count the lightpaths on each link or, if it has two arcs, on the busier one."""
     network = instance.network
-    carried = Counter[int]()
-    for lightpath in used.lightpaths:
-        carried.update(network.arcs_of(lightpath.walk))
+    carried = peak_loads(instance, used)
     return [max(carried[network.arc[u, v]], carried[network.arc[v, u]]) for u, v in network.links]
 
 
+def _load_name(instance: Networked, used: Usage) -> str:
+    name = "peak load" if used.periods > 1 else "load"
+    if instance.network.directed:
+        name += " of the busier direction"
+    if used.has_backups:
+        name += ", with backups"
+    return name
+
+
 def _draw_loads(
-    picture: Figure, axes: Axes, lines: list[Points], loads: list[int], directed: bool
+    picture: Figure, axes: Axes, lines: list[Points], loads: list[int], label: str
 ) -> None:
     links = LineCollection(lines, array=np.array(loads), cmap=_LOAD_COLORS, gid=_LOADS_ID, zorder=2)
     _set_load_scale(links, max(loads))
     axes.add_collection(links)
     picture.set_figheight(max(picture.get_figheight(), _LEAST_COLOR_BAR_HEIGHT_INCHES))
-    label = "load of the busier direction" if directed else "load"
     ticks = MaxNLocator(nbins="auto", integer=True)
     picture.colorbar(links, ax=axes, label=label, shrink=0.7, aspect=30, pad=0.02, ticks=ticks)
 

@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
+from matplotlib.patheffects import withStroke
 from matplotlib.typing import LineStyleType
 
 from wavebound.problems.base import Solution
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.networked import Lit, Networked
-from wavebound.problems.rsa import RSA
+from wavebound.problems.rsa_base import SpectrumProblem
 from wavebound.problems.rwa import Rounds
 from wavebound.views import canvas, curves, lanes, layout, style
 from wavebound.views.lanes import LANE_WIDTH, LaneMap
@@ -41,6 +42,7 @@ _LEGEND_ROW_INCHES = 0.24
 # Sizes in points.
 _LINE_WIDTH = 2.4
 _OUTLINE_WIDTH = 4.6
+_HOLLOW_WIDTH = 1.0  # the white core of a backup
 _ARROW_LENGTH = 9.0
 _ARROW_WIDTH = 7.5
 _NAME_SIZE = 10
@@ -74,7 +76,8 @@ def are_few(instance: Networked, solution: Solution | None) -> bool:
 def paths(instance: Networked, solution: Solution | None, points: Points | None = None) -> Figure:
     """Draw each lightpath from a disc with its number to an arrowhead or a dot.
 
-    Without a solution, the instance's given paths are drawn, in colors that only tell them apart.
+    A backup is a hollow line, with a prime after its number. Without a solution, the given paths
+    are drawn, in colors that only tell them apart.
 
     Raises:
         NotApplicable: There are too many lightpaths or wavelengths to follow.
@@ -96,12 +99,14 @@ def paths(instance: Networked, solution: Solution | None, points: Points | None 
 
     picture, axes = _draw_network(instance, plan, used)
     looks = {channel: _look(i) for i, channel in enumerate(channels)}
-    for number, (lightpath, hops) in enumerate(zip(used.lightpaths, plan.hops)):
+    for lightpath, owner, hops in zip(used.lightpaths, used.owners, plan.hops):
         hop_looks = [looks[_Channel(first, lightpath.width)] for first in lightpath.wavelengths]
         if solution is None:
-            hop_looks = [_look(number % len(style.COLORS))] * len(hops)
+            hop_looks = [_look(owner.number % len(style.COLORS))] * len(hops)
         _draw_line(axes, hops, hop_looks, zoom)
-        _draw_start(axes, hops[0][0], number, hop_looks[0].color, zoom)
+        if owner.is_backup:
+            axes.plot(*np.vstack(hops).T, color="w", linewidth=zoom * _HOLLOW_WIDTH, zorder=3)
+        _draw_start(axes, hops[0][0], owner.label, hop_looks[0].color, zoom)
         _draw_end(axes, hops[-1], instance.network.directed, hop_looks[-1].color, zoom)
     _add_legend(picture, _legend_keys(instance, used, looks))
     return picture
@@ -167,14 +172,14 @@ def _draw_line(axes: Axes, hops: list[Points], looks: list[_Look], zoom: float) 
             axes.plot(*line[0], "D", color="black", markerfacecolor="w", ms=zoom * 6, zorder=5)
 
 
-def _draw_start(axes: Axes, point: Points, number: int, color: str, zoom: float) -> None:
+def _draw_start(axes: Axes, point: Points, label: str, color: str, zoom: float) -> None:
     x, y = point
     axes.add_patch(Circle((x, y), zoom * LANE_WIDTH / 2, facecolor=color, zorder=4))
     if zoom >= _LEAST_ZOOM_FOR_NUMBERS:
         axes.text(
             x,
             y,
-            str(number),
+            label,
             size=zoom * _NUMBER_SIZE,
             color=style.text_color_on(color),
             ha="center",
@@ -200,7 +205,14 @@ def _legend_keys(instance: Networked, used: Usage, looks: dict[_Channel, _Look])
     keys = []
     for channel, (color, dashes) in looks.items():
         label = _channel_name(instance, channel)
+        for number, band in enumerate(used.bands):
+            if channel.first in band:
+                label += f" (band {number})"
         keys.append(Line2D([], [], color=color, linestyle=dashes, lw=_LINE_WIDTH, label=label))
+    if used.has_backups:
+        hollow = [withStroke(linewidth=_LINE_WIDTH, foreground="k")]
+        label = "backup (\u2032)"
+        keys.append(Line2D([], [], color="w", lw=_HOLLOW_WIDTH, path_effects=hollow, label=label))
     if used.conversions:
         keys.append(Line2D([], [], color="k", marker="D", mfc="w", ls="", label="conversion"))
     if any(used.extra_fibers):
@@ -211,7 +223,7 @@ def _legend_keys(instance: Networked, used: Usage, looks: dict[_Channel, _Look])
 def _channel_name(instance: Networked, channel: _Channel) -> str:
     if channel.width > 1:
         return f"slots {channel.first}\u2013{channel.first + channel.width - 1}"
-    if isinstance(instance, RSA):
+    if isinstance(instance, SpectrumProblem):
         return f"slot {channel.first}"
     if isinstance(instance, Rounds):
         round_number, wavelength = divmod(channel.first, instance.capacity)

@@ -7,13 +7,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from wavebound.problems import placeable
 from wavebound.problems.pls import PLS, Extension
 from wavebound.views import style
+from wavebound.views.usage import follows_placements
 
 # The states of a cell, and their names and colors.
 _EMPTY, _GIVEN, _ADDED = range(3)
 _NAMES = ("empty", "given", "added")
 _COLORS = ("white", style.LIGHT_GRAY, style.SKY)
+_VALUE_COLOR = "#7A2E00"
 
 # Past these orders, symbols and then grid lines are too small to see, and are left out.
 _LARGEST_WITH_SYMBOLS = 40
@@ -28,6 +31,8 @@ _LEGEND_INCHES = 0.35
 # A symbol is this share of its cell high, but at most this many points.
 _SYMBOL_SHARE = 0.47
 _LARGEST_SYMBOL = 16
+_VALUE_SHARE = 0.26  # the same for a cell's value, which stands in its corner
+_LARGEST_VALUE = 9
 
 
 def square(instance: PLS, solution: Extension | None) -> Figure:
@@ -47,6 +52,7 @@ def square(instance: PLS, solution: Extension | None) -> Figure:
         _color_cells(axes, states)
     if 0 < order <= _LARGEST_WITH_SYMBOLS:
         _write_symbols(axes, grid, states, side / order)
+        _write_values(axes, instance, side / order)
     axes.set(aspect=1, xticks=[], yticks=[], ylim=(max(order, 1), 0))
 
     listed = [_EMPTY, _GIVEN]
@@ -71,6 +77,22 @@ def _color_cells(axes: Axes, states: NDArray[np.int64]) -> None:
         linewidth=0.5 if order <= _LARGEST_WITH_LINES else 0,
         rasterized=order > _LARGEST_AS_VECTORS,
     )
+
+
+def _write_values(axes: Axes, instance: PLS, cell_inches: float) -> None:
+    """Write what each open cell is worth into its corner, unless every cell is worth 1."""
+    if not follows_placements(instance):
+        return
+    values = [demand.value for demand in placeable.packing_of(instance).demands]
+    if set(values) == {1}:
+        return
+    size = min(_LARGEST_VALUE, _VALUE_SHARE * cell_inches * style.POINTS_PER_INCH)
+    for row, column in np.argwhere(instance.grid == 0):
+        value = str(values[row * instance.order + column])
+        axes.text(
+            column + 0.95, row + 0.07, value, ha="right", va="top", size=size, color=_VALUE_COLOR
+        )
+    axes.set_xlabel("the small number in a cell is its value", size=9)
 
 
 def _write_symbols(

@@ -25,6 +25,7 @@ COLORS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, YELLOW)
 LIGHT_GRAY = "#DDDDDD"
 GRAY = "#BBBBBB"
 DARK_GRAY = "#888888"
+BLOCKED = "#4A4A4A"  # a slot that no lightpath may hold; darker than any lightpath
 
 POINTS_PER_INCH = 72
 # The width of a typical character, as a share of the font's size.
