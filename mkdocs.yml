@@ -23,6 +23,7 @@ nav:
       - problems/fibers.md
       - problems/rwa.md
       - problems/rsa.md
+      - problems/max-throughput.md
   - Guides:
       - api.md
       - studies.md

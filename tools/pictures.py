@@ -21,7 +21,11 @@ DOTS_PER_INCH = 120
 # A PNG with a palette is several times smaller, and no palette can have more colors than this.
 PALETTE_COLORS = 256
 # The pictures that need other views than the default one. Several views stand side by side.
-VIEWS = {"slr": ["paths", "routers"], "rsa": ["paths", "chart"]}
+VIEWS = {
+    "slr": ["paths", "routers"],
+    "rsa": ["paths", "chart"],
+    "max-throughput": ["paths", "chart"],
+}
 # The default figure of a square is made for larger orders than that of the example.
 SQUARE_INCHES = (4.3, 3.2)
 # Each half of the README's picture, which must fit on the first screen.
