@@ -144,3 +144,18 @@ def test_only_functions_make_a_model_list_its_routes(method, monkeypatch):
     assert verdict(wb.solve(Avoiding(links, [(0, 35)] * 2), method, workers=1)) == expected(1)
     with pytest.raises(wb.NotApplicable, match="must list every route"):
         wb.solve(Avoiding(links, [(0, 35)] * 2, by_function=True), method)
+
+
+def test_a_model_on_which_presolve_fails_is_solved_without_it():
+    class Narrow(wb.RSA):
+        problem = "narrow"
+
+    bands = [range(1, 3), range(1, 1)]
+    wb.declare_variant(Narrow, placements=lambda _: wb.Placements(bands=bands))
+    instance = Narrow(
+        [(0, 1), (0, 2), (1, 2)],
+        [(1, 0), (0, 2), (0, 2), (0, 1)],
+        widths=[2, 2, [[2, 0.8], [1, 0.35]], 1],
+        lengths=[0.7, 0.7, 0.1],
+    )
+    assert wb.solve(instance, "cpsat", workers=1).status == "infeasible"

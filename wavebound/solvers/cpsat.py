@@ -26,6 +26,8 @@ _News = TypeVar("_News")  # a solution or a bound
 BASIS: Basis = "cp-sat"
 # or-tools issue 5274 reports a wrong INFEASIBLE from presolve, in the version that we pin.
 WITHOUT_PRESOLVE: Parameters = {"cp_model_presolve": False}
+# The presolve of OR-Tools 9.15 fails on a few valid models, with an IndexError that says this.
+_PRESOLVE_FAULT = "raw_hash_map"
 
 # CP-SAT computes in integers, but scales and shifts its bounds in doubles. Below this size their
 # rounding errors stay far under 1.
@@ -85,7 +87,12 @@ def search(
     run.checkpoint()
     solver = _configured_solver(run, parameters)
     call = _SolverCall(model, solver, run, on_solution, on_bound)
-    status = call.solve(closes)
+    try:
+        status = call.solve(closes)
+    except IndexError as error:
+        if _PRESOLVE_FAULT not in str(error) or not solver.parameters.cp_model_presolve:
+            raise
+        return search(model, run, {**parameters, **WITHOUT_PRESOLVE}, on_solution, on_bound, closes)
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT refuses the model: {solver.solution_info()}")
     if status == cp_model.INFEASIBLE and solver.parameters.cp_model_presolve:
