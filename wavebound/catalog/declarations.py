@@ -16,6 +16,13 @@ BUILT_IN: tuple[Problem, ...] = (
     *rsa.PROBLEMS,
     *placements.PROBLEMS,
 )
+# No user's generator may have one of these names. Any other built-in family gives up its name to a
+# user's, which may be older than ours. So this set must never grow.
+RESERVED_FAMILIES = frozenset(
+    {"pls-random", "pls-holes", "pls-blocked", "slr-biconnected", "slr-network", "slr-planted"}
+    | {"tree-full", "tree-random", "tree-planted", "rwa-relation", "rwa-random", "rwa-crossing"}
+    | {"fiber-routed", "fiber-backbone", "fiber-saturated", "fiber-planted", "rsa-backbone"}
+)
 
 _by_class: dict[type[Instance], Problem] = {problem.kind: problem for problem in BUILT_IN}
 
@@ -24,22 +31,17 @@ def register(problem: Problem) -> None:
     """Put a user's problem in force. It may be declared again, as happens in a notebook.
 
     Raises:
-        InputError: The problem or one of its generators has the name of a built-in one.
+        InputError: The problem or one of its generators has a reserved name.
     """
-    for built_in in BUILT_IN:
-        if taken := _shared_names(problem, built_in):
-            raise InputError(f"{problem.kind.__name__}: the name {min(taken)!r} is taken")
+    taken = {problem.name} & registry.RESERVED_NAMES
+    if not taken:
+        taken = problem.generators.keys() & RESERVED_FAMILIES
+    if taken:
+        raise InputError(f"{problem.kind.__name__}: the name {min(taken)!r} is taken")
     _by_class[problem.kind] = problem
     kinds.add(problem.kind, problem.users_proofs)
     encodings.add(problem.kind, problem.users_encoding)
     registry.add(problem.kind)
-
-
-def _shared_names(problem: Problem, other: Problem) -> set[str]:
-    """Return the problems' name if they share it, and otherwise their generators' shared names."""
-    if problem.name == other.name:
-        return {problem.name}
-    return problem.generators.keys() & other.generators
 
 
 def everything() -> list[Problem]:

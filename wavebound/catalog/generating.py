@@ -89,8 +89,9 @@ def generate_with_solution(
 
 
 def families() -> dict[str, Generator]:
-    """Return the generators of all problems, by name."""
-    return _generators_of(declarations.everything())
+    """Return the generators of all problems, by name. A user's takes the place of one of ours."""
+    of_users = [problem for problem in declarations.everything() if problem.origin is not None]
+    return _generators_of([*declarations.BUILT_IN, *of_users])
 
 
 def _generators_of(problems: Iterable[Problem]) -> dict[str, Generator]:
@@ -102,9 +103,10 @@ def _generators_of(problems: Iterable[Problem]) -> dict[str, Generator]:
 
 def _find_generator(family: object) -> Generator:
     if isinstance(family, str):
-        # Ours are looked at first, since listing the others imports every installed plug-in.
-        generator = _generators_of(declarations.BUILT_IN).get(family) or families().get(family)
-        if generator:
+        # Listing all families imports every installed plug-in, and none can have a reserved name.
+        if family in declarations.RESERVED_FAMILIES:
+            return _generators_of(declarations.BUILT_IN)[family]
+        if generator := families().get(family):
             return generator
     raise InputError(fields.unknown("family", family, families()))
 

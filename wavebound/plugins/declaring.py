@@ -18,6 +18,7 @@ from wavebound.problems.base import Instance, Solution
 from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
+from wavebound.problems.yielding import is_data_class
 from wavebound.runtime.run import whole_bound
 
 InstanceT = TypeVar("InstanceT", bound=Instance)
@@ -67,7 +68,8 @@ def declare(
 
     Raises:
         InputError: The class lacks a part, an argument is malformed, two methods share a name, or
-            the problem or a generator has the name of a built-in one.
+            the problem or a generator has the name of a built-in one. Only ``max-throughput`` and
+            its families give up their names to yours.
     """
     prepare_class(kind)
     if "unhashed" not in vars(kind):
@@ -106,9 +108,9 @@ def prepare_class(kind: object) -> None:
         raise InputError(f"{kind.__name__}.solution_type must be a subclass of wavebound.Solution")
     if inspect.isabstract(kind):
         raise InputError(f"{kind.__name__} lacks {', '.join(sorted(kind.__abstractmethods__))}")
-    if "__dataclass_fields__" not in vars(solution_type):
+    if not is_data_class(solution_type):
         dataclasses.dataclass(frozen=True)(solution_type)
-    if "__dataclass_fields__" not in vars(kind):
+    if not is_data_class(kind):
         dataclasses.dataclass(frozen=True, eq=False, repr=False)(kind)
 
 

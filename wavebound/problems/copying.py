@@ -4,9 +4,7 @@ Only ``recast`` validates its copy. The others keep the fields as they are, sinc
 ``__post_init__`` of a user's class may not be safe to apply twice.
 """
 
-import dataclasses
-
-from wavebound.problems import fields
+from wavebound.problems import fields, yielding
 from wavebound.problems.base import Instance, InstanceT, with_state
 
 
@@ -37,14 +35,16 @@ def as_parent(instance: Instance, parent: type[InstanceT]) -> InstanceT:
     """
     own_fields = instance.__dataclass_fields__.keys() - parent.__dataclass_fields__.keys()
     state = instance.__getstate__()
-    return with_state(parent, {name: state[name] for name in state if name not in own_fields})
+    kept = {name: state[name] for name in state if name not in own_fields}
+    # Where the variant has taken the name of a yielding field, the parent goes without that field.
+    for name in set(yielding.names(parent)) - set(yielding.names(type(instance))):
+        kept[name] = None
+    return with_state(parent, kept)
 
 
 def recast(instance: Instance, kind: type[InstanceT], **more: object) -> InstanceT:
     """Build an instance of another class from the fields that the two share, and ``more``."""
-    shared = {
-        declared.name: getattr(instance, declared.name)
-        for declared in dataclasses.fields(kind)
-        if declared.name in instance.__dataclass_fields__
-    }
+    shared = {name: getattr(instance, name) for name in yielding.shared(kind, type(instance))}
+    for name in shared.keys() & yielding.names(kind):
+        shared[name] = yielding.given(instance).get(name)
     return fields.construct(kind, shared | more, f"{kind.problem} instance")

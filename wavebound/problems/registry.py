@@ -37,6 +37,12 @@ BUILT_IN: tuple[type[Instance], ...] = (
     RSA,
     MaxThroughput,
 )
+# No user's problem may have one of these names. Any other built-in problem gives up its name to a
+# user's, which may be older than ours. So this set must never grow.
+RESERVED_NAMES = frozenset(
+    {"pls", "slr", "alr", "wrs", "path-coloring", "rwa", "rounds", "rsa"}
+    | {"min-fiber", "min-conversion", "min-per-link", "fiber-conversion"}
+)
 # What a subclass may define anew and still be the same problem: no checker, model or bound of its
 # parent depends on these.
 _PRESENTATION = frozenset(
@@ -74,12 +80,18 @@ def _load_entry_points() -> None:
 
 def problem_type(name: object) -> type[Instance]:
     """Find the class of the problem that has this name, or raise ``InputError``."""
-    if not isinstance(name, str) or name not in _by_name:
+    # An installed package may declare any name that is not reserved, but is slow to import.
+    if not isinstance(name, str) or name not in _by_name or _may_be_taken(name):
         known = [kind.problem for kind in everything()]
         if name not in known:
             advice = "; a problem of your own needs --plugin FILE.py, or an import"
             raise InputError(fields.unknown("problem", name, known) + advice)
     return _by_name[str(name)]
+
+
+def _may_be_taken(name: str) -> bool:
+    """Tell whether a name stands for a built-in problem that would give it up to a user's."""
+    return name not in RESERVED_NAMES and _by_name[name] in BUILT_IN
 
 
 def from_dict(data: Mapping[str, object]) -> Instance:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from wavebound.problems import rsa_base
 from wavebound.problems.coloring import default_palette, labels
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import show
+from wavebound.problems.networked import Lit, unconverted
 from wavebound.problems.placements.packing import UNLIMITED, Goal
 from wavebound.problems.readonly import derived
 from wavebound.problems.rsa_base import (
@@ -68,8 +69,6 @@ class RSA(SpectrumProblem, RoutingProblem[Spectrum]):
     problem = "rsa"
     unit = "slots"
     _goal = Goal.SPAN
-
-    widths: Any
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -151,6 +150,18 @@ class RSA(SpectrumProblem, RoutingProblem[Spectrum]):
         if rsa_base.planning(self):
             return default_palette(rsa_base.own_packing(self).sufficient)
         return default_palette(sum(choices[-1][0] for choices in self.choices))
+
+    def lit(self, solution: Spectrum) -> list[Lit]:
+        """List each working route and backup with its first slot and its width, for pictures."""
+        if not rsa_base.has_own_checker(type(self)):
+            return super().lit(solution)
+        # Such a checker may accept what placements do not, and may have its own ``width``.
+        lightpaths = []
+        for request, (path, first) in enumerate(zip(solution.paths, solution.first_slots)):
+            walk = self.network.walk(path, "path")
+            slots = self.width(request, self.network.arcs_of(walk))
+            lightpaths.append(unconverted(walk, first, slots or 1))
+        return lightpaths
 
     def _confine(self, solution: Spectrum) -> None:
         if self.score(solution) > self.palette:

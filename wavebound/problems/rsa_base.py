@@ -14,8 +14,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from wavebound.problems import fields, limits, rsa_modulation
-from wavebound.problems.base import Solution
+from wavebound.problems import fields, limits, rsa_modulation, user_fields, yielding
+from wavebound.problems.base import Solution, _InstanceType
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import JsonObject, Node
 from wavebound.problems.networked import Lit, Requested, unconverted
@@ -31,8 +31,11 @@ Width = int | tuple[tuple[int, float], ...]
 Choices = tuple[tuple[int, int], ...]
 
 
-# The optional fields that say where a request may go, and what is lit already.
+# The optional fields that say where a request may go, and what is lit already. A user's subclass
+# may take these names for itself, so our code reads the fields only through ``planning``.
 PLANNING_FIELDS = ("routes", "occupied", "protected")
+# A user's class that defines one of these anew has a checker of its own.
+_CHECKER_MEMBERS = ("score", "solution_type", "width", "choices")
 
 
 @dataclass(frozen=True)
@@ -62,27 +65,43 @@ class ProtectedSpectrum(Spectrum):
     backup_first_slots: list[int | None]
 
 
+class _SpectrumType(_InstanceType):
+    """The metaclass that keeps a planning field out of each data class that takes its name."""
+
+    def __setattr__(cls, name: str, value: Any) -> None:
+        # ``dataclass`` stores the fields first, and then writes the constructor from them.
+        if name == yielding.FIELDS and not user_fields.is_ours(cls):
+            yielding.arrange(cls, value)
+        super().__setattr__(name, value)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class SpectrumProblem(Requested[Spectrum]):
+class SpectrumProblem(Requested[Spectrum], metaclass=_SpectrumType):
     """A problem whose requests have ``widths``, and may have routes, backups and lit slots."""
 
     solution_type = Spectrum
     unhashed = ("name", "positions")
     _goal: ClassVar[Goal]
 
+    widths: Any
     directed: bool = field(default=False, kw_only=True)
-    routes: Any = field(default=None, kw_only=True)
-    occupied: Any = field(default=None, kw_only=True)
-    protected: Any = field(default=None, kw_only=True)
+    routes: Any = field(default=None, kw_only=True, metadata=yielding.MARK)
+    occupied: Any = field(default=None, kw_only=True, metadata=yielding.MARK)
+    protected: Any = field(default=None, kw_only=True, metadata=yielding.MARK)
+
+    def __init_subclass__(cls, **keywords: object) -> None:
+        super().__init_subclass__(**keywords)
+        yielding.give_way(cls)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        widths = _read_widths(vars(self)["widths"], self.size)
+        widths = _read_widths(self.widths, self.size)
         self.normalize(widths=widths)
         if not all(isinstance(width, int) for width in widths):
             self._require_lengths()
         self.normalize(lengths=self.lengths or (1,) * len(self.links))
-        self.normalize(**_read_planning(self))
+        checked = _read_planning(self)
+        self.normalize(**checked, **{yielding.STATE: checked})
 
     def _require_lengths(self) -> None:
         """Refuse doubtful lengths, and warn of missing ones, since a reach is held to them."""
@@ -142,6 +161,13 @@ class SpectrumProblem(Requested[Spectrum]):
         except InputError as error:
             raise InvalidSolution(str(error)) from None
 
+    def to_dict(self) -> JsonObject:
+        """Return the JSON form, which has the planning fields only as they were given."""
+        data = super().to_dict()
+        for name in yielding.names(type(self)):
+            data.pop(name, None)  # a user's ``__post_init__`` may keep anything under this name
+        return data | fields.plain(planning(self))
+
     def lit(self, solution: Spectrum) -> list[Lit]:
         """List each working route and backup with its first slot and its width, for pictures."""
         plan = checker.plan_of(self._packing, claims(self, solution))
@@ -152,15 +178,53 @@ class SpectrumProblem(Requested[Spectrum]):
         ]
 
 
+# A default that stayed on the class would become that of a user's required field of the same name.
+for _name in PLANNING_FIELDS:
+    delattr(SpectrumProblem, _name)
+
+
 def planning(instance: SpectrumProblem) -> dict[str, Any]:
-    """Return those of the ``PLANNING_FIELDS`` that an instance has, by name."""
-    given = {name: getattr(instance, name) for name in PLANNING_FIELDS}
-    return {name: value for name, value in given.items() if value is not None}
+    """Return those of the ``PLANNING_FIELDS`` that an instance was given, by name.
+
+    A name that the instance's class has taken for itself is never among them.
+    """
+    return dict(yielding.given(instance))
+
+
+def has_own_checker(kind: type[SpectrumProblem]) -> bool:
+    """Tell whether a user's class decides by its own code which routes and blocks are valid."""
+    for base in kind.__mro__:
+        if user_fields.is_ours(base):
+            continue
+        members = [vars(base)[name] for name in _CHECKER_MEMBERS if name in vars(base)]
+        if not all(map(user_fields.is_ours, members)):
+            return True
+    return False
+
+
+def _unchecked_planning(instance: SpectrumProblem) -> dict[str, Any]:
+    """Collect the planning fields that the constructor got, if the checker will honor them."""
+    kind = type(instance)
+    inherited = yielding.names(kind)
+    given = {}
+    for name in PLANNING_FIELDS:
+        if name not in inherited:
+            yielding.clear(instance, name)
+        elif vars(instance).get(name) is not None:
+            given[name] = vars(instance)[name]
+    if given and has_own_checker(kind):
+        name = min(given)
+        raise InputError(
+            f"{name}: {kind.__name__} has a checker of its own, which may not honor this field; "
+            f"if it does, annotate {name} as a field of {kind.__name__}"
+        )
+    return given
 
 
 def _read_planning(instance: SpectrumProblem) -> dict[str, object]:
     """Check the planning fields, and bring them into the one form that the digest hashes."""
-    network, given = instance.network, planning(instance)
+    network = instance.network
+    given = _unchecked_planning(instance)
     checked: dict[str, object] = {}
     if "routes" in given:
         listed = entries.routes(given["routes"], "routes", network, instance.endpoints)
@@ -182,7 +246,7 @@ def _read_planning(instance: SpectrumProblem) -> dict[str, object]:
 
 def own_packing(instance: SpectrumProblem) -> Packing:
     """Pose an instance as placements. Its planning fields are a declaration like any user's."""
-    widths, all_arcs = vars(instance)["widths"], sum(instance.units)
+    widths, all_arcs = instance.widths, sum(instance.units)
     formats = {}
     for width in set(widths):
         formats[width] = tuple(map(Format._make, useful_choices(width, instance._scale, all_arcs)))

@@ -18,7 +18,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
-from wavebound.problems import fields, readonly, tagged
+from wavebound.problems import fields, readonly, tagged, yielding
 from wavebound.problems.annotations import UNCHECKED, conform
 from wavebound.problems.errors import InputError, WaveboundError
 
@@ -48,7 +48,7 @@ def of(kind: type) -> dict[str, UserField]:
 @functools.cache
 def _of(kind: type, field_count: int) -> dict[str, UserField]:
     our_base = next(base for base in kind.__mro__ if is_ours(base))
-    our_names = {field.name for field in dataclasses.fields(our_base)}
+    our_names = yielding.shared(our_base, kind)
     return {
         field.name: UserField(_annotation(kind, field), field.default)
         for field in dataclasses.fields(kind)

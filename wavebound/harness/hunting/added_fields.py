@@ -11,8 +11,7 @@ from dataclasses import MISSING
 
 from wavebound.framework.problem import Problem
 from wavebound.instances import spaces
-from wavebound.instances.formats.planning.carrying import other_meanings
-from wavebound.problems import fields
+from wavebound.problems import fields, yielding
 from wavebound.problems.base import Instance
 from wavebound.problems.networked import Routed
 
@@ -26,10 +25,10 @@ def added_by(problem: Problem) -> list[str]:
     if problem.origin is None:
         return []  # it is built in
     if problem.parent is not None:
-        parent = problem.parent.kind
-        filled = set(field_names(parent)) - other_meanings(parent, problem.kind)
+        filled = set(yielding.shared(problem.parent.kind, problem.kind))
     else:
         filled = {field.name for field in dataclasses.fields(Routed)} | spaces.DRAWN
+        filled.update(yielding.names(problem.kind))  # these are ours, and need no value
     return [name for name in field_names(problem.kind) if name not in filled]
 
 
@@ -51,7 +50,7 @@ def default_of(kind: type[Instance], name: str) -> object:
 def changed_defaults(variant: type[Instance], parent: type[Instance]) -> dict[str, object]:
     """Return those of a variant's defaults that differ from the parent's for the same field."""
     changed = {}
-    for name in field_names(parent):
+    for name in yielding.shared(parent, variant):
         default = default_of(variant, name)
         if default is MISSING:
             continue
