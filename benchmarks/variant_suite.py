@@ -5,6 +5,7 @@ its JSON form, since the examples declare most of the problems.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -28,6 +29,14 @@ _LONGEST_DURATION = 8
 def load_examples() -> None:
     for name in _EXAMPLES:
         wb.load_plugin(Path(__file__).parents[1] / "examples" / f"{name}.py")
+
+
+@cache
+def backbone(name: str) -> wb.RWA:
+    """Load one of SNDlib's networks."""
+    network = wb.load(f"topohub:sndlib/{name}", problem="rwa")
+    assert isinstance(network, wb.RWA)
+    return network
 
 
 def draw(seed: int, scale: int = 1) -> Iterator[JsonObject]:
@@ -65,7 +74,7 @@ class _Draws:
 
     def _requests(self, family: str, network: str, count: int) -> JsonObject:
         count *= self.scale
-        links = wb.load(f"topohub:sndlib/{network}", problem="rwa").links
+        links = backbone(network).links
         nodes = sorted({node for link in links for node in link})
         pairs = (self.rng.choice(len(nodes), 2, replace=False) for _ in range(count))
         requests = [[nodes[source], nodes[target]] for source, target in pairs]
@@ -118,7 +127,7 @@ class _Draws:
 
     def rates(self, family: str, network: str, count: int, capacity: int) -> JsonObject:
         data = self._requests(family, network, count)
-        lengths = wb.load(f"topohub:sndlib/{network}", problem="rwa").lengths
+        lengths = backbone(network).lengths
         rates = self.rng.choice(_RATES, len(data["requests"])).tolist()
         widths = wb.RSA.from_demands([{"rate": rate} for rate in rates], guard=1)["widths"]
         fields = {"lengths": lengths, "widths": widths, "values": rates, "capacity": capacity}
