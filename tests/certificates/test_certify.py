@@ -44,7 +44,7 @@ def test_empty_instances(problem):
     data = tiny.instance(problem, 0)
     emptied = {
         key: []
-        for key in ("grid", "paths", "requests", "links", "widths", "lengths")
+        for key in ("grid", "paths", "requests", "links", "widths", "lengths", "values")
         if key in data
     }
     assert wb.certify(wb.from_dict({**data, **emptied})).objective == 0

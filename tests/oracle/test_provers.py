@@ -5,7 +5,7 @@ Inside ``auto``, local search finds small optima at once, and would hide one tha
 
 import functools
 import random
-from itertools import count, islice
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -36,7 +36,7 @@ def unsettled(problem):
     """(instance, optimum, a solution just short of it), where the cheap bound is not tight."""
 
     def cases():
-        for seed in count():
+        for seed in range(2000):
             instance = wb.from_dict(data := tiny.instance(problem, seed))
             best = brute.optimum(data)
             if best != cheap_bound(instance) and (
@@ -44,7 +44,9 @@ def unsettled(problem):
             ):
                 yield instance, best, poor
 
-    return list(islice(cases(), 8))
+    found = list(islice(cases(), 8))
+    assert len(found) == 8
+    return found
 
 
 def with_lp(name):

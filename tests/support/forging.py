@@ -49,6 +49,8 @@ def worse_solution(instance, best, rng):
         numbers = [(c, k) for c, k in places(solution) if type(c[k]) is int]
         if solution.get("lightpaths"):
             solution["lightpaths"].pop()
+        elif instance.problem == "max-throughput":
+            reject(solution, rng.randrange(instance.size))
         elif numbers:
             container, key = rng.choice(numbers)
             container[key] = rng.choice([0, 0, 1, 2, rng.randrange(8)])
@@ -64,6 +66,11 @@ def worse_solution(instance, best, rng):
         return None
     _, closest = min(found, key=lambda pair: pair[0])
     return closest
+
+
+def reject(solution, request):
+    for entries in solution.values():
+        entries[request] = None
 
 
 def honest_proofs(instance, solution):
