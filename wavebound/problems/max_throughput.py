@@ -19,9 +19,8 @@ class MaxThroughput(SpectrumProblem):
 
     A request holds the same adjacent slots on its whole route, and no two overlap on an arc. A
     solution has ``paths`` and ``first_slots``, with None for each request that is rejected. A
-    request that no route can serve is rejected too. The keywords ``directed``, ``lengths``,
-    ``routes``, ``occupied`` and ``protected`` are those of ``RSA``. A protected request is served
-    with its backup, or not at all.
+    request that no route can serve is rejected too. The keywords ``name``, ``nodes`` and
+    ``positions`` are those of ``PathColoring``.
 
     Args:
         links: Each link as a pair of nodes; or a networkx graph, its edges, or a data frame.
@@ -31,6 +30,12 @@ class MaxThroughput(SpectrumProblem):
             a wavelength of the fixed grid.
         values: What each request is worth, as an integer of 0 or more, such as its Gb/s. One
             number stands for all requests.
+        directed: Whether each link is two opposite arcs that do not interfere.
+        lengths: The length of each link in km, as in ``RSA``.
+        routes: For each request, None or a list of the only paths that it may take.
+        occupied: Entries ``[u, v, slot]`` for slots that are already lit, as in ``RSA``.
+        protected: For each request, whether it also needs a backup, as in ``RSA``. Such a request
+            is served with its backup, or not at all.
 
     Raises:
         InputError: A field is invalid.
