@@ -14,19 +14,16 @@ from wavebound.catalog import declarations
 from wavebound.catalog.placements import METHODS as PLACEMENT_METHODS
 from wavebound.framework.methods import Method
 from wavebound.framework.problem import Problem, Table, by_name
-from wavebound.models.formulation import Formulation
 from wavebound.plugins.declaring import InstanceT, declare, prepare_class, trivial_bound
+from wavebound.plugins.extending import Extension, extended_model
 from wavebound.plugins.inheritance import relaxation
 from wavebound.problems import fields, placeable, registry
 from wavebound.problems.base import Instance, mark_variant
-from wavebound.problems.copying import as_parent, editable_copy
+from wavebound.problems.copying import as_parent
 from wavebound.problems.errors import InputError, InvalidSolution, NotApplicable
 from wavebound.problems.placements.declaration import Placements
-from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run, Stop
 
-# Adds a variant's rules to its parent's model, and returns its objective if it has its own.
-Extension = Callable[[InstanceT, Formulation], object]
 # What a variant may define anew. Anything else could change what the parent's models stand for.
 _MAY_REDEFINE = frozenset({"problem", "rules", "objective", "palette", "random_fields", "_variant"})
 
@@ -91,7 +88,7 @@ def declare_variant(
         fields.callback(extend, backend)
         if extend:
             model = parent.method(backend)
-            inherited[backend] = _extended_model(model, parent, extend, has_own_objective)
+            inherited[backend] = extended_model(model, parent, extend, has_own_objective)
     for method in parent.methods.values():
         if method.kind == "heuristic" and method.name not in inherited:
             inherited[method.name] = _inherited_heuristic(method, parent)
@@ -147,34 +144,6 @@ def _inherited_bound(instance: Instance) -> int | None:
     if ancestor is None:
         return trivial_bound(instance)
     return ancestor.bound(as_parent(instance, ancestor.kind))
-
-
-def _extended_model(
-    model: Method, parent: Problem, extend: Extension[InstanceT], has_own_objective: bool
-) -> Method:
-    """Make the variant's method from the parent's model and the user's additions.
-
-    The parent's symmetry breaks are always left out, whatever ``symmetry`` says, since the
-    variant's rules may tell wavelengths or ports apart.
-    """
-
-    def build(
-        instance: InstanceT, run: Run, symmetry: bool = False, palette: int | None = None
-    ) -> Formulation:
-        """The parent's model without its symmetry breaks, and the variant's additions."""
-        # A user's model may read the palette, so it must see the variant's and not the parent's.
-        modeled = instance if parent.origin else as_parent(instance, parent.kind)
-        parent_run = run.sub(as_parent(instance, parent.kind))
-        palette = palette or getattr(instance, "palette", None)
-        built = model.call(modeled, parent_run, {}, symmetry=False, palette=palette)
-        objective = call_until_over(lambda: extend(editable_copy(instance), built), run)
-        if not has_own_objective:
-            return built
-        if objective is None:
-            raise InputError(f"{instance.problem}: its {model.name} must return the new objective")
-        return dataclasses.replace(built, objective=objective)
-
-    return Method(model.name, build, backend=model.backend)
 
 
 def _inherited_heuristic(heuristic: Method, parent: Problem) -> Method:
