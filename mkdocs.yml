@@ -27,6 +27,7 @@ nav:
   - Guides:
       - api.md
       - studies.md
+      - solvers.md
       - hunt.md
       - certificates.md
       - extending.md

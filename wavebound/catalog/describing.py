@@ -4,8 +4,7 @@ import inspect
 from typing import Any
 
 from wavebound.catalog import declarations
-from wavebound.framework.methods import Method
-from wavebound.runtime import options
+from wavebound.framework.methods import Method, option_defaults
 
 
 def methods(problem: str | None = None) -> list[dict[str, Any]]:
@@ -50,7 +49,7 @@ def _describe(method: Method, problem: str) -> dict[str, object]:
         "guarantee": float(guarantee.ratio) if guarantee else None,
         "guarantee_text": guarantee.text if guarantee else None,
         "randomized": method.randomized,
-        "options": dict(options.defaults(method.function)),
+        "options": option_defaults(method),
         "description": _first_paragraph(inspect.getdoc(method.function) or ""),
         "paper": method.paper,
     }

@@ -41,6 +41,9 @@ def solve(
         str, Option(metavar="M", help="See 'wavebound methods'; or FILE.py:FUNCTION.")
     ] = "auto",
     options: common.Set = None,
+    solver: Annotated[
+        str | None, Option(metavar="NAME", help="For a MILP: highs, scip, cbc, gurobi or cplex.")
+    ] = None,
     time_limit: common.TimeLimit = TIME_LIMIT,
     seed: common.Seed = 0,
     workers: Annotated[int | None, Option(metavar="N", help="Cores to use; default all.")] = None,
@@ -57,6 +60,10 @@ def solve(
     """Solve an instance, exactly or by a heuristic. Ctrl-C gives the best solution so far."""
     instance = read(file, reading)
     settings = common.settings(options, reserved=_RESERVED)
+    if solver is not None:
+        if settings.get("solver", solver) != solver:
+            raise wb.InputError("--solver and --set solver= name different solvers")
+        settings["solver"] = solver
     if start:
         settings["start"] = read_json(start)
     for path in (output, certificate):

@@ -36,6 +36,9 @@ def compare(
         str | None,
         Option(metavar="A,B", help="Names or FILE.py:FUNCTION; default auto and all heuristics."),
     ] = None,
+    solver: Annotated[
+        str | None, Option(metavar="A,B", help="The solvers on which to run each MILP.")
+    ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Seconds a run; default 10.")
     ] = None,
@@ -57,17 +60,15 @@ def compare(
 
     The same command again goes on where it stopped.
     """
-    names = None
-    if methods is not None:
-        names = [name.strip() for name in methods.split(",") if name.strip()]
     with display.status(log=True) as show:
         comparison = wb.compare(
             sources or None,
-            names,
+            _names(methods),
             time_limit=time_limit,
             optimum_time_limit=optimum_time_limit,
             seeds=seeds,
             count=count,
+            solver=_names(solver),
             out=out,
             jobs=jobs,
             scheduler=scheduler,
@@ -78,6 +79,13 @@ def compare(
     _present(comparison, out, figures, by)
     if comparison._all_failed:
         raise wb.WaveboundError("every run failed")
+
+
+def _names(listed: str | None) -> list[str] | None:
+    """Split a list of names at its commas."""
+    if listed is None:
+        return None
+    return [name.strip() for name in listed.split(",") if name.strip()]
 
 
 def report(

@@ -14,8 +14,10 @@ from wavebound.problems.base import Instance
 from wavebound.problems.copying import editable_copy
 from wavebound.problems.errors import InputError
 from wavebound.problems.user_fields import is_ours
+from wavebound.runtime import options
 from wavebound.runtime.cutoff import call_until_over
 from wavebound.runtime.run import Run
+from wavebound.solvers import external
 from wavebound.solvers.verdict import Verdict
 
 
@@ -78,7 +80,8 @@ class Method:
             the first paragraph of its docstring is the method's description. It returns a solution
             or its JSON form, or offers solutions to the ``Run``, and may raise ``NotApplicable``.
         backend: ``"cpsat"`` or ``"milp"`` if the function returns a ``Formulation`` for that
-            solver in place of a solution.
+            solver in place of a solution. A ``"milp"`` gets the option ``solver``, which names
+            the MILP solver, unless the function has an option of that name itself.
         exact: Whether the function proves the optimum, given enough time. A method with a
             ``backend`` counts as exact in any case.
         guarantee: A heuristic's proved worst-case ratio.
@@ -132,13 +135,18 @@ class Method:
             settings: The method's options, which are not checked here.
 
         Raises:
+            InputError: The MILP solver is missing, or its license does not cover the model.
             InvalidSolution: The function returned a solution that breaks a rule.
             SoundnessError: The method's model disagrees with the checker.
         """
+        milp_solver = milp_solver_of(self, settings)
+        external.require(milp_solver)
         outcome = self.call(run.instance, run, settings, symmetry=True)
-        if self.backend:
-            # The model is asked for a solution that matches the best known one. If it has none, it
-            # disagrees with the checker, and is caught before it can prove anything.
+        # A model is asked for a solution that matches the best known one. If it has none, it
+        # disagrees with the checker, and is caught before it can prove anything.
+        if self.backend == "milp":
+            milp.solve(outcome, run, matching=True, solver=milp_solver)
+        elif self.backend:
             self.solver.solve(outcome, run, matching=True)
         elif outcome is not None:
             run.offer(outcome)
@@ -180,6 +188,8 @@ class Method:
         takes_run = len(parameters) > 1 and parameters[1] not in hints
         arguments = (instance, run) if takes_run else (instance,)
         accepted_hints = {name: value for name, value in hints.items() if name in parameters}
+        if offers_solvers(self):
+            settings = {name: value for name, value in settings.items() if name != "solver"}
         return functools.partial(self.function, *arguments, **accepted_hints, **settings)
 
     def _call_in_time(self, work: Callable[[], object], run: Run) -> object:
@@ -191,6 +201,62 @@ class Method:
         if run.outermost.objective is None:
             return work()  # the first solution is always made
         return call_until_over(work, run.outermost)  # a heuristic may overrun its phase
+
+
+def _milp_options(*, solver: external.Solver = external.DEFAULT) -> None:
+    """Declare the options that the back end "milp" adds to those of a method's function."""
+
+
+def offers_solvers(method: Method) -> bool:
+    """Say whether the method's option ``solver`` names a MILP solver, and is not its function's."""
+    return method.backend == "milp" and "solver" not in options.defaults(method.function)
+
+
+def option_defaults(method: Method) -> dict[str, object]:
+    """Map each of a method's options to its default."""
+    defaults = dict(options.defaults(method.function))
+    if offers_solvers(method):
+        defaults.update(options.defaults(_milp_options))
+    return defaults
+
+
+def checked_options(method: Method, given: Mapping[str, object]) -> dict[str, object]:
+    """Convert a method's options to their declared types.
+
+    Raises:
+        InputError: An option is unknown or has a wrong value.
+    """
+    known = option_defaults(method)
+    if "solver" in given and "solver" not in known:
+        raise InputError(
+            f"{method.name} has no option 'solver', which is for a method with a MILP, such as milp"
+        )
+    if not offers_solvers(method):
+        return options.checked(method.function, given, method.name)
+    for name in given:
+        if name not in known:
+            raise InputError(f"{method.name}: {fields.unknown('option', name, known)}")
+    own = {name: value for name, value in given.items() if name != "solver"}
+    checked = options.checked(method.function, own, method.name)
+    if "solver" in given:
+        checked["solver"] = checked_solver(given["solver"], method.name)
+    return checked
+
+
+def checked_solver(name: object, owner: str) -> external.Solver:
+    """Check the name of a MILP solver.
+
+    Raises:
+        InputError: There is no such solver. The message starts with ``owner``.
+    """
+    return options.checked(_milp_options, {"solver": name}, owner)["solver"]
+
+
+def milp_solver_of(method: Method, settings: Mapping[str, object]) -> external.Solver:
+    """Return the MILP solver that a method's options choose, or else the default."""
+    if offers_solvers(method) and "solver" in settings:
+        return checked_solver(settings["solver"], method.name)
+    return external.DEFAULT
 
 
 @functools.cache

@@ -35,6 +35,7 @@ def compare(
     optimum_time_limit: float | None = None,
     seeds: int | None = None,
     count: int | None = None,
+    solver: str | Iterable[str] | None = None,
     out: files.PathLike | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -63,6 +64,8 @@ def compare(
         seeds: How often each method runs on each instance, with the seeds 0, 1, 2 and so on; once
             by default.
         count: How many instances a study file generates for each combination of options.
+        solver: The MILP solver, as for ``solve``, of each method that has a MILP and names none.
+            With several solvers, such a method runs on each of them.
         out: A folder for the runs and the report. Runs are stored as they finish, and the same
             call again makes only those that are missing.
         jobs: How many runs are made at a time, in local processes. At most one per core is used.
@@ -100,6 +103,7 @@ def compare(
         seeds=seeds,
         time_limit=time_limit,
         optimum_time_limit=optimum_time_limit,
+        solver=_solver_list(solver),
     )
     cases = gather(instances, overrides, reading)
     plan = plan_runs(cases)
@@ -135,6 +139,14 @@ def _method_list(methods: object) -> list[object] | None:
     if isinstance(methods, str) or callable(methods):
         return [methods]
     return list(fields.items(methods, "methods"))
+
+
+def _solver_list(solver: object) -> list[str] | None:
+    if solver is None:
+        return None
+    if isinstance(solver, str):
+        return [solver]
+    return [fields.text(name, "solver") for name in fields.items(solver, "solver")]
 
 
 def _executor(jobs: int, scheduler: str | None) -> Executor:

@@ -14,6 +14,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
@@ -56,11 +57,17 @@ def start(serve: Callable[[], None], **environment: str) -> Child:
 
 
 def converse(
-    perform: Callable[[JobT, Send, Halt], None], job: JobT, receive: Send, stop: Halt
+    perform: Callable[[JobT, Send, Halt], None],
+    job: JobT,
+    receive: Send,
+    stop: Halt,
+    grace: float = 0.0,
 ) -> int | None:
     """Call ``perform(job, send, halt)`` in a child, and pass each event that it sends to us.
 
-    The child is killed once it has sent ``"end"``, or once ``stop()`` is true.
+    The child is killed once it has sent ``"end"``, or once ``stop()`` is true. With seconds of
+    ``grace``, its ``halt()`` first turns true, and it has that long to send its last events and to
+    clean up. It has them too if this process dies.
 
     Returns:
         The child's exit code if it died before either, and otherwise None.
@@ -69,27 +76,39 @@ def converse(
     events = queue.Queue[tuple[str, object]]()
 
     def exchange() -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
-            pickle.dump((perform, job), child.stdin)
+        # A pipe that we have closed raises ValueError.
+        with contextlib.suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+            pickle.dump((perform, job, grace), child.stdin)
             child.stdin.flush()
             while True:
                 events.put(pickle.load(child.stdout))
         events.put(("lost", None))
 
-    # Both pipes may block, so a thread serves them while this one keeps asking whether to stop.
-    exchanger = threading.Thread(target=exchange, daemon=True)
-    exchanger.start()
-    try:
-        while not stop():
+    def relay(until: Halt) -> str | None:
+        """Pass on events, and return the kind of the last one if the child has no more."""
+        while not until():
             try:
                 kind, content = events.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 continue
-            if kind == "lost":
-                return None if stop() else child.wait()
-            receive(kind, content)
-            if kind == "end":
-                break
+            if kind != "lost":
+                receive(kind, content)
+            if kind in ("end", "lost"):
+                return kind
+        return None
+
+    # Both pipes may block, so a thread serves them while this one keeps asking whether to stop.
+    exchanger = threading.Thread(target=exchange, daemon=True)
+    exchanger.start()
+    try:
+        last = relay(until=stop)
+        if last == "lost" and not stop():
+            return child.wait()
+        if last is None and grace > 0:
+            deadline = time.monotonic() + grace
+            with contextlib.suppress(OSError):
+                child.stdin.close()
+            relay(until=lambda: time.monotonic() >= deadline)
         return None
     finally:
         child.kill()
@@ -106,7 +125,7 @@ def _serve() -> None:
     events = os.fdopen(os.dup(_STDOUT), "wb")
     os.dup2(_STDERR, _STDOUT)  # whatever the solver prints must not mix with the events
     try:
-        perform, job = pickle.load(sys.stdin.buffer)
+        perform, job, grace = pickle.load(sys.stdin.buffer)
     except (EOFError, pickle.UnpicklingError):  # the parent is gone
         return
 
@@ -114,9 +133,13 @@ def _serve() -> None:
         pickle.dump((kind, content), events)
         events.flush()
 
+    halted = threading.Event()
+
     def die_with_parent() -> None:
         os.read(_STDIN, 1)  # the parent sends nothing more, so this returns when the pipe closes
+        halted.set()
+        time.sleep(grace)
         os._exit(0)
 
     threading.Thread(target=die_with_parent, daemon=True).start()
-    perform(job, send, lambda: False)  # a child is never asked to halt; it is killed
+    perform(job, send, halted.is_set)

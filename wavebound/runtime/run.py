@@ -26,7 +26,9 @@ from wavebound.runtime import clock, pacing
 Progress = Callable[[int | None, int | None], None]
 # What a bound may rest on, the most trusted first: a verified certificate, a bound that our own
 # code computes, an exhaustive search of ours, or a solver's word.
-Basis = Literal["certificate", "bound", "search", "highs", "cp-sat"]
+Basis = Literal[
+    "certificate", "bound", "search", "highs", "cp-sat", "gurobi", "cplex", "scip", "cbc"
+]
 BASES: tuple[Basis, ...] = get_args(Basis)
 
 # The largest seed that a caller may give.

@@ -228,8 +228,8 @@ def _read(report: Report, integer: bool) -> Ending:
     """Say how a solve ended. An optimum that lacks some of its numbers is a failure."""
     status = _STATUS.get(report["status"], "failed")
     cause = f"HiGHS ended with the status {report['status']}"
-    values = _if_finite(report["values"])
-    duals = _if_finite(report["duals"])
+    values = if_finite(report["values"])
+    duals = if_finite(report["duals"])
     if status != "optimal":
         return Ending(status, values, duals, cause=cause)
     if values is not None:
@@ -240,7 +240,7 @@ def _read(report: Report, integer: bool) -> Ending:
     return Ending("failed", cause="HiGHS gave an optimum without finite values")
 
 
-def _if_finite(vector: Vector | None) -> Vector | None:
+def if_finite(vector: Vector | None) -> Vector | None:
     """Drop a vector with an element that is not finite.
 
     NaN passes every comparison that would refuse it, and may become any integer.

@@ -33,7 +33,7 @@ class Job(NamedTuple):
     entry_column: NDArray[np.int32]
     entry_value: Vector
     options: Options
-    first_solution: Vector | None
+    first_solution: Vector | None  # a column without a value is NaN
 
 
 class Report(TypedDict):
@@ -91,8 +91,8 @@ def load(job: Job) -> highspy.Highs:
     if highs.passModel(_native_model(job)) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses the model")
     if job.first_solution is not None:
-        columns = np.arange(len(job.first_solution), dtype=np.int32)
-        highs.setSolution(len(columns), columns, job.first_solution)
+        columns = np.flatnonzero(np.isfinite(job.first_solution)).astype(np.int32)
+        highs.setSolution(len(columns), columns, job.first_solution[columns])
     return highs
 
 

@@ -1,8 +1,9 @@
 """Integer programs whose bound is to be a proof. Every such program is solved here.
 
-HiGHS computes in floating point, so it is *trusted* only while the numbers are small, as
-``mip_scaling`` defines. Otherwise HiGHS only finds solutions. CP-SAT then looks for a better one
-in the integer restatement of ``mip_exact``, and every bound, optimum and infeasibility is CP-SAT's.
+The MILP solver, which is HiGHS unless the user chose another, computes in floating point. So it is
+*trusted* only while the numbers are small, as ``mip_scaling`` defines. Otherwise it only finds
+solutions. CP-SAT then looks for a better one in the integer restatement of ``mip_exact``, and
+every bound, optimum and infeasibility is CP-SAT's.
 """
 
 import copy
@@ -17,7 +18,7 @@ from numpy.typing import NDArray
 
 from wavebound.problems.errors import WaveboundError
 from wavebound.runtime.run import Basis, Run, Stop, ceiling
-from wavebound.solvers import cpsat, highs
+from wavebound.solvers import cpsat, external, highs
 from wavebound.solvers.highs_job import Option, Options, Vector
 from wavebound.solvers.mip_exact import NoRestatement, Restatement
 from wavebound.solvers.mip_numbers import Exact, Sum, common_divisor, magnitude
@@ -25,7 +26,7 @@ from wavebound.solvers.mip_scaling import LARGEST_VALUE, in_small_numbers
 from wavebound.solvers.program import Program
 from wavebound.solvers.verdict import Figure, Status, Value
 
-# The share of the time that HiGHS gets where it only finds solutions. CP-SAT has the rest.
+# The share of the time for a MILP solver that only finds solutions. CP-SAT has the rest.
 _FINDING_SHARE = 0.5
 # A row may be broken by this much, as in HiGHS.
 _ROW_TOLERANCE = 1e-6
@@ -65,6 +66,8 @@ def minimize(
     on_solution: Callable[[Vector], object] = lambda values: None,
     on_bound: Callable[[Figure, Basis], object] = lambda bound, basis: None,
     start: Vector | None = None,
+    *,
+    solver: external.Solver = external.DEFAULT,
     **options: Option,
 ) -> Outcome:
     """Solve a program, and pass on each solution and each bound that can be trusted.
@@ -75,18 +78,20 @@ def minimize(
         stage: What the program is for. The user is told this if it cannot be solved.
         on_solution: Is called with the columns of each solution.
         on_bound: Is called with each better bound, and the solver that it rests on.
-        start: A solution for HiGHS to begin from.
-        **options: Options of HiGHS.
+        start: A solution to begin from, in which a column without a value is NaN.
+        solver: The MILP solver.
+        **options: Options of HiGHS, which the other solvers ignore.
 
     Raises:
         StageLost: The solvers failed in every way, and left no solution.
-        WaveboundError: The program is unbounded.
+        WaveboundError: The program is unbounded, or the solver's status is not known.
+        InputError: The solver cannot be loaded, or its license does not cover the program.
     """
     run.checkpoint()
-    search = _Search(program, run, on_solution, on_bound)
+    search = _Search(program, run, solver, on_solution, on_bound)
     with suppress(Stop):
-        search.by_highs(options, start)
-        if not search.trusts_highs:
+        search.by_milp(options, start)
+        if not search.trusts_milp:
             search.by_cpsat()
     if search.failure is not None:
         lost = highs.lose(run, stage, search.failure)
@@ -104,22 +109,24 @@ class _Search:
             a bound can be rounded up to the next of them.
         scaled: The program in small numbers, or None if it has no such form. Its objective lacks
             the constant, and is divided by ``unit``.
-        trusts_highs: Whether bounds are taken from HiGHS. Once false, it stays false.
-        highs_run: The part of the run that HiGHS may use.
+        trusts_milp: Whether bounds are taken from the MILP solver. Once false, it stays false.
+        milp_run: The part of the run that the MILP solver may use.
     """
 
     def __init__(
         self,
         program: Program,
         run: Run,
+        solver: external.Solver,
         on_solution: Callable[[Vector], object],
         on_bound: Callable[[Figure, Basis], object],
     ) -> None:
         self.program = program
         self.run = run
+        self.solver = solver
         self.on_solution = on_solution
         self.on_bound = on_bound
-        self.outcome = Outcome()
+        self.outcome = Outcome(basis=solver)
         self.failure: str | None = None
         self.is_integer = np.array(program.integer, dtype=bool)
         self.is_free = np.not_equal(program.low, program.high)
@@ -128,62 +135,64 @@ class _Search:
         self.unit = common_divisor(self.objective.terms.values())
         over_integers = self.is_integer[list(self.objective.terms)].all()
         self.stepped = self.unit >= _FINEST_STEP and over_integers
-        if not self.stepped:  # a larger unit would magnify HiGHS's tolerance
+        if not self.stepped:  # a larger unit would magnify the solver's tolerance
             self.unit = Fraction(1, self.unit.denominator)
 
         self.scaled = in_small_numbers(program, self.objective, self.unit)
-        self.trusts_highs = True
-        self.highs_run = run.phase()
+        self.trusts_milp = True
+        self.milp_run = run.phase()
         if self.scaled is None:
-            self._distrust_highs()
+            self._distrust_milp()
 
-    def by_highs(self, options: Options, start: Vector | None) -> None:
-        """Solve with HiGHS, and take its status if it is still trusted at the end."""
-        ending = highs.solve_with_retries(
-            self.scaled or self.program,
-            self.highs_run,
-            {"mip_abs_gap": 0.0, **options},
-            self._offer,
-            self._take_highs_bound,
-            start,
-        )
+    def by_milp(self, options: Options, start: Vector | None) -> None:
+        """Solve with the MILP solver, and take its status if it is still trusted at the end."""
+        program = self.scaled or self.program
+        if self.solver == "highs":
+            options = {"mip_abs_gap": 0.0, **options}
+            ending = highs.solve_with_retries(
+                program, self.milp_run, options, self._offer, self._take_milp_bound, start
+            )
+        else:
+            ending = external.solve_with_retries(
+                self.solver, program, self.milp_run, self._offer, self._take_milp_bound, start
+            )
         if ending.status == "unbounded":
             raise WaveboundError(f"the objective of the model has no bound: {ending.cause}")
         if ending.values is not None and not self._offer(ending.values):
-            self._distrust_highs()
+            self._distrust_milp()
             self._repair(ending.values, kept=self.is_integer)
         if ending.status == "optimal":
-            self._confirm_highs_optimum(ending)
-        if self.trusts_highs:
-            self._take_highs_status(ending)
+            self._confirm_milp_optimum(ending)
+        if self.trusts_milp:
+            self._take_milp_status(ending)
 
-    def _distrust_highs(self) -> None:
-        """Take no more bounds from HiGHS, and keep some of the time for CP-SAT."""
-        if self.trusts_highs and math.isfinite(self.run.remaining):
-            self.highs_run.deadline -= (1 - _FINDING_SHARE) * self.run.remaining
-        self.trusts_highs = False
+    def _distrust_milp(self) -> None:
+        """Take no more bounds from the MILP solver, and keep some of the time for CP-SAT."""
+        if self.trusts_milp and math.isfinite(self.run.remaining):
+            self.milp_run.deadline -= (1 - _FINDING_SHARE) * self.run.remaining
+        self.trusts_milp = False
 
-    def _take_highs_bound(self, bound: float) -> None:
+    def _take_milp_bound(self, bound: float) -> None:
         """Prove a bound of the scaled program, if it is small enough to be trusted."""
         if bound > LARGEST_VALUE:
-            self._distrust_highs()
+            self._distrust_milp()
         # A bound far below zero is only skipped, since it may yet rise into the trusted range.
-        if self.trusts_highs and bound >= -LARGEST_VALUE:
+        if self.trusts_milp and bound >= -LARGEST_VALUE:
             units = ceiling(bound) if self.stepped else bound
-            self._prove(self.objective.constant + self.unit * units, "highs")
+            self._prove(self.objective.constant + self.unit * units, self.solver)
 
-    def _confirm_highs_optimum(self, ending: highs.Ending) -> None:
-        """Take HiGHS's last bound, and distrust HiGHS if the rounded solution does not meet it."""
+    def _confirm_milp_optimum(self, ending: highs.Ending) -> None:
+        """Take the solver's last bound, and distrust it if its rounded solution misses that."""
         if self.scaled is None or ending.values is None:
             return
         if self.is_integer.any():
-            self._take_highs_bound(ending.bound)
+            self._take_milp_bound(ending.bound)
         else:  # a linear program has no bound other than its optimum
-            self._take_highs_bound(math.fsum(ending.values * self.scaled.cost))
+            self._take_milp_bound(math.fsum(ending.values * self.scaled.cost))
         if not self._is_solved():
-            self._distrust_highs()
+            self._distrust_milp()
 
-    def _take_highs_status(self, ending: highs.Ending) -> None:
+    def _take_milp_status(self, ending: highs.Ending) -> None:
         if ending.status == "failed":
             self.failure = ending.cause
         elif ending.status == "optimal":
@@ -193,16 +202,17 @@ class _Search:
         elif ending.status == "infeasible":
             self.outcome.status = "infeasible"
             self.outcome.bound = None
-        elif self.highs_run.timed_out:
+        elif self.milp_run.timed_out:
             self.run.timed_out = True
 
     def by_cpsat(self) -> None:
         """Look for a better solution than the best so far, and bound it exactly."""
         cutoff = self._cutoff()
+        title = external.title(self.solver)
         try:
             restated = Restatement(self.program, self.objective, cutoff, self.run)
         except NoRestatement as error:
-            self.failure = f"its numbers are too large for a proof by HiGHS, and {error}"
+            self.failure = f"its numbers are too large for a proof by {title}, and {error}"
             return
         # The solutions that the cutoff leaves out have at least this objective.
         excluded_bound = self.outcome.objective if self.stepped else cutoff
@@ -231,7 +241,9 @@ class _Search:
         if self._is_solved():
             self.outcome.status = "optimal"
         elif not self.run.over:
-            self.failure = "its numbers are too large for HiGHS, and CP-SAT proved a weaker bound"
+            self.failure = (
+                f"its numbers are too large for {title}, and CP-SAT proved a weaker bound"
+            )
 
     def _cutoff(self) -> Exact | None:
         """Return the highest objective that would still improve on the best solution."""
@@ -269,8 +281,10 @@ class _Search:
         """Round a solver's solution and pass it on. Return False if it then breaks a row."""
         rounded = np.where(self.is_integer, np.rint(values), values)
         if (abs(rounded[self.is_free]) > LARGEST_VALUE).any():
-            self._distrust_highs()
-        if not self.trusts_highs and not _satisfies(self.program, rounded):
+            self._distrust_milp()
+        # A solver that was cut short may give a point of its relaxation. HiGHS marks those.
+        is_doubtful = not self.trusts_milp or self.solver != "highs"
+        if is_doubtful and not _satisfies(self.program, rounded):
             return False
         objective = self.objective.at(rounded)
         if self.outcome.objective is None or objective <= self.outcome.objective:
@@ -299,8 +313,8 @@ def _allowed_gap(objective: Exact) -> Exact:
 def _satisfies(program: Program, values: Vector) -> bool:
     """Say whether a point keeps to the limits of all columns and rows.
 
-    HiGHS accepts a column that is nearly whole, and a large coefficient magnifies that error once
-    the column is rounded.
+    A solver accepts a column that is nearly whole, and a large coefficient magnifies that error
+    once the column is rounded.
     """
     if (values < np.array(program.low, float) - _ROW_TOLERANCE).any():
         return False

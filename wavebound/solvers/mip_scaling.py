@@ -3,6 +3,8 @@
 HiGHS rounds its bounds up with a fixed tolerance, which the errors of large numbers outgrow. It
 gave false optima from coefficients of about 4,000. A program with large numbers may still have a
 form with small ones, such as one in which every cost is a million, and this module finds it.
+
+The other MILP solvers work with like tolerances, and are held to the same rule.
 """
 
 import copy

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from wavebound.catalog import declarations
 from wavebound.catalog.generating import generate_with_solution
-from wavebound.framework.methods import Method
+from wavebound.framework.methods import Method, checked_options
 from wavebound.plugins.heuristics import OwnHeuristic, own_heuristic
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.errors import (
@@ -15,7 +15,6 @@ from wavebound.problems.errors import (
     NotProved,
     SoundnessError,
 )
-from wavebound.runtime import options
 from wavebound.runtime.run import Progress, Run
 from wavebound.solving.result import Claim, Result, SolutionT, solution_of
 from wavebound.solving.running import TIME_LIMIT, run_to_result, start_run
@@ -60,13 +59,15 @@ def solve(
             possibly from another thread.
         start: A solution or a result to go on from, as an object or as JSON. ``auto``, the
             searches and the exact models take one, and never return worse.
-        **settings: The method's options.
+        **settings: The method's options. A method with a MILP has the option ``solver``, which is
+            ``highs`` (the default), ``scip``, ``cbc``, ``gurobi`` or ``cplex``.
 
     Returns:
         The best solution and the best bound that were found.
 
     Raises:
-        InputError: An argument or option is malformed, or the method is unknown.
+        InputError: An argument or option is malformed, the method is unknown, or the solver is
+            missing or has no license for the model.
         NotApplicable: The method needs another kind or size of instance.
         InvalidSolution: The start, or a solution of your own heuristic, breaks a rule.
         HeuristicError: Your own heuristic raised an exception.
@@ -95,7 +96,7 @@ def solve(
 def _solve_by_declared(
     method: Method, run: Run, settings: Mapping[str, object], start: Claim | None
 ) -> Result:
-    checked_settings = options.checked(method.function, settings, method.name)
+    checked_settings = checked_options(method, settings)
     if start is not None:
         _offer_start(method, run, start)
 

@@ -5,14 +5,16 @@ import logging
 from collections.abc import Mapping
 
 from wavebound.catalog import declarations
-from wavebound.framework.methods import Method
+from wavebound.framework.methods import Method, checked_options, checked_solver, milp_solver_of
 from wavebound.models.backends import export as exporting
+from wavebound.models.backends import milp
 from wavebound.models.formulation import Formulation, Proofs
 from wavebound.problems import fields
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
 from wavebound.runtime import files, options
 from wavebound.runtime.run import Run
+from wavebound.solvers import external
 from wavebound.solvers.verdict import Value, whole
 from wavebound.solving.result import Result
 from wavebound.solving.running import TIME_LIMIT, run_to_result, start_run
@@ -47,7 +49,8 @@ class Model:
     def __init__(self, instance: Instance, method: str, settings: Mapping[str, object]) -> None:
         self.instance = instance
         self._method = _method_with_model(instance, method)
-        checked = options.checked(self._method.function, settings, method)
+        checked = checked_options(self._method, settings)
+        self._milp_solver = milp_solver_of(self._method, checked)
         if "spare" in options.defaults(self._method.function):
             checked.setdefault("spare", min(instance.size, _SPARE_WAVELENGTHS) or None)
         self._built: Formulation = self._method.call(
@@ -65,6 +68,7 @@ class Model:
         time_limit: float | None = TIME_LIMIT,
         seed: int = 0,
         workers: int | None = None,
+        solver: str | None = None,
     ) -> Result:
         """Solve the model as it stands, and check the solution.
 
@@ -75,31 +79,44 @@ class Model:
         What the solver says of the model itself is in ``details``: ``model_status`` (``optimal``,
         ``infeasible`` or ``stopped``), ``model_objective`` and ``model_bound``. The two figures
         are unrounded and include any constant. While a PuLP model keeps its negated objective,
-        they are those of the maximum. For them too, HiGHS is believed only while the numbers are
-        small, and a continuous objective counts as optimal within a millionth of its size.
+        they are those of the maximum. For them too, a MILP solver is believed only while the
+        numbers are small, and a continuous objective counts as optimal within a millionth of its
+        size. A MILP solver begins from the values that PuLP's ``setInitialValue`` gave.
 
         Args:
             time_limit: The limit in seconds, or None for no limit.
             seed: The solver's seed.
             workers: The number of cores to use; by default, all.
+            solver: For a PuLP model, ``highs``, ``scip``, ``cbc``, ``gurobi`` or ``cplex``. By
+                default it is the one that ``build_model`` was given, or else ``highs``.
 
         Returns:
             The checked result.
 
         Raises:
-            InputError: An argument is malformed.
+            InputError: An argument is malformed, or the solver is missing or has no license for
+                the model.
             InvalidSolution: The changed model allows a solution that breaks the problem's rules.
         """
+        milp_solver = self._milp_solver
+        if solver is not None:
+            if self._method.backend != "milp":
+                raise InputError(f"{self._method.name} is no MILP, so it takes no solver")
+            milp_solver = checked_solver(solver, self._method.name)
+        external.require(milp_solver)
         run = start_run(self.instance, time_limit, seed, workers)
         self._value = None
         run.notes.update(model_status="stopped", model_objective=None, model_bound=None)
-        return run_to_result(run, self._method.name, lambda: self._search(run))
+        return run_to_result(run, self._method.name, lambda: self._search(run, milp_solver))
 
-    def _search(self, run: Run) -> None:
+    def _search(self, run: Run, milp_solver: external.Solver) -> None:
         """Solve the model. Its verdict counts for the problem only if the model is as built."""
-        solver = self._method.solver
-        unchanged = solver.fingerprint(self._built) == self._fingerprint_as_built
-        verdict = solver.search(self._built, run)
+        backend = self._method.solver
+        unchanged = backend.fingerprint(self._built) == self._fingerprint_as_built
+        if self._method.backend == "milp":
+            verdict = milp.search(self._built, run, solver=milp_solver)
+        else:
+            verdict = backend.search(self._built, run)
         self._value = verdict.value
         if verdict.status == "infeasible":
             if unchanged:
@@ -161,7 +178,7 @@ def build_model(instance: Instance, method: str = "cpsat", **settings: object) -
     Args:
         instance: The instance to model.
         method: A method that has a model: ``cpsat``, ``cpsat-table`` or ``milp``.
-        **settings: The method's options.
+        **settings: The method's options, such as the ``solver`` of a MILP.
 
     Returns:
         The model, with its objective set.
@@ -198,11 +215,11 @@ def export(instance: Instance, path: files.PathLike, *, minimize: bool = False) 
     suffix = files.path_of(path).suffix
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: a model's name must end in .lp or .mps")
-    milp = declarations.of(instance).methods.get("milp")
-    if milp is None:
+    method = declarations.of(instance).methods.get("milp")
+    if method is None:
         raise InputError(f"the problem {instance.problem!r} has no MILP model")
     files.check_writable(path)
-    built = milp.call(instance, Run(instance), {})
+    built = method.call(instance, Run(instance), {})
     maximize = instance.maximize
     if maximize and minimize:
         built = dataclasses.replace(built, objective=-built.objective)

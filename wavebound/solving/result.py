@@ -33,6 +33,8 @@ class Result(Generic[SolutionT]):
       "infeasible", so that answer is taken only from a run without presolve, and the bounds that
       led up to it are dropped. HiGHS is believed only while a model's numbers are small; otherwise
       CP-SAT bounds the same matrix in integers, so the method ``milp`` can give ``cp-sat`` here.
+    - ``scip``, ``cbc``, ``gurobi`` or ``cplex``: the word of the solver that the option ``solver``
+      chose, which is believed as far as HiGHS is. ``details["solver_version"]`` gives its version.
 
     If HiGHS fails on a program in every way that is tried, or large numbers leave a model without a
     proof, the run goes on without that stage. ``details["lost_stages"]`` then lists each such stage

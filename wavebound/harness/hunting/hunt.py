@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from wavebound.catalog import declarations
+from wavebound.framework.methods import checked_options
 from wavebound.harness.execute.sandbox import Sandbox
 from wavebound.harness.hunting.search import Goal, Hunter, Trial
 from wavebound.harness.hunting.spaces import of_problem
@@ -15,7 +16,7 @@ from wavebound.problems.copying import renamed
 from wavebound.problems.errors import InputError, NotProved
 from wavebound.problems.fields import callback, integer, unknown
 from wavebound.problems.pls import PLS
-from wavebound.runtime import clock, interrupts, options
+from wavebound.runtime import clock, interrupts
 from wavebound.runtime.run import Run
 from wavebound.solving import calls, running
 from wavebound.solving.certifying import certify
@@ -124,7 +125,7 @@ def hunt(
         raise InputError(unknown("reference", against, _REFERENCES))
     hunted = study_method({"name": method, **settings})
     if hunted.users_heuristic is None:
-        options.checked(declared.method(hunted.name).function, settings, hunted.name)
+        checked_options(declared.method(hunted.name), settings)
     seconds = running.seconds_of(time_limit)
     # The run serves only as a deadline and a source of random numbers, so its instance is empty.
     run = running.start_run(PLS([]), _SEARCH_SHARE * seconds, seed)

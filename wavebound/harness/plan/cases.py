@@ -67,11 +67,17 @@ def gather(sources: object, overrides: Settings, load_options: Mapping[str, obje
     for source in fields.items(sources, "instances"):
         for found in _instances_of(source, overrides, load_options):
             problem = found.instance.problem
-            methods = method_lists.get(problem, found.settings.methods)
+            methods = method_lists.get(problem, found.settings.methods, found.settings.solvers)
             cases.append(_case(names.take(found.instance.name or problem), found, methods))
     if not cases:
         raise InputError("there are no instances to compare")
+    if overrides.solvers and not any(_names_a_solver(case) for case in cases):
+        raise InputError("a solver is given, but no method has a MILP; add milp to the methods")
     return cases
+
+
+def _names_a_solver(case: Case) -> bool:
+    return any("solver" in method.options for method in case.methods)
 
 
 def _case(name: str, found: StudyInstance, methods: Sequence[StudyMethod]) -> Case:
@@ -109,13 +115,15 @@ class _MethodLists:
 
     def __init__(self) -> None:
         # A list cannot be a key, so its id is. Keeping the list keeps the id from being reused.
-        self._methods: dict[tuple[str, int], list[StudyMethod]] = {}
+        self._methods: dict[tuple[str, int, tuple[str, ...]], list[StudyMethod]] = {}
         self._kept_lists: list[object] = []
 
-    def get(self, problem: str, specs: list[object] | None) -> list[StudyMethod]:
-        key = (problem, id(specs))
+    def get(
+        self, problem: str, specs: list[object] | None, solvers: tuple[str, ...]
+    ) -> list[StudyMethod]:
+        key = (problem, id(specs), solvers)
         if key not in self._methods:
-            self._methods[key] = methods_for(problem, specs)
+            self._methods[key] = methods_for(problem, specs, solvers)
             self._kept_lists.append(specs)
         return self._methods[key]
 

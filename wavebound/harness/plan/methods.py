@@ -4,17 +4,17 @@ import dataclasses
 import functools
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from wavebound.catalog import declarations
-from wavebound.framework.methods import Method
+from wavebound.framework.methods import Method, checked_options, checked_solver, offers_solvers
 from wavebound.harness.results.rows import JsonObject
 from wavebound.plugins.heuristics import OwnHeuristic, entry_points, own_heuristic
 from wavebound.problems import fields
 from wavebound.problems.errors import InputError
-from wavebound.runtime import options, sources
+from wavebound.runtime import sources
 from wavebound.version import __version__
 
 _DIGEST_LENGTH = 16  # in hexadecimal digits
@@ -116,30 +116,51 @@ ORACLE = StudyMethod("auto", "auto", _digest("auto", _code_hash("auto"), {}))
 PLANTED = StudyMethod("planted", "planted", "planted")
 
 
-def methods_for(problem: str, specs: Iterable[object] | None) -> list[StudyMethod]:
+def methods_for(
+    problem: str, specs: Iterable[object] | None, solvers: Sequence[str] = ()
+) -> list[StudyMethod]:
     """List the methods to run on a problem, each once and under a label of its own.
 
     Args:
         problem: The problem's name.
         specs: What ``study_method`` reads, or None for ``auto`` and every heuristic.
+        solvers: A MILP that names no solver is listed once for each of these.
 
     Raises:
         InputError: The list is empty, or has an unknown method or an invalid option.
     """
+    solvers = [checked_solver(solver, "the study") for solver in solvers]
     if specs is None:
         declared = declarations.named(problem).methods.values()
         heuristics = [method.name for method in declared if method.kind == "heuristic"]
         return [ORACLE, *map(study_method, heuristics)]
 
-    by_label: dict[str, StudyMethod] = {}
+    listed = []
     for spec in specs:
-        method = _with_free_label(study_method(spec), by_label)
+        listed += _on_each_solver(study_method(spec), problem, solvers)
+    by_label: dict[str, StudyMethod] = {}
+    for method in listed:
+        method = _with_free_label(method, by_label)
         by_label.setdefault(method.label, method)
         if declared_method := method.declared_for(problem):
-            options.checked(declared_method.function, method.options, method.name)
+            checked_options(declared_method, method.options)
     if not by_label:
         raise InputError("the list of methods is empty")
     return list(by_label.values())
+
+
+def _on_each_solver(method: StudyMethod, problem: str, solvers: Sequence[str]) -> list[StudyMethod]:
+    """Give a MILP that names no solver each of these in turn, and add that to its label."""
+    declared = method.declared_for(problem)
+    is_milp = declared is not None and offers_solvers(declared)
+    if not solvers or not is_milp or "solver" in method.options:
+        return [method]
+    methods = []
+    for solver in solvers:
+        label = with_options(method.label, {"solver": solver})
+        spec = {"name": method.name, "label": label, **method.options, "solver": solver}
+        methods.append(study_method(spec))
+    return methods
 
 
 def _with_free_label(method: StudyMethod, by_label: Mapping[str, StudyMethod]) -> StudyMethod:

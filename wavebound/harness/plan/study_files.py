@@ -41,6 +41,14 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     seeds: options.Positive | None = None
     time_limit: float | None = None
     optimum_time_limit: float | None = None
+    solver: str | list[str] | None = None
+
+    @property
+    def solvers(self) -> tuple[str, ...]:
+        """The MILP solvers that are named, which may be none."""
+        if isinstance(self.solver, str):
+            return (self.solver,)
+        return tuple(self.solver or ())
 
     def over(self, weaker: "Settings") -> "Settings":
         """Fill the fields that are None from the weaker settings."""
@@ -50,6 +58,7 @@ class Settings(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
             seeds=or_default(self.seeds, weaker.seeds),
             time_limit=or_default(self.time_limit, weaker.time_limit),
             optimum_time_limit=or_default(self.optimum_time_limit, weaker.optimum_time_limit),
+            solver=or_default(self.solver, weaker.solver),
         )
 
 

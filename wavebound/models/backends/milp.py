@@ -1,4 +1,4 @@
-"""Running a PuLP model on HiGHS within a run's time limit.
+"""Running a PuLP model on a MILP solver within a run's time limit.
 
 PuLP's own ``solve`` reports "Optimal" after a time-out and cannot be interrupted, so the model
 goes to ``solvers.mip`` as a matrix, and the status and the bound are read from there.
@@ -11,11 +11,13 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from wavebound.models.formulation import Formulation, Proofs, cutoff_of, offer
 from wavebound.problems.errors import InputError
 from wavebound.runtime.libraries import pulp
-from wavebound.runtime.run import Basis, Run
-from wavebound.solvers import highs, mip
+from wavebound.runtime.run import Basis, Run, cores
+from wavebound.solvers import external, highs, mip
 from wavebound.solvers.mip_numbers import LARGEST_EXACT, rational
 from wavebound.solvers.verdict import Figure, Value, Verdict
 
@@ -34,7 +36,9 @@ class _Linear(NamedTuple):
     constant: float
 
 
-def solve(built: Formulation, run: Run, matching: bool = False) -> None:
+def solve(
+    built: Formulation, run: Run, matching: bool = False, solver: external.Solver = external.DEFAULT
+) -> None:
     """Solve a model of the run's whole instance, and give the run its solutions and bounds.
 
     The model is asked only for solutions that beat the run's best one, or with ``matching`` for
@@ -54,7 +58,7 @@ def solve(built: Formulation, run: Run, matching: bool = False) -> None:
     def on_solution(value: Value) -> None:
         offer(built, run, value, claimed=value(built.objective))
 
-    proofs.conclude(search(built, run, on_solution, proofs.prove))
+    proofs.conclude(search(built, run, on_solution, proofs.prove, solver))
 
 
 def search(
@@ -62,6 +66,7 @@ def search(
     run: Run,
     on_solution: Callable[[Value], object] = lambda value: None,
     on_bound: Callable[[Figure, Basis], object] = lambda bound, basis: None,
+    solver: external.Solver = external.DEFAULT,
 ) -> Verdict:
     """Solve the model as it stands, and tell the run nothing. The verdict is about the model.
 
@@ -85,6 +90,9 @@ def search(
         "the MILP",
         on_solution=lambda values: on_solution(_reader(converted, values)),
         on_bound=lambda bound, basis: on_bound(in_model(bound), basis),
+        start=_initial_values(built, converted),
+        solver=solver,
+        threads=min(run.workers, cores()),
     )
     bound = None if outcome.bound is None else in_model(outcome.bound)
     if outcome.objective is None or outcome.values is None:
@@ -140,6 +148,15 @@ def rows(model: pulp.LpProblem) -> list[pulp.LpConstraint]:
     if callable(model.constraints):
         return list(model.constraints())
     return list(model.constraints.values())
+
+
+def _initial_values(built: Formulation, converted: Matrix) -> highs.Vector | None:
+    """Collect what ``setInitialValue`` gave the variables, with NaN for the others, if it did."""
+    start = np.full(len(converted.columns), np.nan)
+    for variable in built.model.variables():
+        if variable.varValue is not None:
+            start[converted.columns[variable.name]] = variable.varValue
+    return start if np.isfinite(start).any() else None
 
 
 def _limits(low: float | None, high: float | None) -> tuple[float, float]:
