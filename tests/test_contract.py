@@ -10,6 +10,8 @@ from tests.support.declared import PROBLEMS, cheap_bound
 from wavebound.catalog import declarations
 
 METHODS = [(p, method) for p in PROBLEMS for method in declarations.named(p).methods.values()]
+# These get fewer instances, to keep the suite quick.
+SLOW = {("slr", "cpsat-table"), ("rounds", "milp"), ("alr", "milp"), ("wrs", "milp")}
 
 
 def cases(kind):
@@ -18,7 +20,7 @@ def cases(kind):
 
 @pytest.mark.parametrize(("problem", "method"), cases("exact"))
 def test_exact_methods_agree_with_brute_force(problem, method):
-    for seed in range(40 if method.name == "cpsat-table" else 200):
+    for seed in range(40 if (problem, method.name) in SLOW else 200):
         data = tiny.instance(problem, seed)
         result = wb.solve(wb.from_dict(data), method.name, workers=1 + (seed % 10 == 0))
         expected = brute.optimum(data)

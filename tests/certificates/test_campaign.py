@@ -43,7 +43,7 @@ def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
     assert {c["proof"]["kind"] for c in everything(mutations=1)[0]} >= {"drat", "lp", "remedies"}
 
 
-@pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])
+@pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_a_deleted_reason_and_a_rat_step(problem):
     claim = next(claim for seed in range(9) if (claim := forging.material(problem, seed)[0]))
     proof = {"kind": "drat", "steps": forging.DELETE_THEN_RAT.format(a=9001, b=9002)}

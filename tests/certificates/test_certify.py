@@ -20,7 +20,7 @@ from wavebound.verifier.certificate import bound_of
 STORED = sorted(Path(__file__).parent.glob("format-*/*.json.gz"))
 
 
-@pytest.mark.parametrize("problem", [p for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs")])
+@pytest.mark.parametrize("problem", tiny.MAKERS)
 def test_every_tiny_optimum_is_certified(problem):
     for seed in range(40):
         data = tiny.instance(problem, seed)
@@ -148,4 +148,4 @@ def test_a_tree_grows_from_a_root_that_the_interior_point_method_solved(monkeypa
 def test_a_kind_that_the_problem_lacks_is_not_blamed_on_the_time():
     instance = wb.generate("rwa-relation", problem="rounds")
     with pytest.raises(wb.NotProved, match="of a kind that this problem has"):
-        wb.certify(instance, wb.solve(instance, "by-wavelength"), proof="drat", time_limit=0)
+        wb.certify(instance, wb.solve(instance, "by-wavelength"), proof="lp", time_limit=0)

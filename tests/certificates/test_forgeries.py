@@ -17,7 +17,7 @@ from tests.support.forging import places
 
 FOLDER = Path(__file__).parent / "format-1"
 KINDS = sorted(path.name.split(".")[0] for path in FOLDER.glob("*.json.gz"))
-PROOFS = [("pls", "lp"), *((p, "auto") for p in tiny.MAKERS if p not in ("rounds", "alr", "wrs"))]
+PROOFS = [("pls", "lp"), *((p, "auto") for p in tiny.MAKERS)]
 PROOFS += [(p, "drat") for p, _ in PROOFS[1:]]
 seeds = st.integers(0, 10**6)
 

@@ -8,6 +8,7 @@ from tests.support import tiny
 from wavebound.harness.results import summary, wording
 from wavebound.harness.results.rows import Row
 from wavebound.harness.results.scoring import score
+from wavebound.verifier import encodings
 
 
 def rows(problem, *figures, **more):
@@ -60,7 +61,8 @@ def test_files_and_skips(tmp_path):
     assert "<b>star" not in (tmp_path / "report.html").read_text()
 
 
-def test_certified_optima_are_told_from_the_others(tmp_path):
+def test_certified_optima_are_told_from_the_others(tmp_path, monkeypatch):
+    monkeypatch.setitem(encodings._by_class, wb.Rounds, None)  # and no witness proves this one
     line = [[0, 1], [1, 2], [2, 3], [3, 4]]
     no_proof = wb.Rounds(line, [[0, 2], [1, 3], [2, 4]], 2, "elementary")
     table = wb.compare([wb.PLS([[1, 0], [0, 2]]), no_proof], ["auto"], out=tmp_path, certify=True)

@@ -15,6 +15,7 @@ from wavebound.instances.generators import rwa
 from wavebound.models.cpsat import rwa as cpsat
 from wavebound.models.cpsat import rwa_rounds as cpsat_rounds
 from wavebound.models.milp import rwa as milp
+from wavebound.models.milp import rwa_rounds as milp_rounds
 from wavebound.oracle.rwa import auto_rounds, auto_rwa
 from wavebound.problems.rwa import RWA, Rounds
 from wavebound.provers import rwa as provers
@@ -69,6 +70,7 @@ _ROUNDS = Problem(
         [
             Method("auto", auto_rounds, exact=True),
             Method("cpsat", cpsat_rounds.build, backend="cpsat"),
+            Method("milp", milp_rounds.build, backend="milp"),
             _published("by-wavelength", rounds.by_wavelength),
             Method("ring-rounds", rounds.ring_rounds, guarantee=_in_rounds(2)),
             _published("tree-rounds", rounds.tree_rounds, guarantee=_in_rounds(3)),

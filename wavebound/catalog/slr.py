@@ -13,6 +13,7 @@ from wavebound.instances.generators import planted, slr
 from wavebound.models.cpsat import slr as cpsat
 from wavebound.models.cpsat import slr_relaxations
 from wavebound.models.milp import slr as milp
+from wavebound.models.milp import slr_relaxations as milp_relaxations
 from wavebound.oracle.slr import auto_slr, auto_switched
 from wavebound.problems.slr import SLR
 from wavebound.problems.slr_relaxations import ALR, WRS
@@ -45,6 +46,7 @@ _SLR = Problem(
 _RELAXATION_METHODS = [
     Method("auto", auto_switched, exact=True),
     Method("cpsat", slr_relaxations.build, backend="cpsat"),
+    Method("milp", milp_relaxations.build, backend="milp"),
     _published("k-shortest", k_shortest.k_shortest),
 ]
 _ALR = Problem(

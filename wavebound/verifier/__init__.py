@@ -8,5 +8,6 @@ docs/certificates.md gives the argument behind each kind of proof. A good order 
 3. ``system`` holds inequalities over Booleans. ``duals`` refutes them by linear programming, and
    ``clausal`` and ``hinted`` by clauses. ``refutations`` applies both to a problem's encoding.
 4. Each family has its own proofs and its encoding in one module: ``pls``, ``slr``, ``coloring``,
-   ``fibers`` with ``fibers_remedies``, ``rwa`` and ``rsa``.
+   ``fibers`` with ``fibers_remedies``, ``rwa`` and ``rsa``. The encodings in ``slr_relaxations``
+   and ``rwa_rounds`` have modules of their own.
 """

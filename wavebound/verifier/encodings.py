@@ -12,21 +12,25 @@ from wavebound.problems.errors import InvalidProof
 from wavebound.problems.fibers import FiberConversion, MinConversion, MinFiber, MinPerLink
 from wavebound.problems.pls import PLS
 from wavebound.problems.rsa import RSA
-from wavebound.problems.rwa import RWA
+from wavebound.problems.rwa import RWA, Rounds
 from wavebound.problems.slr import SLR
-from wavebound.verifier import coloring, fibers, pls, rsa, rwa, slr
+from wavebound.problems.slr_relaxations import ALR, WRS
+from wavebound.verifier import coloring, fibers, pls, rsa, rwa, rwa_rounds, slr, slr_relaxations
 from wavebound.verifier.proof import Proof, Tick
 from wavebound.verifier.system import Encoding, System
 
 _by_class: dict[type[Instance], Encoding | None] = {
     PLS: pls.encode,
     SLR: slr.encode,
+    ALR: slr_relaxations.encode,
+    WRS: slr_relaxations.encode,
     PathColoring: coloring.encode,
     MinFiber: fibers.encode,
     MinConversion: fibers.encode,
     MinPerLink: fibers.encode,
     FiberConversion: fibers.encode,
     RWA: rwa.encode,
+    Rounds: rwa_rounds.encode,
     RSA: rsa.encode,
 }
 

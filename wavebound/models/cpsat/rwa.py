@@ -34,9 +34,11 @@ def build(
     spare: Positive | None = None,
 ) -> Formulation:
     """Use a flow for each source and wavelength, over all routes."""
-    # Unless a palette is given, a known solution tells how many wavelengths are enough.
-    enough = palette or run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
-    wavelengths = range(enough + (spare or 0))
+    if palette is None:
+        # A known solution tells how many wavelengths are enough.
+        enough = run.objective or len(set(shortest_first_fit(instance, run).wavelengths))
+        palette = enough + (spare or 0)
+    wavelengths = range(palette)
     demands: dict[int, Counter[int]] = defaultdict(Counter)  # the requests by source and target
     for s, t in instance.endpoints:
         demands[s][t] += 1

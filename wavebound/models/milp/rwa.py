@@ -32,8 +32,10 @@ def build(
     spare: Positive | None = None,
 ) -> Formulation:
     """Use a flow for each target and wavelength, over all routes."""
-    enough = palette or max(shortest_first_fit(instance, run).wavelengths, default=-1) + 1
-    flows = _FlowModel(Builder(run), instance, enough + (spare or 0))
+    if palette is None:
+        enough = max(shortest_first_fit(instance, run).wavelengths, default=-1) + 1
+        palette = enough + (spare or 0)
+    flows = _FlowModel(Builder(run), instance, palette)
     flows.serve_every_request()
     flows.conserve_flow()
     flows.forbid_clashes()

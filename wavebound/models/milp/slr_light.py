@@ -2,8 +2,8 @@
 
 A *turn* (e, f) leads from fiber e, which enters a router, to fiber f, which leaves it. A lightpath
 starts and ends at an *access port*, which holds no fiber: its first turn is from ``ACCESS``, and
-its last is to ``ACCESS``. The flows may take any turn here, and ``slr`` then limits them to the
-turns that the ports make.
+its last is to ``ACCESS``. The flows may take any turn here. ``slr`` then limits them to the turns
+that the ports make, and ``slr_relaxations`` to what the fibers and routers have room for.
 """
 
 from collections import Counter, defaultdict
@@ -22,28 +22,34 @@ Turn = tuple[int, int]
 class Light(NamedTuple):
     """The variables of the flows."""
 
+    flow: Family  # by source s, wavelength k and turn (e, f)
     through: dict[tuple[int, int, int], list[Variable]]  # on turn (e, f) with wavelength k
     served: Family  # the number of requests from s to t that are served
 
 
-def add_light(lp: Builder, instance: RouterProblem) -> Light:
-    """Add the flows, and count the requests that they serve."""
+def add_light(lp: Builder, instance: RouterProblem, integer: bool = False) -> Light:
+    """Add the flows, and count the requests that they serve.
+
+    The flows must be ``integer`` unless other integer variables decide where the light goes.
+    """
     demand = Counter(instance.endpoints)
     sources = sorted({s for s, _ in demand})
     turn_count = sum(len(entering) ** 2 for entering, _ in instance.ports)
     limits.model_fits(len(sources) * instance.router_size * turn_count)
 
+    flows: Family = {}
     through = defaultdict(list)
     arrivals = defaultdict(list)  # by (source, target)
     for s in sources:
         turns = _turns_from(instance, s, demand)
         for k in range(instance.router_size):
             flow = {
-                turn: lp.variable(f"flow_{s}_{k}_{i}", integer=False)
+                turn: lp.variable(f"flow_{s}_{k}_{i}", integer=integer)
                 for i, turn in enumerate(turns)
             }
             _conserve(lp, flow, len(instance.fibers))
             for (e, f), amount in flow.items():
+                flows[s, k, e, f] = amount
                 through[e, f, k].append(amount)
                 if f == ACCESS:
                     _, target = instance.fibers[e]
@@ -54,7 +60,7 @@ def add_light(lp: Builder, instance: RouterProblem) -> Light:
     }
     for s, t in demand:
         lp.require(total(arrivals[s, t]) - served[s, t] == 0)
-    return Light(through, served)
+    return Light(flows, through, served)
 
 
 def _turns_from(
