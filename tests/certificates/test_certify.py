@@ -13,9 +13,9 @@ import wavebound as wb
 from tests.support import brute, tiny
 from wavebound.problems import limits
 from wavebound.runtime.run import Run
-from wavebound.solving.certifying import witness_candidates
+from wavebound.solving.proof_stages import witness_candidates
 from wavebound.verifier import clausal, encodings
-from wavebound.verifier.certificate import bound_of
+from wavebound.verifier.kinds import bound_of
 
 STORED = sorted(Path(__file__).parent.glob("format-*/*.json.gz"))
 

@@ -20,7 +20,7 @@ from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.problems.fibers import FiberProblem
 from wavebound.provers.fibers import claim_of
 from wavebound.runtime.run import Run
-from wavebound.solving.certifying import witness_candidates
+from wavebound.solving.proof_stages import witness_candidates
 from wavebound.verifier import clausal, encodings, fibers_remedies
 
 # A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.

@@ -1,11 +1,14 @@
 """Looking up the declaration of a problem, ours or a user's."""
 
+from functools import partial
+
 from wavebound.catalog import coloring, fibers, placements, pls, rsa, rwa, slr
+from wavebound.framework import linear_models
 from wavebound.framework.problem import Problem
 from wavebound.problems import registry
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError
-from wavebound.verifier import encodings, kinds
+from wavebound.verifier import encodings, inheritance, kinds
 
 BUILT_IN: tuple[Problem, ...] = (
     *pls.PROBLEMS,
@@ -40,7 +43,13 @@ def register(problem: Problem) -> None:
         raise InputError(f"{problem.kind.__name__}: the name {min(taken)!r} is taken")
     _by_class[problem.kind] = problem
     kinds.add(problem.kind, problem.users_proofs)
-    encodings.add(problem.kind, problem.users_encoding)
+    models = {
+        name: partial(linear_models.encode, method)
+        for name, method in problem.methods.items()
+        if method.backend
+    }
+    encodings.add(problem.kind, problem.users_encoding, models)
+    inheritance.add(problem.kind, problem.parent.kind if problem.parent else None)
     registry.add(problem.kind)
 
 

@@ -22,7 +22,7 @@ def verify(
     ] = None,
     as_json: common.Json = False,
 ) -> None:
-    """Check a certificate of optimality, without any solver."""
+    """Check a certificate of an optimum, or of infeasibility, without any solver."""
     expected = None if instance is None else wb.load(instance, **reading)
     try:
         verified = wb.verify(certificate, expected)

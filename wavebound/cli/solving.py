@@ -53,7 +53,7 @@ def solve(
     as_json: common.Json = False,
     output: common.Output = None,
     certificate: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a proof of optimality; .gz packs it.")
+        Path | None, Option(metavar="FILE", help="Write a proof of the verdict; .gz packs it.")
     ] = None,
     proof: Annotated[ProofKind, Option(help="The kind of proof to look for.")] = ProofKind.auto,
 ) -> None:
@@ -69,6 +69,8 @@ def solve(
     for path in (output, certificate):
         if path is not None:
             files.check_writable(path)
+    if certificate and proof is not ProofKind.auto:
+        _require_applicable(instance, proof)
 
     failure = None
     with interrupts.held():
@@ -99,6 +101,15 @@ def solve(
         raise type(failure)(f"no certificate was written: {failure}")
 
 
+def _require_applicable(instance: wb.Instance, proof: ProofKind) -> None:
+    """Refuse a kind of proof that no solution could get, before any time goes into solving."""
+    from wavebound.solving import proof_stages  # most calls need no prover
+
+    obstacle = proof_stages.obstacle(instance, proof.value)
+    if obstacle:
+        raise wb.InputError(f"--proof {proof.value} cannot apply: {obstacle}")
+
+
 def _show_progress(show: display.Show, best: float | None, bound: float | None) -> None:
     shown = "-" if best is None else best
     show(f"best {shown}, bound {bound}")
@@ -120,7 +131,8 @@ def _certify(
         return dataclasses.replace(result, stopped="interrupted"), None
     print(f"wrote {path}, with a proof of the kind {found.kind!r}", file=sys.stderr)
     details = result.details | {"proved_by": "certificate"}
-    proved = dataclasses.replace(result, status="optimal", bound=found.objective, details=details)
+    status = "infeasible" if found.objective is None else "optimal"
+    proved = dataclasses.replace(result, status=status, bound=found.objective, details=details)
     return proved, None
 
 

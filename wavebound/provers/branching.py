@@ -6,11 +6,15 @@ cells are added". The linear program minimizes that row's left side under all th
 the minimum is above the goal's right side, the duals are multipliers that refute the case. The
 *gap* is the goal's right side minus the minimum, plus a small margin, so a case with a negative gap
 is a leaf of the tree.
+
+Where the other rows may have no solution by themselves, the linear program is *elastic*: it may
+break all of them by one amount, at a high price. Its duals are then multipliers just the same.
 """
 
 import numpy as np
 
 from wavebound.problems import limits
+from wavebound.problems.errors import NotApplicable
 from wavebound.provers import cuts
 from wavebound.provers.search import Proof
 from wavebound.runtime.run import Run
@@ -31,6 +35,13 @@ _SCALES = (1, 2, 6, 12, 60, 240, 1000, 10**4, 10**5, 10**6, 10**8)
 # For the limit on a table's size, one multiplier of the tree counts as this many entries.
 _ENTRIES_PER_MULTIPLIER = 3
 
+# What breaking the rows by 1 costs, as a multiple of the goal's range. A higher price finds a case
+# without solutions sooner, and gives larger multipliers.
+_ELASTIC_PRICE = 10
+# Multipliers are tested in floats, which are exact while no sum is larger than this.
+_EXACT_SUMS = 2**53
+_LARGEST_ROW = 10**14  # the LP solver refuses numbers that are much larger
+
 # Choosing a variable. A *trial* solves both of its cases, and its *gains* are how much they narrow
 # the gap. Trials cost time and save nodes, so most are made near the root, where the gap is wide.
 _CANDIDATES_PER_GAP = 24  # the variables that are considered, for each unit of the gap
@@ -45,9 +56,11 @@ _OVERSHOOT = 1e-3  # a gain counts up to this far beyond the gap, since more mak
 _TreeNode = int | list[int]
 
 
-def refutation(system: System, run: Run) -> Proof | None:
+def refutation(system: System, run: Run, elastic: bool = False) -> Proof | None:
     """Find the ``cuts`` and the ``tree`` that refute a system, or None if it has a solution."""
-    relaxation = _Relaxation(system, run)
+    if not system.rows:
+        return None
+    relaxation = _Relaxation(system, run, elastic)
     _cut_at_root(relaxation, run)
     tree = _Tree(relaxation).grow()
     if tree is None:
@@ -68,15 +81,18 @@ class _Relaxation:
         duals: The dual of each active row after the last solve.
     """
 
-    def __init__(self, system: System, run: Run) -> None:
+    def __init__(self, system: System, run: Run, elastic: bool) -> None:
         self.rows = inequalities(system)
+        for terms, most in self.rows:
+            if abs(most) + sum(abs(coefficient) for coefficient, _ in terms) > _LARGEST_ROW:
+                raise NotApplicable("the numbers are too large for a tree of LP duals")
         self.cuts: list[list[int]] = []
         self.goal_row = len(self.rows) - 1
         self.active = list(range(self.goal_row))
         self.fixed: dict[int, int] = {}
         self.values = np.zeros(0)
         self.duals = np.zeros(0)
-        self.columns = system.variables + 1  # variables count from 1, so column 0 is unused
+        self.columns = system.variables + 1  # variables count from 1, so column 0 is free
 
         program = highs.Program()
         for _ in range(self.columns):
@@ -84,8 +100,14 @@ class _Relaxation:
         goal_terms, self._goal_limit = self.rows[self.goal_row]
         for coefficient, variable in goal_terms:
             program.cost[variable] = coefficient
+        self._elastic_terms = []
+        if elastic:
+            # An assignment breaks a row by 1 or not at all, and no goal is worth that price.
+            reach = abs(self._goal_limit) + sum(abs(coefficient) for coefficient, _ in goal_terms)
+            self._elastic_terms = [(-1, program.column(_ELASTIC_PRICE * (1 + reach)))]
         for terms, most in self.rows[: self.goal_row]:
-            program.row(((variable, coefficient) for coefficient, variable in terms), high=most)
+            entries = ((variable, weight) for weight, variable in terms + self._elastic_terms)
+            program.row(entries, high=most)
         self._solver = highs.Incremental(program, run, "the LP proof")
         self.lp = self._solver.lp
         if system.variables > _MOST_FOR_SIMPLEX:
@@ -93,7 +115,8 @@ class _Relaxation:
 
     def solve(self) -> float:
         """Solve the current case, and return its gap."""
-        self.values, self.duals = self._solver.solve()
+        values, self.duals = self._solver.solve()
+        self.values = values[: self.columns]
         self.lp.setOptionValue("solver", "simplex")  # there is a basis to start from
         return self._goal_limit - self.lp.getObjectiveValue() + _MARGIN
 
@@ -108,9 +131,10 @@ class _Relaxation:
     def add_cut(self, chosen: list[int]) -> None:
         """Add the cut that is half the sum of the chosen rows."""
         terms, most = halved(self.rows, chosen)
-        coefficients = np.array([coefficient for coefficient, _ in terms], dtype=float)
-        variables = np.array([variable for _, variable in terms], dtype=np.int32)
-        self.lp.addRow(-np.inf, most, len(terms), variables, coefficients)
+        entries = terms + self._elastic_terms
+        coefficients = np.array([coefficient for coefficient, _ in entries], dtype=float)
+        variables = np.array([variable for _, variable in entries], dtype=np.int32)
+        self.lp.addRow(-np.inf, most, len(entries), variables, coefficients)
         self.active.append(len(self.rows))
         self.rows.append((terms, most))
         self.cuts.append(chosen)
@@ -161,9 +185,13 @@ class _Matrix:
         self.row, self.variable, self.coefficient = np.array(entries, np.int64).reshape(-1, 3).T
         self.right_sides = np.array([most for _, most in rows], dtype=np.int64)
         self.columns = columns
+        left_sizes = np.bincount(self.row, np.abs(self.coefficient), len(rows))
+        self.sizes = left_sizes + np.abs(self.right_sides) + 1.0  # of all numbers in each row
 
     def refutes(self, multipliers: np.ndarray, fixed: dict[int, int]) -> bool:
         """Tell whether no assignment of a case satisfies this sum of the rows."""
+        if multipliers @ self.sizes >= _EXACT_SUMS:
+            return False
         combined = np.bincount(
             self.variable, multipliers[self.row] * self.coefficient, self.columns
         )
@@ -201,6 +229,8 @@ class _Tree:
                     return nodes
             else:
                 variable = self._choose_variable(gap)
+                if variable is None and gap < 0:
+                    raise NotApplicable("the numbers are too large for a tree of LP duals")
                 if variable is None:
                     return None
                 nodes.append(variable)
@@ -222,7 +252,7 @@ class _Tree:
         duals[relaxation.active] = -relaxation.duals
         duals[relaxation.goal_row] = 1
         for scale in _SCALES:
-            multipliers = np.rint(duals.clip(min=0) * scale).astype(np.int64)
+            multipliers = np.rint((duals * scale).clip(0, _EXACT_SUMS)).astype(np.int64)
             if self.matrix.refutes(multipliers, relaxation.fixed):
                 return np.trim_zeros(multipliers, "b").tolist()
         return None

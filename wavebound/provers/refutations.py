@@ -23,6 +23,15 @@ def by_branching(instance: Instance, run: Run) -> Iterator[Proof]:
     yield {"kind": "lp", **refutation}
 
 
+def by_elastic_branching(instance: Instance, run: Run, **choices: object) -> Iterator[Proof]:
+    """Do as ``by_branching`` does, for a system whose rows may contradict each other anywhere."""
+    system = encodings.one_better(instance, run.objective, choices, run.checkpoint)
+    refutation = branching.refutation(system, run, elastic=True)
+    if refutation is None:
+        raise _not_optimal(run)
+    yield {"kind": "lp", **choices, **refutation}
+
+
 def by_clauses(instance: Instance, run: Run, **choices: object) -> Iterator[Proof]:
     """Yield a proof of the kind ``drat``, or raise ``NotProved`` if a better solution exists.
 
@@ -35,4 +44,6 @@ def by_clauses(instance: Instance, run: Run, **choices: object) -> Iterator[Proo
 
 
 def _not_optimal(run: Run) -> NotProved:
+    if run.objective is None:
+        return NotProved("the instance is not infeasible: a solution exists")
     return NotProved(f"{run.objective} is not the optimum: a better solution exists")

@@ -21,19 +21,19 @@ from wavebound.verifier.encodings import one_better
 _SHARE_OF_CERTIFICATE = 0.9
 
 
+class MissingSolver(InputError):
+    """The SAT solver is not installed."""
+
+
 def refutation(instance: Instance, choices: Mapping[str, object], run: Run) -> Proof | None:
     """Find a ``drat`` proof that nothing beats the run's solution, or None if something does.
 
     Raises:
-        InputError: The SAT solver is not installed.
+        MissingSolver: The SAT solver is not installed.
         NotApplicable: The solver died, or its refutation is too long for a certificate.
         Stop: The time is up.
     """
-    if util.find_spec("pysat") is None:
-        raise InputError(
-            "finding a clausal proof needs the 'proofs' extra (python-sat): "
-            "run pip install '.[proofs]' in the wavebound checkout"
-        )
+    require_installed()
     formula = clausal.clauses(one_better(instance, run.objective, choices, run.checkpoint))
     outcome = _solve(formula, run)
     if outcome == "satisfiable":
@@ -42,6 +42,15 @@ def refutation(instance: Instance, choices: Mapping[str, object], run: Run) -> P
     if outcome == "too long" or len(outcome.steps) + len(outcome.hints) > most_bytes:
         raise NotApplicable("the refutation would be too long for a certificate")
     return {"kind": "drat", **choices, "steps": outcome.steps, "hints": outcome.hints}
+
+
+def require_installed() -> None:
+    """Raise ``MissingSolver`` if the SAT solver is not installed."""
+    if util.find_spec("pysat") is None:
+        raise MissingSolver(
+            "finding a clausal proof needs the 'proofs' extra (python-sat): "
+            "run pip install '.[proofs]' in the wavebound checkout"
+        )
 
 
 def _solve(formula: clausal.Formula, run: Run) -> sat_job.Outcome:

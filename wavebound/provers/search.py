@@ -1,10 +1,15 @@
 """What the provers share."""
 
+from collections.abc import Callable, Iterable
+
+from wavebound.problems.base import Instance
 from wavebound.problems.fields import JsonObject, Node
 from wavebound.problems.network import Network
 from wavebound.runtime.run import Run
 
 Proof = JsonObject
+# Yields proofs that the run's solution is optimal, or if it has none, that there is none.
+Prover = Callable[[Instance, Run], Iterable[Proof]]
 
 
 def without_bound(run: Run, seconds: float) -> Run:
@@ -14,7 +19,8 @@ def without_bound(run: Run, seconds: float) -> Run:
     needs a run that does not know it. The bounds that it proves there stay out of ``run``.
     """
     part = run.sub(run.instance, seconds)
-    part.offer(run.solution)
+    if run.solution is not None:
+        part.offer(run.solution)
     return part
 
 

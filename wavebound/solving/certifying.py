@@ -1,34 +1,36 @@
 """``certify``: trying a problem's provers, the cheapest first, until a proof passes the verifier.
 
-A *prover* is a function that searches for a proof. Provers come in three groups. A *witness* is a
-short argument that a person can read, such as a clique. An *lp* proof refutes a better solution by
-linear inequalities, and a *drat* proof by clauses. No prover is trusted: each proof is verified
-before it is returned.
+``proof_stages`` lists the provers. None is trusted: each proof is verified before it is returned.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Mapping
 from contextlib import suppress
 
-from wavebound.catalog import declarations
-from wavebound.problems import fields
+from wavebound.problems import fields, registry, rsa_base
 from wavebound.problems.base import Instance, Solution
 from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, NotApplicable, NotProved
-from wavebound.provers import refutations
-from wavebound.provers.search import Proof, without_bound
+from wavebound.problems.rsa import RSA
+from wavebound.problems.rwa import Rounds
+from wavebound.problems.slr_relaxations import ALR, WRS
+from wavebound.provers.sat import MissingSolver
+from wavebound.provers.search import Proof
 from wavebound.runtime import interrupts
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers.highs import StageLost
+from wavebound.solving import proof_stages
 from wavebound.solving.calls import solve
-from wavebound.solving.result import Claim, JsonObject, Result, solution_of
+from wavebound.solving.proof_stages import GROUPS, Stage
+from wavebound.solving.result import Claim, Result, solution_of
 from wavebound.solving.running import TIME_LIMIT, seconds_of
-from wavebound.verifier import encodings
-from wavebound.verifier.certificate import Certificate, bound_of, examine, format_of
+from wavebound.verifier import inheritance, kinds
+from wavebound.verifier.certificate import Certificate, examine
+from wavebound.verifier.proof import never_give_up
 
-# Yields proofs that the run's solution is optimal.
-_Prover = Callable[[Instance, Run], Iterable[Proof]]
-# The groups of provers, the cheapest first.
-_GROUPS = ("witness", "lp", "drat")
+# Where it is not known which stage will succeed, each gets this long in the first round, and this
+# many times as long in each further one. Short turns find the right stage sooner, and waste more.
+_FIRST_TURN_SECONDS = 1.0
+_TURN_GROWTH = 4
 
 
 def certify(
@@ -40,10 +42,13 @@ def certify(
 ) -> Certificate:
     """Make a certificate that a solution is optimal, which ``verify`` checks without any solver.
 
+    If the instance is infeasible, the certificate proves that, and its ``objective`` is None.
+
     Args:
         instance: The instance.
         result: An optimal solution or a result that holds one, as an object or as JSON. By
-            default, the method ``auto`` solves the instance first.
+            default, the method ``auto`` solves the instance first. A result with the status
+            ``infeasible`` asks for a proof that there is no solution.
         time_limit: The limit in seconds for solving and proving together, or None for no limit.
         proof: The sort of proof to look for: ``witness``, ``lp`` or ``drat``. With ``auto`` they
             are tried in that order, which is the cheapest first.
@@ -53,7 +58,8 @@ def certify(
 
     Raises:
         NotProved: There is no solution to certify, or no proof was found. The time may have run
-            out, the instance may be too large, or the solution may not be optimal.
+            out, the instance may be too large, or the solution may not be optimal. If the problem
+            has no proof of the sort that was asked for, this is raised before any solving.
         InvalidSolution: The given solution breaks a rule.
         InputError: An argument is malformed.
 
@@ -64,93 +70,121 @@ def certify(
         >>> wb.verify(certificate, line).objective
         2
     """
-    if not isinstance(proof, str) or proof not in ("auto", *_GROUPS):
-        raise InputError(fields.unknown("proof", proof, ["auto", *_GROUPS]))
+    if not isinstance(proof, str) or proof not in ("auto", *GROUPS):
+        raise InputError(fields.unknown("proof", proof, ["auto", *GROUPS]))
     seconds = seconds_of(time_limit)
     if result is None:
+        if obstacle := proof_stages.obstacle(instance, proof):
+            raise NotProved(f"no proof can be found: {obstacle}")
         result = solve(instance, time_limit=seconds)
         seconds = max(0.0, seconds - result.seconds)
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
+    if _says_infeasible(result):
+        return certify_solution(instance, None, seconds, proof)
     if isinstance(result, Result) and result.solution is None:
         raise NotProved("there is no solution to certify")
     return certify_solution(instance, solution_of(instance, result), seconds, proof)
 
 
+def _says_infeasible(claim: Claim) -> bool:
+    if isinstance(claim, Result):
+        return claim.status == "infeasible" and claim.solution is None
+    if isinstance(claim, Mapping):
+        return claim.get("status") == "infeasible" and claim.get("solution") is None
+    return False
+
+
 def certify_solution(
-    instance: Instance, solution: Solution, seconds: float, proof: str = "auto"
+    instance: Instance, solution: Solution | None, seconds: float, proof: str = "auto"
 ) -> Certificate:
-    """Do the work of ``certify``, on arguments that have been checked."""
+    """Do the work of ``certify``, on checked arguments. None claims that there is no solution."""
     run = Run(fresh_copy(instance), seconds)
-    provers = _provers(instance, proof)
-    claim = {
-        "instance": instance.to_dict(),
-        "solution": solution.to_dict(),
-        "objective": run.offer(solution),
-    }
+    claim: dict[str, object] = {"instance": instance.to_dict()}
+    if solution is None:
+        claim.update(solution=None, objective=None, palette=inheritance.palette_of(instance))
+    else:
+        claim.update(solution=solution.to_dict(), objective=run.offer(solution))
+
+    search = _Search(run, claim)
+    stages = proof_stages.of(run.instance, proof, feasible=solution is not None)
     certificate = None
-    reason = "of a kind that this problem has"
     with interrupts.ending(run.interrupt), suppress(Stop):
-        for prover in provers:
-            try:
-                certificate = _first_certificate(prover, claim, run)
-            except NotApplicable as error:
-                reason = f"within the limits: {error}"
-            except StageLost as error:
-                reason = f"without {error}"
-            if certificate is not None:
-                break
+        certificate = search.first_certificate(stages)
     if run.interrupted:
         raise KeyboardInterrupt
-    if certificate is None:
-        if run.over and provers:
-            reason = "in the time limit"
-        raise NotProved(f"no proof of the optimum {run.objective} was found {reason}")
-    return Certificate(certificate)
-
-
-def _provers(instance: Instance, proof: str) -> list[_Prover]:
-    """List the problem's provers of the group that was asked for, or of all, the cheapest first."""
-    problem = declarations.of(instance)
-    by_group: dict[str, _Prover] = {}
-    if encodings.of_class(problem.kind):
-        by_group["drat"] = refutations.by_clauses  # it needs only the encoding
-    by_group.update(problem.provers)
-    by_group["witness"] = _tight_witnesses
-    groups = _GROUPS if proof == "auto" else (proof,)
-    return [by_group[group] for group in groups if group in by_group]
-
-
-def _first_certificate(prover: _Prover, claim: JsonObject, run: Run) -> JsonObject | None:
-    """Verify the prover's first proof, and return the certificate's JSON; None without a proof."""
-    # A witness is quick to verify, and is worth having even when time is up.
-    tick = _never_stop if prover is _tight_witnesses else run.checkpoint
-    for proof in prover(run.instance, run):
-        certificate = {"format": format_of(proof), **claim, "proof": proof}
-        examine(certificate, run.instance, tick)
+    if certificate is not None:
         return certificate
-    return None
+    if search.missing:
+        raise InputError(str(search.missing))
+    reason = "in the time limit" if run.over and stages else search.reason
+    verdict = "infeasibility" if solution is None else f"the optimum {run.objective}"
+    raise NotProved(f"no proof of {verdict} was found {reason}")
 
 
-def _never_stop() -> None:
-    """Stand in for ``Run.checkpoint`` where the time limit does not apply."""
+class _Search:
+    """The search for a proof of one claim.
 
-
-def witness_candidates(instance: Instance, run: Run) -> Iterator[Proof]:
-    """Yield the problem's witnesses, the cheapest first. Each proves some bound, maybe a weak one.
-
-    The run must hold a solution and no bound, since a bound that meets the solution would end the
-    search at once.
+    Attributes:
+        reason: Why nothing was found so far, as the end of a sentence.
+        missing: The error of a stage whose solver is not installed.
     """
-    find_witnesses = declarations.of(instance).provers.get("witness")
-    if find_witnesses:
-        with suppress(Stop, NotApplicable):
-            yield from find_witnesses(instance, run)
+
+    def __init__(self, run: Run, claim: Mapping[str, object]) -> None:
+        self.run = run
+        self.claim = claim
+        self.reason = "of a kind that this problem has"
+        self.missing: MissingSolver | None = None
+
+    def first_certificate(self, stages: list[Stage]) -> Certificate | None:
+        """Give the stages ever longer turns, until one has a proof or all have given up."""
+        waiting = list(stages)
+        seconds = _FIRST_TURN_SECONDS
+        while waiting:
+            for stage in list(waiting):
+                turn = self.run
+                if stage.takes_turns and len(waiting) > 1:
+                    turn = self.run.phase(seconds)
+                try:
+                    certificate = self._try(stage, turn)
+                except Stop:
+                    certificate = None
+                if certificate is not None:
+                    return certificate
+                self.run.checkpoint()
+                if not turn.over:
+                    waiting.remove(stage)
+            seconds *= _TURN_GROWTH
+        return None
+
+    def _try(self, stage: Stage, turn: Run) -> Certificate | None:
+        """Verify the stage's first proof, if it has one."""
+        # A witness is quick to verify, and is worth having even when time is up.
+        tick = never_give_up if stage.group == "witness" else self.run.checkpoint
+        try:
+            for proof in stage.find(turn.instance, turn):
+                data = {"format": 1, **self.claim, "proof": proof}
+                examine(data, turn.instance, tick)
+                data["format"] = _format_of(turn, proof)
+                return Certificate(data)
+        except MissingSolver as error:  # a later stage may need no SAT solver
+            self.missing = error
+        except NotApplicable as error:
+            self.reason = f"within the limits: {error}"
+        except StageLost as error:
+            self.reason = f"without {error}"
+        return None
 
 
-def _tight_witnesses(instance: Instance, run: Run) -> Iterator[Proof]:
-    """Yield the witnesses whose bound meets the run's objective."""
-    for witness in witness_candidates(instance, without_bound(run, run.remaining)):
-        bound, _argument = bound_of(instance, witness, run.objective, run.checkpoint)
-        if bound == run.objective:
-            yield witness
+def _format_of(run: Run, proof: Proof) -> int:
+    """Find the oldest format that has a proof, so that as many releases as possible read it."""
+    instance = run.instance
+    if run.objective is None or kinds.is_general(instance, proof):
+        return 3
+    if isinstance(instance, RSA) and rsa_base.planning(instance):
+        return 3
+    if registry.declared_class(instance) in (Rounds, ALR, WRS) and proof["kind"] in ("lp", "drat"):
+        return 3
+    if "hints" in proof or proof["kind"] == "remedies":
+        return 2
+    return 1

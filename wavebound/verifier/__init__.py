@@ -10,4 +10,7 @@ docs/certificates.md gives the argument behind each kind of proof. A good order 
 4. Each family has its own proofs and its encoding in one module: ``pls``, ``slr``, ``coloring``,
    ``fibers`` with ``fibers_remedies``, ``rwa`` and ``rsa``. The encodings in ``slr_relaxations``
    and ``rwa_rounds`` have modules of their own.
+5. ``placements`` has the proofs and the encoding of every problem that is declared by placements.
+6. For users' problems, ``inheritance`` says when a parent's proof holds, and ``integers`` writes
+   the rows of a linear model as a system.
 """

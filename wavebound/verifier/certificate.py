@@ -11,13 +11,14 @@ import msgspec
 
 from wavebound.problems import fields, limits, registry
 from wavebound.problems.base import Instance
-from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution
+from wavebound.problems.copying import fresh_copy
+from wavebound.problems.errors import InputError, InvalidProof, InvalidSolution, NotApplicable
 from wavebound.problems.fields import JsonObject
 from wavebound.runtime import files
-from wavebound.verifier import kinds, refutations
+from wavebound.verifier import inheritance, kinds, refutations
 from wavebound.verifier.proof import Proof, Tick, never_give_up
 
-FORMAT = 2  # the newest format of certificates
+FORMAT = 3  # the newest format of certificates
 _PARTS = ("format", "instance", "solution", "objective", "proof")
 _GZIP_MAGIC = b"\x1f\x8b"
 _READ_ERRORS = (OSError, EOFError, zlib.error, msgspec.DecodeError, UnicodeError, RecursionError)
@@ -29,24 +30,37 @@ class Verification:
 
     Attributes:
         instance: The instance that the certificate is about.
-        objective: Its optimum.
+        objective: Its optimum, or None if it has no solution.
         kind: The kind of the proof, such as ``"load"`` or ``"drat"``.
-        argument: Why no solution is better, in words.
+        argument: Why no solution is better, or why there is none, in words. It says so if the
+            proof trusts a user's model.
     """
 
     instance: Instance
-    objective: int
+    objective: int | None
     kind: str
     argument: str
     _proof: Proof = field(repr=False, compare=False)
 
+    @property
+    def status(self) -> str:
+        """The verdict, as in a result: ``"optimal"`` or ``"infeasible"``."""
+        return "infeasible" if self.objective is None else "optimal"
+
+    @property
+    def palette(self) -> int | None:
+        """The variant's palette, within which the verdict holds; or None if it needs none."""
+        return inheritance.palette_of(self.instance)
+
     def to_dict(self) -> JsonObject:
-        """Return ``valid``, ``problem``, ``digest``, ``objective``, ``kind`` and ``argument``."""
+        """Return the attributes, with ``valid``, and ``problem`` and ``digest`` of the instance."""
         return {
             "valid": True,
             "problem": self.instance.problem,
             "digest": self.instance.digest,
+            "status": self.status,
             "objective": self.objective,
+            "palette": self.palette,
             "kind": self.kind,
             "argument": self.argument,
         }
@@ -61,19 +75,23 @@ class Verification:
         Raises:
             InputError: The proof is not of the kind ``drat``, or a file cannot be written.
         """
-        if self.kind != "drat":
+        instance, proof = kinds.innermost(self.instance, self._proof)
+        if proof["kind"] != "drat":
             raise InputError(
-                f"this proof is of the kind {self.kind!r} and has no CNF; "
+                f"this proof is of the kind {proof['kind']!r} and has no CNF; "
                 "ask for a clausal one with solve --proof drat"
             )
-        files.write(cnf, refutations.dimacs(self.instance, self._proof, self.objective))
-        files.write(drat, fields.text(self._proof["steps"], "steps"))
+        files.write(cnf, refutations.dimacs(instance, proof, self.objective))
+        files.write(drat, fields.text(proof["steps"], "steps"))
 
     def __str__(self) -> str:
         description = repr(self.instance)[1:-1]  # without the angle brackets
+        within = "" if self.palette is None else f" within its palette of {self.palette}"
+        if self.objective is None:
+            return f"Verified: {description} has no solution{within}.\nThe reason: {self.argument}."
         return (
             f"Verified: the optimum of {description} is {self.objective} "
-            f"({self.instance.unit}).\nThe solution is valid and has that objective. "
+            f"({self.instance.unit}){within}.\nThe solution is valid and has that objective. "
             f"Nothing is better: {self.argument}."
         )
 
@@ -82,14 +100,15 @@ class Verification:
 class Certificate:
     """An instance, an optimal solution and the proof of that, as ``certify`` returns them.
 
-    Anyone can check it with ``verify``, which needs no solver.
+    For an instance that has no solution, it holds the proof of that alone. Anyone can check
+    it with ``verify``, which needs no solver.
     """
 
     _data: JsonObject
 
     @property
-    def objective(self) -> int:
-        """The optimum that the certificate proves."""
+    def objective(self) -> int | None:
+        """The optimum that the certificate proves, or None if it proves that there is none."""
         return self._data["objective"]
 
     @property
@@ -115,6 +134,8 @@ class Certificate:
         files.write(path, text)
 
     def __repr__(self) -> str:
+        if self.objective is None:
+            return f"<certificate that there is no solution, by {self.kind}>"
         return f"<certificate of the optimum {self.objective}, by {self.kind}>"
 
 
@@ -122,7 +143,9 @@ def verify(
     certificate: Certificate | Mapping[str, object] | files.PathLike,
     instance: Instance | None = None,
 ) -> Verification:
-    """Check that a certificate proves its solution optimal, without any solver.
+    """Check that a certificate proves its solution optimal, or its instance infeasible.
+
+    No solver is run.
 
     Args:
         certificate: A ``Certificate``, its JSON form, or the path of its file.
@@ -161,54 +184,69 @@ def examine(
     """Check the JSON form of a certificate.
 
     Its solution must be valid and have the claimed objective, and its proof must give that same
-    number as a bound on all solutions.
+    number as a bound on all solutions. If it has no solution, its proof must show that none exists.
     """
     parts = _read_parts(data)
     proof = parts["proof"]
     try:
-        instance = registry.from_dict(parts["instance"])
+        instance = _read_instance(parts["instance"], expected)
+        objective = _read_objective(instance, parts)
+        bound, argument = kinds.bound_of(instance, proof, objective, tick)
+    except InvalidSolution as error:
+        raise InvalidProof(f"its solution is invalid: {error}") from None
+    except NotApplicable as error:
+        raise InvalidProof(f"it cannot be checked: {error}") from None
+    except InputError as error:
+        raise InvalidProof(f"it is damaged: {error}") from None
+    if objective is None and bound is not None:
+        raise InvalidProof(f"its proof gives the bound {bound}, which does not rule out a solution")
+    # A bound of another type would mean that a float from the file got into the arithmetic.
+    if type(bound) is not type(objective) or bound != objective:
+        raise InvalidProof(f"its proof gives the bound {bound}, but its solution has {objective}")
+    return Verification(instance, objective, proof["kind"], argument, proof)
+
+
+def _read_instance(data: JsonObject, expected: Instance | None) -> Instance:
+    """Build the instance that the proof is held to."""
+    if expected is None or registry.declared_class(expected) in registry.BUILT_IN:
+        instance = registry.from_dict(data)
         if expected is not None and instance != expected:
             raise InvalidProof("it is about another instance")
+        return instance
+    # Another class may have taken the name of a user's problem, and a user's rules may read what
+    # the digest leaves out. So the proof must hold for the very instance that the caller has.
+    is_same_problem = isinstance(data, Mapping) and data.get("problem") == expected.problem
+    if not is_same_problem or registry.declared_class(expected).from_dict(data) != expected:
+        raise InvalidProof("it is about another instance")
+    return fresh_copy(expected)
+
+
+def _read_objective(instance: Instance, parts: JsonObject) -> int | None:
+    """Check the solution and return its objective, or None for the claim that there is none."""
+    if parts["solution"] is not None:
         objective = instance.check(parts["solution"])
         if fields.integer(parts["objective"], "objective") != objective:
             raise InvalidProof(f"it claims {parts['objective']}, but its solution has {objective}")
-        bound, argument = bound_of(instance, proof, objective, tick)
-    except InvalidSolution as error:
-        raise InvalidProof(f"its solution is invalid: {error}") from None
-    except InputError as error:
-        raise InvalidProof(f"it is damaged: {error}") from None
-    # A bound of another type would mean that a float from the file got into the arithmetic.
-    if type(bound) is not int or bound != objective:
-        raise InvalidProof(f"its proof gives the bound {bound}, but its solution has {objective}")
-    return Verification(instance, objective, proof["kind"], argument, proof)
+        return objective
+    if parts["objective"] is not None:
+        raise InvalidProof(f"it claims {fields.show(parts['objective'])}, but has no solution")
+    palette = inheritance.palette_of(instance)
+    if "palette" not in parts or parts["palette"] != palette:
+        raise InvalidProof(f"it must state the palette of its instance, which is {palette}")
+    return None
 
 
 def _read_parts(data: object) -> JsonObject:
     """Raise ``InputError`` for what is no certificate, or one that this program cannot judge."""
     if isinstance(data, Mapping):
         fields.check_format(data, FORMAT)
-    parts = dict(fields.record(data, "not a certificate", _PARTS))
+    is_infeasible = isinstance(data, Mapping) and data.get("solution", {}) is None
+    optional = ("palette",) if is_infeasible else ()
+    parts = dict(fields.record(data, "not a certificate", _PARTS, optional))
     instance = parts["instance"]
     if isinstance(instance, Mapping) and isinstance(instance.get("problem"), str):
         registry.problem_type(instance["problem"])  # a plugin that is missing is no damage
     return parts
-
-
-def bound_of(instance: Instance, proof: Proof, objective: int, tick: Tick) -> tuple[int, str]:
-    """Run the check of a proof's kind. A problem accepts the kinds it declares, and no other."""
-    checks = kinds.of(instance)
-    kind = proof.get("kind") if isinstance(proof, Mapping) else None
-    if not isinstance(kind, str) or kind not in checks:
-        unknown = fields.unknown("kind of proof", kind, checks)
-        raise InvalidProof(f"it says nothing about {instance.problem}: {unknown}")
-    return checks[kind](instance, proof, objective, tick)
-
-
-def format_of(proof: Proof) -> int:
-    """Find the oldest format that has this proof, so that as many releases as possible read it."""
-    if "hints" in proof or proof["kind"] == "remedies":
-        return 2
-    return 1
 
 
 def _read(path: Path) -> object:

@@ -173,11 +173,7 @@ def _new_extra_fibers(system: System, instance: FiberProblem, arc: int, budget: 
     price = instance.tariff.prices[arc]
     if price > 0:
         count = min(count, budget // price)
-    extra = system.new(max(0, count))
-    # Symmetry: only their number matters, so those in use come first.
-    for earlier, later in pairwise(extra):
-        system.either(earlier, -later)
-    return extra
+    return system.counter(max(0, count))
 
 
 def _encode_fibers(system: System, hops: Sequence[_Hop], fibers: int, extra: Sequence[int]) -> None:

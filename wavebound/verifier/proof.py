@@ -1,8 +1,9 @@
 """What the checks of all kinds of proof have in common.
 
 A check takes the instance, the proof, the claimed objective and a ``Tick``. It returns a bound that
-holds for all solutions, or raises. The proof comes from a file, so every value in it passes through
-``fields`` before it is used.
+holds for all solutions, or raises. Some checks also take None as the objective, for the claim that
+there is no solution. The proof comes from a file, so every value in it passes through ``fields``
+before it is used.
 """
 
 import heapq
@@ -16,7 +17,7 @@ Proof = Mapping[str, object]
 # Called now and then during a long check. It may raise, to give up when time is over.
 Tick = Callable[[], None]
 # From (instance, proof, objective, tick) to a ``Bound``, or to a plain pair of the same.
-Check = Callable[[Any, Proof, int, Tick], tuple[int, str]]
+Check = Callable[[Any, Proof, int, Tick], tuple[int | None, str]]
 
 # The largest weight, price or multiplier in a proof. It keeps the arithmetic quick.
 LARGEST = 10**18
@@ -25,9 +26,9 @@ Vertex = TypeVar("Vertex", int, tuple[int, int])
 
 
 class Bound(NamedTuple):
-    """An objective that no solution beats, and the argument for that in words."""
+    """An objective that no solution beats, or None if there is no solution; and why, in words."""
 
-    value: int
+    value: int | None
     argument: str
 
 

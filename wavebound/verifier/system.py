@@ -1,6 +1,7 @@
 """A system of linear inequalities over Booleans: what an LP or a clausal proof refutes."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from wavebound.problems import limits
@@ -50,6 +51,17 @@ class System:
         self.terms += 1 + len(nonzero)
         limits.model_fits(self.terms // _TERMS_PER_VARIABLE)
 
+    def signed(self, terms: Iterable[Term], most: int) -> None:
+        """Do as ``weighted`` does, for weights of either sign: -w * v is w * (not v) - w."""
+        positive = []
+        for weight, literal in terms:
+            if weight < 0:
+                positive.append((-weight, -literal))
+                most -= weight
+            else:
+                positive.append((weight, literal))
+        self.weighted(positive, most)
+
     def at_most(self, literals: Iterable[int], most: int) -> None:
         """Require at most ``most`` of the literals to be true."""
         self.weighted(((1, literal) for literal in literals), most)
@@ -68,6 +80,14 @@ class System:
         self.either(*choices)
         self.at_most(choices, 1)
         return choices
+
+    def counter(self, most: int) -> list[int]:
+        """Add a number from 0 to ``most``, as that many variables of which so many are true."""
+        variables = self.new(most)
+        # Symmetry: only their number matters, so those that are true come first.
+        for earlier, later in pairwise(variables):
+            self.either(earlier, -later)
+        return variables
 
     def simple_path(
         self, network: Network, takes: Mapping[tuple[int, int], int], s: int, t: int

@@ -9,15 +9,14 @@ next column, and computes the bound in integers. So the bound holds whatever the
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
 
-from wavebound.problems.placements.packing import Option, Packing, Plan
+from wavebound.problems.placements.packing import Packing, Plan
 from wavebound.runtime.run import Run, Stop
 from wavebound.solvers import highs
 from wavebound.solvers.program import Program
 from wavebound.verifier.placements import bounds
 from wavebound.verifier.placements.pricing import Prices, Pricing, Routes, transit_lanes
-from wavebound.verifier.placements.routes import Price
+from wavebound.verifier.placements.shortlist import Dual, Leg, slots_within
 
 # Duals are multiplied by this and rounded. A larger scale loses less of the bound to rounding.
 PRICE_SCALE = 10**9
@@ -34,22 +33,7 @@ _PENALTY = 100.0
 _REMEMBERED_OPTIONS = 200_000
 
 
-class Leg(NamedTuple):
-    """One lightpath of a column. ``first`` is None where rows are by zone."""
-
-    option: Option
-    first: int | None
-
-
 Column = tuple[Leg, ...]
-
-
-class Dual(NamedTuple):
-    """Prices, with the quote of each kind of request under them and the effort that it took."""
-
-    prices: Prices
-    least: list[Price]
-    effort: int
 
 
 class Relaxation:
@@ -165,9 +149,7 @@ class Relaxation:
 
 def slots_to_beat(packing: Packing, run: Run) -> int:
     """The slots within which every solution lies that is better than the run's best."""
-    if packing.optional or run.objective is None:
-        return packing.sufficient
-    return min(packing.sufficient, run.objective - 1)
+    return slots_within(packing, run.objective)
 
 
 def prove(run: Run, packing: Packing, bound: int) -> None:

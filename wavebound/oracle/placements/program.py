@@ -9,8 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
-from wavebound.bounds.placements.relaxation import Leg, shares_of_block
-from wavebound.bounds.placements.shortlist import Shortlist
+from wavebound.bounds.placements.relaxation import shares_of_block
 from wavebound.models.cpsat.common import Expression, Variable, total
 from wavebound.problems.errors import NotApplicable
 from wavebound.problems.placements.packing import Goal, Lightpath, Packing, Plan
@@ -19,6 +18,7 @@ from wavebound.runtime.run import Run
 from wavebound.solvers.verdict import Value
 from wavebound.verifier.placements import bounds
 from wavebound.verifier.placements.pricing import transit_lanes
+from wavebound.verifier.placements.shortlist import Leg, Shortlist
 
 
 class PlacementProgram:

@@ -3,8 +3,8 @@
 import dataclasses
 
 from wavebound.bounds.placements import fibers as fiber_bound
-from wavebound.bounds.placements.relaxation import Leg, Relaxation, slots_to_beat
-from wavebound.bounds.placements.shortlist import Shortlist, shortlist
+from wavebound.bounds.placements.relaxation import Relaxation, slots_to_beat
+from wavebound.bounds.placements.shortlist import shortlist
 from wavebound.heuristics.placements.search import Search
 from wavebound.models.formulation import Proofs
 from wavebound.oracle.placements.program import PlacementProgram
@@ -16,6 +16,7 @@ from wavebound.runtime.run import Run
 from wavebound.solvers import cpsat
 from wavebound.solvers.verdict import Figure, Value
 from wavebound.verifier.placements import fibers
+from wavebound.verifier.placements.shortlist import Leg, Shortlist
 
 # The LP by slot is solved only up to this many cells. Beyond that, it would not end in time.
 MOST_PRICED_CELLS = 30_000
