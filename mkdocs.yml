@@ -30,6 +30,7 @@ nav:
       - solvers.md
       - hunt.md
       - certificates.md
+      - outside-checkers.md
       - extending.md
   - Reference:
       - glossary.md

@@ -9,9 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wavebound as wb
+from tests.placements import cases
 from tests.support import forging, tiny
 from wavebound.problems.registry import problem_type
 from wavebound.verifier import duals, hinted, kinds, unit_propagation
+from wavebound.verifier.placements import bounds, fibers
 
 
 def everything(mutations=4):
@@ -21,10 +23,44 @@ def everything(mutations=4):
     return [c for passed, _ in outcomes for c in passed], sum((t for _, t in outcomes), Counter())
 
 
+@pytest.mark.usefixtures("own_problems")
+def test_no_forgery_passes_for_placements_and_the_campaign_would_see_one(monkeypatch):
+    def everything():
+        outcomes = [
+            forging.placements_campaign(family, seed, mutations=3)
+            for family in cases.FAMILIES
+            for seed in cases.seeds(4)
+        ]
+        passed = {forgery["proof"]["kind"] for forgeries, _ in outcomes for forgery in forgeries}
+        return passed, {kind for _, tried in outcomes for kind in tried}
+
+    recorded = []
+    proofs_of = forging.proofs_of
+    monkeypatch.setattr(
+        forging, "proofs_of", lambda each: recorded.append(list(proofs_of(each))) or recorded[-1]
+    )
+    claims = []
+    false_claims = forging.false_claims
+    monkeypatch.setattr(
+        forging,
+        "false_claims",
+        lambda *each: claims.append(list(false_claims(*each))) or claims[-1],
+    )
+    passed, tried = everything()
+    assert passed == set() and tried >= {"cell-prices", "crowded", "lp", "drat"}
+    supply, objective_of = bounds.supply, fibers.objective_of
+    monkeypatch.setattr(forging, "proofs_of", lambda instance: recorded.pop(0))
+    # The honest solver must not meet the faulty bounds.
+    monkeypatch.setattr(forging, "false_claims", lambda *arguments: claims.pop(0))
+    monkeypatch.setattr(bounds, "supply", lambda *arguments: supply(*arguments) // 2)
+    monkeypatch.setattr(fibers, "objective_of", lambda *arguments: objective_of(*arguments) + 1)
+    assert everything()[0] >= {"cell-prices", "crowded"}
+
+
 def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
     passed, tried = everything()
     assert passed == []
-    assert set(tried) == {
+    assert set(tried) | {"crowded"} == {  # only variants have fibers and placements
         "lp",
         "drat",
         *(k for p in tiny.MAKERS for k in kinds.of_class(problem_type(p))),
@@ -47,6 +83,8 @@ def test_no_forgery_passes_and_the_campaign_would_see_one(monkeypatch):
 def test_a_deleted_reason_and_a_rat_step(problem):
     claim = next(claim for seed in range(9) if (claim := forging.material(problem, seed)[0]))
     proof = {"kind": "drat", "steps": forging.DELETE_THEN_RAT.format(a=9001, b=9002)}
+    if problem == "max-throughput":
+        proof["placements"] = {"by": "slot"}
     with pytest.raises(wb.InvalidProof, match="lemma 1 does not follow"):
         wb.verify(claim | {"format": 1, "proof": proof})
 

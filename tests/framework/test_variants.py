@@ -57,7 +57,7 @@ def test_a_native_model_has_wavelengths_to_spare():
     assert model.solve().objective == 3
 
 
-def test_more_rules_keep_the_bounds_and_lose_the_guarantees_and_proofs():
+def test_more_rules_keep_the_bounds_and_lose_the_guarantees():
     kind = forbidding()
     tree = wb.generate("tree-full", depth=5, load=16, problem="forbidding", forbidden=[500])
     result = wb.solve(tree)
@@ -66,12 +66,7 @@ def test_more_rules_keep_the_bounds_and_lose_the_guarantees_and_proofs():
     assert not any(method["guarantee"] for method in wb.methods("forbidding"))
     with pytest.raises(wb.NotApplicable, match="breaks a rule"):
         wb.solve(kind(**RING), "dsatur")
-    with pytest.raises(wb.NotProved):
-        wb.certify(tree, result)
-    stolen = wb.certify(wb.PathColoring(**RING)).to_dict()
-    stolen["instance"] |= {"problem": "forbidding", "forbidden": []}
-    with pytest.raises(wb.InvalidProof, match="says nothing about"):
-        wb.verify(stolen)
+    assert wb.certify(tree, result).kind == "parent"
 
 
 @pytest.mark.parametrize("method", ["auto", "cpsat", "milp"])

@@ -5,7 +5,6 @@ import importlib.util
 import json
 import math
 import random
-import tempfile
 
 import numpy as np
 import pytest
@@ -226,7 +225,7 @@ def test_a_study_catches_a_solver_that_lies(fake_cbc):
 
 def test_a_study_keeps_solvers_apart_and_retries_a_missing_one(in_process, tmp_path, monkeypatch):
     study = tmp_path / "study.toml"
-    wb.save(STAR, tmp_path / "star.json")
+    STAR.save(tmp_path / "star.json")
     study.write_text(
         'methods = ["first-fit", "milp"]\nsolver = ["highs", "cbc"]\noptimum_time_limit = 0\n'
         '[[instances]]\nfiles = ["star.json"]\n'
@@ -290,7 +289,7 @@ def test_variants_and_own_models_take_a_solver_unless_they_own_the_name(own_prob
 
 
 def test_the_commands_take_a_solver_and_refuse_a_wrong_one(cli, in_process):
-    wb.save(STAR, "star.json")
+    STAR.save("star.json")
     solve = ("solve", "star.json", "--json", "--solver")
     code, output, _ = cli(*solve, need("cbc"), "--method", "milp")
     assert (code, json.loads(output)["details"]["proved_by"]) == (0, "cbc")

@@ -124,3 +124,4 @@ def test_an_example_agrees_with_its_definition(file, problem, draw):
         for method in ("auto", "cpsat", "milp"):
             result = wb.solve(instance, method, workers=1)
             assert verdict(result) == expected(optimum), (method, data)
+        assert wb.verify(wb.certify(instance, result).to_dict(), instance).objective == optimum

@@ -14,14 +14,16 @@ from contextlib import suppress
 from pysat.solvers import Cadical195
 
 import wavebound as wb
+from tests.placements import cases
 from tests.support import brute, tiny
+from tests.support.brute_placements import Rules
 from wavebound.bounds.fibers.crowding import crowding
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.problems.fibers import FiberProblem
 from wavebound.provers.fibers import claim_of
 from wavebound.runtime.run import Run
 from wavebound.solving.proof_stages import witness_candidates
-from wavebound.verifier import clausal, encodings, fibers_remedies
+from wavebound.verifier import clausal, encodings, fibers_remedies, inheritance
 
 # A unit, a literal that it implies, that clause deleted, and the opposite literal as a RAT step.
 DELETE_THEN_RAT = "{a} 0\n{b} -{a} 0\nd {b} -{a} 0\n-{b} 0\n0\n"
@@ -49,7 +51,7 @@ def worse_solution(instance, best, rng):
         numbers = [(c, k) for c, k in places(solution) if type(c[k]) is int]
         if solution.get("lightpaths"):
             solution["lightpaths"].pop()
-        elif instance.problem == "max-throughput":
+        elif isinstance(instance, wb.MaxThroughput):
             reject(solution, rng.randrange(instance.size))
         elif numbers:
             container, key = rng.choice(numbers)
@@ -78,7 +80,7 @@ def honest_proofs(instance, solution):
     run = Run(instance)
     run.offer(instance.solution_from(solution))
     yield from witness_candidates(instance, run.phase(0.05))
-    for kind in ("lp", "drat"):
+    for kind in ("witness", "lp", "drat"):
         with suppress(wb.NotProved):
             yield wb.certify(instance, proof=kind).to_dict()["proof"]
 
@@ -164,9 +166,8 @@ def mutated(proof, rng):
         elif type(value) is int:
             container[key] = rng.choice([value + 1, value - 1, -value, 2 * value, rng.choice(ODD)])
         elif key != "kind":
-            container[key] = rng.choice(
-                [c[k] for c, k in places(proof) if not isinstance(c[k], list)]
-            )
+            others = [c[k] for c, k in places(proof) if not isinstance(c[k], list)]
+            container[key] = copy.deepcopy(rng.choice(others))
     return proof
 
 
@@ -207,7 +208,44 @@ def material(problem, seed):
 def campaign(problem, seed, mutations):
     """The forgeries that passed, and how many of each kind were tried."""
     claim, proofs = material(problem, seed)
+    return attempts(claim, proofs, random.Random(seed), mutations)
+
+
+def false_claims(instance, optimum, rng):
+    """Claim that a feasible instance has no solution, and that a worse solution is optimal."""
+    head = {"format": 3, "instance": instance.to_dict()}
+    yield head | {"solution": None, "objective": None, "palette": inheritance.palette_of(instance)}
+    solution = worse_solution(instance, optimum, rng)
+    if solution is not None:
+        yield head | {"solution": solution, "objective": instance.check(solution)}
+
+
+def proofs_of(instance):
+    for group in ("witness", "lp", "drat"):
+        with suppress(wb.NotProved):
+            yield wb.certify(instance, proof=group, time_limit=5).to_dict()["proof"]
+
+
+def placements_campaign(family, seed, mutations):
+    """Do as ``campaign`` does, for a random declaration and for each of its ancestors.
+
+    An ancestor has the same data and fewer rules, so it gets the proofs of a harder instance.
+    """
+    rules = cases.case(family, seed).rules
     rng = random.Random(seed)
+    passed, tried, proofs = [], Counter(), []
+    for levels in range(len(rules.declarations), 0, -1):
+        own = Rules(rules.original, rules.declarations[1:levels])
+        instance, best = cases.instance_of(own), own.best()
+        proofs += proofs_of(instance)
+        for claim in [] if best is None else false_claims(instance, own.score(best), rng):
+            forgeries, counts = attempts(claim, proofs, rng, mutations)
+            passed += forgeries
+            tried += counts
+    return passed, tried
+
+
+def attempts(claim, proofs, rng, mutations):
     passed = []
     tried = Counter()
     for proof in proofs:
@@ -230,5 +268,10 @@ if __name__ == "__main__":
             total += counts
             if forgeries:
                 sys.exit(f"a forgery passed: {forgeries[0]}")
+        for family in cases.FAMILIES:
+            forgeries, counts = placements_campaign(family, seed, 40)
+            total += counts
+            if forgeries:
+                sys.exit(f"a forgery passed: {family}, seed {seed}: {forgeries[0]}")
         seed += 1
     print(f"all {total.total()} forgeries were refused: {dict(total)}")

@@ -1,6 +1,7 @@
 """The command that checks certificates."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +19,11 @@ def verify(
         str | None, Option(metavar="FILE", help="Confirm that it is about this instance.")
     ] = None,
     export: Annotated[
-        str | None, Option(metavar="STEM", help="Write STEM.cnf and STEM.drat of a clausal proof.")
+        str | None,
+        Option(
+            metavar="STEM",
+            help="Write the proof for an outside checker: STEM.vipr, or STEM.cnf and STEM.drat.",
+        ),
     ] = None,
     as_json: common.Json = False,
 ) -> None:
@@ -32,4 +37,5 @@ def verify(
         raise
     common.print_answer(verified.to_dict(), verified, as_json)
     if export is not None:
-        verified.export(f"{export}.cnf", f"{export}.drat")
+        for path in verified.export_proof(export):
+            print(f"wrote {path}", file=sys.stderr)

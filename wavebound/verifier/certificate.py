@@ -84,6 +84,24 @@ class Verification:
         files.write(cnf, refutations.dimacs(instance, proof, self.objective))
         files.write(drat, fields.text(proof["steps"], "steps"))
 
+    def export_proof(self, stem: files.PathLike) -> list[Path]:
+        """Write the proof out for an outside checker, in the format that suits its kind.
+
+        Args:
+            stem: The name of the files without their suffix. A clausal proof becomes ``stem.cnf``
+                and ``stem.drat``, for drat-trim. A tree of LP duals, or a proof by lengths or
+                prices, becomes ``stem.vipr``, for viprchk.
+
+        Returns:
+            The files that were written.
+
+        Raises:
+            InputError: The proof has neither form, or a file cannot be written.
+        """
+        from wavebound.verifier.export import formats  # no part of what must be trusted
+
+        return formats.write(stem, self.instance, self._proof, self.objective)
+
     def __str__(self) -> str:
         description = repr(self.instance)[1:-1]  # without the angle brackets
         within = "" if self.palette is None else f" within its palette of {self.palette}"

@@ -15,7 +15,7 @@ from wavebound.verifier.proof import LARGEST, Bound, Proof, Tick, distances, req
 from wavebound.verifier.system import System
 
 # Stands for an access port in place of the node before, or after, a router.
-_ACCESS = -1
+ACCESS = -1
 
 # What has a price: an arc (tail, head), or a turn (before, router, after).
 _Priced = tuple[int, ...]
@@ -55,11 +55,8 @@ def turn_prices(instance: RouterProblem, proof: Proof, objective: int, tick: Tic
     require_fields(proof, "worth", "prices")
     worth = fields.integer(proof["worth"], "worth", 1, LARGEST)
     entries = fields.items(proof["prices"], "prices")
-    price: Counter[_Priced] = Counter()
-    for entry in entries:
-        priced, value = _read_price(instance, entry)
-        price[priced] += value
-    most_paid = sum(value * _room(instance, priced) for priced, value in price.items())
+    price = read_prices(instance, proof)
+    most_paid = sum(value * room(instance, priced) for priced, value in price.items())
     total = most_paid + _surplus(instance, price, worth)
     return Bound(
         total // worth,
@@ -69,25 +66,34 @@ def turn_prices(instance: RouterProblem, proof: Proof, objective: int, tick: Tic
     )
 
 
+def read_prices(instance: RouterProblem, proof: Proof) -> Counter[_Priced]:
+    """Read the price of each arc and turn. Two entries for one of them add up."""
+    price: Counter[_Priced] = Counter()
+    for entry in fields.items(proof["prices"], "prices"):
+        priced, value = _read_price(instance, entry)
+        price[priced] += value
+    return price
+
+
 def _read_price(instance: RouterProblem, entry: object) -> tuple[_Priced, int]:
     """Read [tail, head, price], or [before, router, after, price] with null for an access port."""
     *names, value = fields.items(entry, "price") or [None]
     network = instance.network
-    nodes = tuple(_ACCESS if name is None else network.find(name, "price") for name in names)
+    nodes = tuple(ACCESS if name is None else network.find(name, "price") for name in names)
     is_arc = len(nodes) == 2
-    is_turn = len(nodes) == 3 and nodes[1] != _ACCESS
+    is_turn = len(nodes) == 3 and nodes[1] != ACCESS
     if not (is_arc or is_turn):
         raise InvalidProof(f"{fields.show(entry)} is neither a turn nor an arc")
     return nodes, fields.integer(value, "price", 0, LARGEST)
 
 
-def _room(instance: RouterProblem, priced: _Priced) -> int:
+def room(instance: RouterProblem, priced: _Priced) -> int:
     """Count how often lightpaths can pass an arc or a turn."""
     fibers = instance.multiplicity  # on each arc
     if len(priced) == 2:
         return fibers * instance.router_size
     before, router, after = priced
-    if _ACCESS in (before, after):
+    if ACCESS in (before, after):
         return fibers * terminals(instance, router)
     return fibers * fibers * per_turn(instance)
 
@@ -99,19 +105,19 @@ def _surplus(instance: RouterProblem, price: Counter[_Priced], worth: int) -> in
     # step (u, v). A route runs from (access, source) to (target, access).
     def edges(step: tuple[int, int]) -> list[tuple[tuple[int, int], int]]:
         u, v = step
-        if v == _ACCESS:
+        if v == ACCESS:
             return []
-        onward = [((v, _ACCESS), price[u, v, _ACCESS])]
+        onward = [((v, ACCESS), price[u, v, ACCESS])]
         for w in instance.network.neighbors[v]:
             onward.append(((v, w), price[u, v, w] + price[v, w]))
         return onward
 
     sources = {source for source, _ in instance.endpoints}
-    cheapest = {source: distances((_ACCESS, source), edges) for source in sources}
+    cheapest = {source: distances((ACCESS, source), edges) for source in sources}
     surplus = 0
     for source, target in instance.endpoints:
-        if (target, _ACCESS) in cheapest[source]:  # otherwise the request is never satisfied
-            surplus += max(0, worth - cheapest[source][target, _ACCESS])
+        if (target, ACCESS) in cheapest[source]:  # otherwise the request is never satisfied
+            surplus += max(0, worth - cheapest[source][target, ACCESS])
     return surplus
 
 
