@@ -66,7 +66,8 @@ def test_infeasible_states_its_palette():
 
 
 def test_the_command_certifies_infeasible_and_exits_as_without_a_certificate(cli):
-    wb.MinConversion(**tiny.STAR, capacity=2, converters=[]).save("none.json")
+    instance = wb.MinConversion(**tiny.STAR, capacity=2, converters=[])
+    Path("none.json").write_text(json.dumps(instance.to_dict()))
     plain = cli("solve", "none.json")[0]
     assert cli("solve", "none.json", "--certificate", "none.cert")[0] == plain
     code, output, _ = cli("verify", "none.cert", "--instance", "none.json")
@@ -74,7 +75,8 @@ def test_the_command_certifies_infeasible_and_exits_as_without_a_certificate(cli
 
 
 def test_a_proof_that_cannot_apply_is_refused_before_solving(cli, monkeypatch):
-    wb.generate("slr-biconnected", nodes=8).save("routers.json")
+    instance = wb.generate("slr-biconnected", nodes=8)
+    Path("routers.json").write_text(json.dumps(instance.to_dict()))
     monkeypatch.setattr(wb, "solve", None)
     code, _, errors = cli("solve", "routers.json", "--certificate", "c", "--proof", "lp")
     assert code == 2 and "cannot apply" in errors

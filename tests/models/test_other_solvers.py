@@ -5,13 +5,14 @@ import importlib.util
 import json
 import math
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import wavebound as wb
 from tests.models.test_large_numbers import CASES, NUMBERS, random_program
-from tests.support import brute, tiny
+from tests.support import brute, programs, tiny
 from wavebound.catalog import declarations
 from wavebound.models.milp import coloring
 from wavebound.runtime import child
@@ -114,6 +115,14 @@ def test_mixed_programs_of_large_numbers_agree_with_brute_force(solver, in_proce
         outcome = minimize(program, solver)
         assert outcome.status == ("infeasible" if best is None else "optimal")
         assert best is None or best - 0.1 < outcome.bound <= best
+
+
+def test_small_programs_agree_with_enumeration(solver, in_process):
+    for seed in range(30):
+        program, best = programs.draw(seed)
+        outcome = minimize(program, solver)
+        assert outcome.status == ("infeasible" if best is None else "optimal"), seed
+        assert best is None or outcome.bound == pytest.approx(best, abs=0.25), seed
 
 
 def test_infeasible_unbounded_and_linear_programs(solver, in_process):
@@ -225,7 +234,7 @@ def test_a_study_catches_a_solver_that_lies(fake_cbc):
 
 def test_a_study_keeps_solvers_apart_and_retries_a_missing_one(in_process, tmp_path, monkeypatch):
     study = tmp_path / "study.toml"
-    STAR.save(tmp_path / "star.json")
+    (tmp_path / "star.json").write_text(json.dumps(STAR.to_dict()))
     study.write_text(
         'methods = ["first-fit", "milp"]\nsolver = ["highs", "cbc"]\noptimum_time_limit = 0\n'
         '[[instances]]\nfiles = ["star.json"]\n'
@@ -289,7 +298,8 @@ def test_variants_and_own_models_take_a_solver_unless_they_own_the_name(own_prob
 
 
 def test_the_commands_take_a_solver_and_refuse_a_wrong_one(cli, in_process):
-    STAR.save("star.json")
+    instance = STAR
+    Path("star.json").write_text(json.dumps(instance.to_dict()))
     solve = ("solve", "star.json", "--json", "--solver")
     code, output, _ = cli(*solve, need("cbc"), "--method", "milp")
     assert (code, json.loads(output)["details"]["proved_by"]) == (0, "cbc")
