@@ -1,11 +1,11 @@
-"""Two suites of thirty instances, drawn from a seed.
+"""Suites of instances, drawn from a seed.
 
 The *proof* suite is around the size at which a first model stops proving. The *reach* suite has
-the sizes of the papers and of real systems.
+the sizes of the papers and of real systems. The *routing* suite has requests with bit rates, and
+sparse networks. The *large* suite has instances on which the searches decide the result.
 """
 
 import argparse
-import dataclasses
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +15,9 @@ import wavebound as wb
 from benchmarks.measure import JsonObject
 
 _FIBER_PROBLEMS = ("min-fiber", "min-conversion")
+# The routing suite has this many draws of 30 requests, since they differ most in how hard they are.
+_DRAWS_OF_THIRTY = 8
+_SEEDS_BETWEEN_REPEATS = 1_000_000
 
 
 class _Recipe(NamedTuple):
@@ -23,6 +26,8 @@ class _Recipe(NamedTuple):
     name: str
     family: str
     settings: JsonObject
+    repeat: int = 0  # tells apart the draws of one family within a suite
+    more_links: tuple[tuple[int, int], ...] = ()
 
 
 def _network(name: str) -> str:
@@ -62,6 +67,16 @@ def _slr(network: str, *, size: int, requests: int | str, name: str = "") -> _Re
 def _biconnected(nodes: int, requests: int | str) -> _Recipe:
     settings = {"nodes": nodes, "requests": requests}
     return _Recipe(f"slr-n{nodes}-{requests}", "slr-biconnected", settings)
+
+
+def _spectrum(network: str, requests: int, repeat: int = 0) -> _Recipe:
+    settings = {"network": _network(network), "requests": requests}
+    return _Recipe(f"rsa-{network}-{requests}", "rsa-backbone", settings, repeat)
+
+
+def _wavelengths(network: str, requests: int) -> _Recipe:
+    settings = {"network": _network(network), "requests": requests}
+    return _Recipe(f"rwa-{network.rpartition('/')[2]}-{requests}", "rwa-random", settings)
 
 
 def _proof() -> Iterator[_Recipe]:
@@ -104,7 +119,29 @@ def _reach() -> Iterator[_Recipe]:
     yield _biconnected(50, "all")
 
 
-SUITES = {"proof": _proof, "reach": _reach}
+def _routing() -> Iterator[_Recipe]:
+    for network in ("germany50", "nobel-us"):
+        for requests in (12, 20, 100, 1000):
+            yield _spectrum(network, requests)
+    for repeat in range(_DRAWS_OF_THIRTY):
+        yield _spectrum("germany50", 30, repeat)
+    yield _wavelengths("abilene", 300)
+    yield _wavelengths("cost266", 1000)
+    for nodes, requests in [(20, 40), (20, 400), (60, 100), (60, 1000)]:
+        yield _wavelengths(f"expander:{nodes}", requests)
+    # Two more links join the ladder's ends, which makes it circular.
+    yield _wavelengths("ladder:15", 300)._replace(more_links=((0, 14), (15, 29)))
+
+
+def _large() -> Iterator[_Recipe]:
+    yield _wavelengths("rings:8x16", 1000)
+    yield _wavelengths("topohub:topozoo/TataNld", 1000)
+    yield _wavelengths("germany50", 2000)
+    yield _square(80, 70)
+    yield _Recipe("slr-planted", "slr-planted", {"requests": 500})
+
+
+SUITES = {"proof": _proof, "reach": _reach, "routing": _routing, "large": _large}
 
 
 def add_arguments(parser: argparse.ArgumentParser, suite: str = "proof") -> None:
@@ -120,8 +157,20 @@ def instances(arguments: argparse.Namespace) -> list[wb.Instance]:
     if arguments.folder:
         found = [wb.load(path) for path in sorted(arguments.folder.glob("*.json"))]
     else:
-        found = []
-        for name, family, settings in SUITES[arguments.suite]():
-            instance = wb.generate(family, seed=arguments.seed, **settings)
-            found.append(dataclasses.replace(instance, name=name.replace(":", "")))
+        found = draw(arguments.suite, arguments.seed, arguments.only)
     return [instance for instance in found if re.search(arguments.only, instance.name)]
+
+
+def draw(suite: str, seed: int, only: str = "") -> list[wb.Instance]:
+    """Generate the instances of a suite whose names match a regular expression."""
+    drawn = []
+    for recipe in SUITES[suite]():
+        name = recipe.name.replace(":", "")
+        if re.search(only, name):
+            own_seed = seed + _SEEDS_BETWEEN_REPEATS * recipe.repeat
+            instance = wb.generate(recipe.family, seed=own_seed, **recipe.settings)
+            data = instance.to_dict() | {"name": name}
+            if recipe.more_links:
+                data["links"] += recipe.more_links
+            drawn.append(wb.from_dict(data))
+    return drawn
