@@ -171,6 +171,6 @@ def draw(suite: str, seed: int, only: str = "") -> list[wb.Instance]:
             instance = wb.generate(recipe.family, seed=own_seed, **recipe.settings)
             data = instance.to_dict() | {"name": name}
             if recipe.more_links:
-                data["links"] += recipe.more_links
+                data["links"] = [*data["links"], *recipe.more_links]
             drawn.append(wb.from_dict(data))
     return drawn

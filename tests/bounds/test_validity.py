@@ -17,6 +17,8 @@ from wavebound.bounds.rwa import flow
 from wavebound.bounds.slr.turns import PRICE_SCALE, TurnBound
 from wavebound.problems.pls import legal_triples
 from wavebound.runtime.run import Run
+from wavebound.verifier.kinds import bound_of
+from wavebound.verifier.proof import never_give_up
 
 
 def lp(square):
@@ -38,7 +40,7 @@ def turns(instance):
 
 
 def lengths(instance):
-    return flow.length_bound(instance, flow.best_lengths(instance, Run(instance)))
+    return flow.price_bound(instance, flow.best_prices(instance, Run(instance)))
 
 
 BOUNDS = [
@@ -76,9 +78,24 @@ def test_any_prices_give_a_bound(seed):
     assert bound.evaluate(prices)[0] // PRICE_SCALE >= brute.optimum(data)
     data = tiny.instance("rwa", seed)
     instance = wb.from_dict(data)
-    assert flow.length_bound(
-        instance, rng.integers(1, 9, len(instance.network.ends))
-    ) <= brute.optimum(data)
+    lengths = rng.integers(1, 9, len(instance.network.ends))
+    half_transits = rng.choice([0, 3, 40], len(instance.network.nodes))
+    assert flow.length_bound(instance, lengths) <= brute.optimum(data)
+    prices = flow.FlowPrices(lengths, half_transits)
+    assert flow.price_bound(instance, prices) <= brute.optimum(data)
+
+
+@pytest.mark.parametrize(("directed", "optimum"), [(False, 3), (True, 1)])
+def test_three_links_have_room_for_one_transit_unless_they_are_directed(directed, optimum):
+    star = wb.RWA(
+        [["O", leaf] for leaf in "ABC"], [["A", "B"], ["B", "C"], ["C", "A"]], directed=directed
+    )
+    assert lengths(star) == brute.optimum(star.to_dict()) == optimum
+    only_the_center = {"kind": "transits", "lengths": [], "transits": [["O", 1]]}
+    assert bound_of(star, only_the_center, optimum, never_give_up)[0] == optimum
+    certificate = wb.certify(star)
+    expected = ("lengths", 1) if directed else ("transits", 3)
+    assert (certificate.kind, certificate.to_dict()["format"]) == expected
 
 
 @pytest.mark.parametrize("seed", range(25))

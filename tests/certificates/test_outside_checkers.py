@@ -30,8 +30,10 @@ HERE = Path(__file__).parent
 PAGE = (HERE.parents[1] / "docs" / "outside-checkers.md").read_text(encoding="utf-8")
 STORED = sorted(HERE.glob("format-*/*.json.gz"))
 LINEAR_KINDS = ("lp", "weights", "remedies", "lengths", "prices", "turn-prices", "cell-prices")
+LINEAR_KINDS += ("transits",)
 PRICED_PROBLEMS = ["rwa", "rounds", "rsa", "slr", "alr", "wrs"]
 FLOWS = {"lengths": flows.lengths, "prices": flows.slot_prices, "turn-prices": flows.turn_prices}
+FLOWS["transits"] = flows.lengths
 
 
 def stored(*kinds):
@@ -165,6 +167,9 @@ def random_prices(instance, rng):
     network = instance.network
     prices = [[*network.names(ends), rng.choice([0, 1, 1, 3])] for ends in network.ends]
     if instance.problem in ("rwa", "rounds"):
+        if rng.random() < 0.5:
+            transits = [[node, rng.choice([0, 2, 7])] for node in network.nodes]
+            return {"kind": "transits", "lengths": prices, "transits": transits}
         return {"kind": "lengths", "lengths": prices}
     if instance.problem == "rsa":
         return {"kind": "prices", "prices": prices}

@@ -78,7 +78,7 @@ EXACT = [
 BOUNDS = [
     ("pls", lambda square, run: pls._Provers(Packing(square)).by_lp(run)),
     ("path-coloring", lambda instance, run: coloring.Windows(instance).tighten(run, 8)),
-    ("rwa", lambda i, run: run.prove(flow.length_bound(i, flow.best_lengths(i, run)))),
+    ("rwa", lambda i, run: run.prove(flow.price_bound(i, flow.best_prices(i, run)))),
     *((p, lambda i, run: turns.TurnBound(i).tighten(run, 300)) for p in ("slr", "alr", "wrs")),
     *((p, lambda i, run: run.prove(stars.star_bound(i))) for p in FIBERS),
 ]

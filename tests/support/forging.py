@@ -106,6 +106,11 @@ def invented_proofs(instance, objective, rng):
         for kind in ("prices", "loads") * 3:
             links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
             yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
+    if instance.problem in ("rwa", "rounds"):
+        for _ in range(4):
+            lengths = [[*link, rng.choice([0, 0, 1])] for link in instance.links]
+            transits = [[node, rng.randrange(3)] for node in instance.network.nodes]
+            yield {"kind": "transits", "lengths": lengths, "transits": transits}
     if encodings.of_class(type(instance)):
         system = encodings.one_better(instance, objective, {}, lambda: None)
         yield from invented_trees(system, rng)

@@ -2,7 +2,7 @@
 
 Give each arc any length. One wavelength offers the sum of all the lengths, and each request needs
 at least its distance, so the ratio of the two totals is a bound. The flow LP finds the best
-lengths. They also tell the search which arcs are scarce.
+lengths, and prices for passing through nodes. They also tell the search which arcs are scarce.
 
 A ``_SHARE`` below is a share of the time that is left when its stage begins.
 
@@ -18,7 +18,7 @@ import numpy as np
 
 from wavebound.bounds.counting import forced_load
 from wavebound.bounds.rwa.conflicts import conflict_bound
-from wavebound.bounds.rwa.flow import best_lengths, length_bound
+from wavebound.bounds.rwa.flow import best_prices, length_bound, price_bound
 from wavebound.heuristics.rwa.congestion import congestion
 from wavebound.heuristics.rwa.k_shortest import shortest_first_fit
 from wavebound.heuristics.rwa.mesh_rounds import mesh_rounds
@@ -102,9 +102,10 @@ class _FlowBound:
         self.scarcity = np.zeros(len(instance.network.ends))
 
     def prove(self, run: Run) -> None:
-        lengths = best_lengths(self.instance, run)
+        prices = best_prices(self.instance, run)
+        lengths = prices.with_transits(self.instance.network)
         self.scarcity[:] = lengths / lengths.max()
-        run.prove(length_bound(self.instance, lengths))
+        run.prove(price_bound(self.instance, prices))
 
 
 def _lp_variables(instance: RWA) -> int:

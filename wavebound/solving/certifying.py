@@ -23,7 +23,7 @@ from wavebound.solving.calls import solve
 from wavebound.solving.proof_stages import GROUPS, Stage
 from wavebound.solving.result import Claim, Result, solution_of
 from wavebound.solving.running import TIME_LIMIT, seconds_of
-from wavebound.verifier import inheritance, kinds
+from wavebound.verifier import inheritance, kinds, rwa
 from wavebound.verifier.certificate import Certificate, examine
 from wavebound.verifier.proof import never_give_up
 
@@ -31,6 +31,8 @@ from wavebound.verifier.proof import never_give_up
 # many times as long in each further one. Short turns find the right stage sooner, and waste more.
 _FIRST_TURN_SECONDS = 1.0
 _TURN_GROWTH = 4
+
+_WITNESSES_OF_FORMAT_3 = (rwa.transits,)
 
 
 def certify(
@@ -180,6 +182,8 @@ def _format_of(run: Run, proof: Proof) -> int:
     """Find the oldest format that has a proof, so that as many releases as possible read it."""
     instance = run.instance
     if run.objective is None or kinds.is_general(instance, proof):
+        return 3
+    if kinds.of(instance)[str(proof["kind"])] in _WITNESSES_OF_FORMAT_3:
         return 3
     if isinstance(instance, RSA) and rsa_base.planning(instance):
         return 3

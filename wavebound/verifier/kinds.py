@@ -33,6 +33,7 @@ Checks = Mapping[str, Check]
 # Every problem that has an encoding accepts these two.
 _OF_ENCODINGS: Checks = {"drat": refutations.drat, "lp": refutations.lp}
 _OF_PLACEMENTS: Checks = {"cell-prices": witnesses.cell_prices, "crowded": witnesses.crowded}
+_OF_ROUTING: Checks = {"lengths": rwa.lengths, "transits": rwa.transits}
 _OF_SLR: Checks = {"ports": slr.ports, "turn-prices": slr.turn_prices}
 _OF_FIBERS: Checks = {
     "least-fibers": fibers.least_fibers,
@@ -53,8 +54,8 @@ _by_class: dict[type[Instance], Checks] = {
     MinConversion: _OF_FIBERS,
     MinPerLink: _OF_FIBERS,
     FiberConversion: _OF_FIBERS,
-    RWA: {"lengths": rwa.lengths},
-    Rounds: {"lengths": rwa.lengths},
+    RWA: _OF_ROUTING,
+    Rounds: _OF_ROUTING,
     RSA: {"widest": rsa.widest, "prices": rsa.prices, "loads": rsa.loads},
 }
 

@@ -65,6 +65,15 @@ def read_arc_values(network: Network, entries: object, what: str) -> dict[int, i
     return values
 
 
+def read_node_values(network: Network, entries: object, what: str) -> dict[int, int]:
+    """Read a list of ``[node, value]``, as ``read_arc_values`` does for arcs."""
+    values = {}
+    for entry in fields.items(entries, f"{what}s"):
+        node, value = fields.items(entry, what, 2)
+        values[network.find(node, what)] = fields.integer(value, what, 0, LARGEST)
+    return values
+
+
 def distances(
     source: Vertex, edges: Callable[[Vertex], Iterable[tuple[Vertex, int]]]
 ) -> dict[Vertex, int]:

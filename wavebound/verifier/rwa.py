@@ -12,6 +12,7 @@ from wavebound.verifier.proof import (
     ceil_div,
     distances,
     read_arc_values,
+    read_node_values,
     require_fields,
 )
 from wavebound.verifier.system import System
@@ -28,25 +29,58 @@ def lengths(instance: RoutingProblem, proof: Proof, objective: int, tick: Tick) 
     distances, divided by the length of all arcs, is a bound. A round has ``capacity`` wavelengths.
     """
     require_fields(proof, "lengths")
-    network = instance.network
-    length = read_arc_values(network, proof["lengths"], "length")
-
-    def edges(u: int) -> list[tuple[int, int]]:
-        return [(v, length.get(network.arc[u, v], 0)) for v in network.neighbors[u]]
-
-    sources = {source for source, _ in instance.endpoints}
-    distance = {source: distances(source, edges) for source in sources}
-    needed = sum(distance[source][target] for source, target in instance.endpoints)
+    length = read_arc_values(instance.network, proof["lengths"], "length")
+    needed = _least_cost(instance, length, {})
     total = sum(length.values())
-    supplied = total  # by one wavelength, or by one round
-    if isinstance(instance, Rounds):
-        supplied *= instance.capacity
     if set(length.values()) == {1}:
         need = f"the requests must cross a cut of {total} link(s) {needed} times"
     else:
         need = f"under the given link lengths, which total {total}, the requests are {needed} long"
-    bound = ceil_div(needed, max(1, supplied))
-    return Bound(bound, f"{need}, and a wavelength uses each link once")
+    return Bound(_shares(instance, needed, total), f"{need}, and a wavelength uses each link once")
+
+
+def transits(instance: RoutingProblem, proof: Proof, objective: int, tick: Tick) -> Bound:
+    """Do as ``lengths`` does, with a price also for passing through a node."""
+    require_fields(proof, "lengths", "transits")
+    network = instance.network
+    length = read_arc_values(network, proof["lengths"], "length")
+    transit = read_node_values(network, proof["transits"], "transit")
+    needed = _least_cost(instance, length, transit)
+    total = sum(length.values())
+    total += sum(price * most_transits(network, node) for node, price in transit.items())
+    return Bound(
+        _shares(instance, needed, total),
+        f"at the given prices for links and for passing through nodes, the requests cost {needed}, "
+        f"and the routes of one wavelength at most {total}",
+    )
+
+
+def most_transits(network: Network, node: int) -> int:
+    """Count the routes that can pass through a node without sharing an arc. Each takes two."""
+    links = len(network.neighbors[node])
+    return links if network.directed else links // 2
+
+
+def _least_cost(instance: RoutingProblem, length: dict[int, int], transit: dict[int, int]) -> int:
+    """Add up what the cheapest route of each request pays for its arcs and its inner nodes."""
+    network = instance.network
+
+    def edges(u: int) -> list[tuple[int, int]]:
+        leaving = transit.get(u, 0)
+        return [(v, leaving + length.get(network.arc[u, v], 0)) for v in network.neighbors[u]]
+
+    sources = {source for source, _ in instance.endpoints}
+    distance = {source: distances(source, edges) for source in sources}
+    # A route leaves its source without passing through it.
+    return sum(distance[s][t] - transit.get(s, 0) for s, t in instance.endpoints)
+
+
+def _shares(instance: RoutingProblem, needed: int, per_wavelength: int) -> int:
+    """Count the wavelengths, or the rounds, that it takes to supply what is needed."""
+    supplied = per_wavelength
+    if isinstance(instance, Rounds):
+        supplied *= instance.capacity
+    return ceil_div(needed, max(1, supplied))
 
 
 def encode(system: System, instance: RWA, goal: int, proof: Proof) -> None:

@@ -1,6 +1,12 @@
-"""The multicommodity flow bound on the wavelengths, as arc lengths that anyone can check."""
+"""The multicommodity flow bound on the wavelengths, as prices that anyone can check.
+
+A route *transits* the nodes between its ends, and takes two links at each. So in an undirected
+network, one wavelength has room for only (d - 1) / 2 transits at a node of odd degree d. The loads
+of the links alone miss that, and it matters most where nodes have three links.
+"""
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,27 +23,57 @@ Lengths = NDArray[np.int64]
 _Terms = list[tuple[int, float]]  # the columns of a row, each with its coefficient
 
 
-def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
-    """Bound the wavelengths from below, given any positive length for each arc.
+class FlowPrices(NamedTuple):
+    """What a route pays.
 
-    The routes on one wavelength share no arc, so together they are at most as long as all arcs.
-    Each request needs at least its shortest distance, so the sum of those distances, divided by the
-    length of all arcs, is a bound. The lengths are integers whose sum is far below 2^53, so the
-    bound is exact, however they were found.
+    Attributes:
+        lengths: For each arc, a positive length.
+        half_transits: For each node, half the price of a transit.
     """
+
+    lengths: Lengths
+    half_transits: Lengths
+
+    def with_transits(self, network: Network) -> Lengths:
+        """Return the lengths with half a transit added for each end of an arc."""
+        ends = np.array(network.ends, dtype=np.int64).reshape(-1, 2)
+        return self.lengths + self.half_transits[ends].sum(axis=1)
+
+
+def length_bound(instance: RoutingProblem, lengths: Lengths) -> int:
+    """Bound the wavelengths from below, given any positive length for each arc."""
+    free_transits = np.zeros(len(instance.network.nodes), dtype=np.int64)
+    return price_bound(instance, FlowPrices(lengths, free_transits))
+
+
+def price_bound(instance: RoutingProblem, prices: FlowPrices) -> int:
+    """Bound the wavelengths from below, given any prices.
+
+    The routes on one wavelength pay at most for every arc once, and for all transits that the nodes
+    have room for. Each request pays at least for its cheapest route, so the sum of those payments,
+    divided by that of one wavelength, is a bound. The prices are integers whose sum is far below
+    2^53, so the bound is exact, however they were found.
+    """
+    network = instance.network
+    half_transit = prices.half_transits.tolist()
     demand = Counter(instance.endpoints)
     sources = sorted({source for source, _ in demand})
-    distance_from = dict(zip(sources, distances(instance.network, lengths, sources)))
+    distance_from = dict(zip(sources, distances(network, prices.with_transits(network), sources)))
     needed = 0
     for (source, target), count in demand.items():
-        needed += count * int(distance_from[source][target])
-    return divide_up(needed, int(lengths.sum()))
+        distance = int(distance_from[source][target])
+        needed += count * (distance - half_transit[source] - half_transit[target])
+    supplied = int(prices.lengths.sum())
+    for neighbors, price in zip(network.neighbors, half_transit):
+        most_transits = len(neighbors) if network.directed else len(neighbors) // 2
+        supplied += 2 * price * most_transits
+    return divide_up(needed, supplied)
 
 
-def best_lengths(instance: RoutingProblem, run: Run) -> Lengths:
-    """Find the lengths that give the best ``length_bound``.
+def best_prices(instance: RoutingProblem, run: Run, transits: bool = True) -> FlowPrices:
+    """Find the prices that give the best ``price_bound``, with or without those of ``transits``.
 
-    They are the duals of the LP that minimizes the highest load of a fractional routing. The
+    They are the duals of the LP that minimizes the wavelengths of a fractional routing. The
     requests of one source share one flow, which keeps the LP small.
 
     Raises:
@@ -50,17 +86,44 @@ def best_lengths(instance: RoutingProblem, run: Run) -> Lengths:
     limits.model_fits(len(demand_from) * len(network.arc))
 
     program = highs.Program()
-    highest_load = program.column(cost=1)
-    spare_on_arc: list[_Terms] = [[(highest_load, 1.0)] for _ in network.ends]
+    wavelengths = program.column(cost=1)
+    unused = [program.column() for _ in network.ends]  # the wavelengths that each arc has left
+    on_arc: list[_Terms] = [[(wavelengths, 1), (column, -1)] for column in unused]
     for source, demand in demand_from.items():
         run.checkpoint()
-        _add_flow(program, network, source, demand, spare_on_arc)
-    load_rows = [program.row(terms, low=0) for terms in spare_on_arc]
+        _add_flow(program, network, source, demand, on_arc)
+    load_rows = [program.row(terms, low=0, high=0) for terms in on_arc]
+    transit_rows = _limit_transits(program, instance, wavelengths, unused) if transits else {}
 
     duals = highs.optimize(program, run, "the flow bound", **highs.INTERIOR).duals
     if duals is None:
         raise Stop
-    return whole_prices(duals[load_rows])
+    half_transits = np.zeros(len(network.nodes), dtype=np.int64)
+    half_transits[list(transit_rows)] = whole_prices(duals[list(transit_rows.values())]) - 1
+    # The dual of an arc's row includes the halves of the transits at its ends.
+    in_transits = FlowPrices(np.zeros(len(unused), np.int64), half_transits).with_transits(network)
+    lengths = np.maximum(1, whole_prices(duals[load_rows]) - in_transits)
+    return FlowPrices(lengths, half_transits)
+
+
+def _limit_transits(
+    program: highs.Program, instance: RoutingProblem, wavelengths: int, unused: list[int]
+) -> dict[int, int]:
+    """Add a row for each node of odd degree, and return the rows by node.
+
+    Transits use a node's links in pairs. So each wavelength leaves one of these links unused,
+    unless a request starts or ends there on that wavelength.
+    """
+    network = instance.network
+    if network.directed:
+        return {}
+    ending_at = Counter(node for pair in instance.endpoints for node in pair)
+    rows = {}
+    for node, neighbors in enumerate(network.neighbors):
+        if len(neighbors) > 1 and len(neighbors) % 2 == 1:
+            terms = [(unused[network.arc[node, neighbor]], 1.0) for neighbor in neighbors]
+            rows[node] = program.row([*terms, (wavelengths, -1)], low=-ending_at[node])
+    return rows
 
 
 def _add_flow(
@@ -68,7 +131,7 @@ def _add_flow(
     network: Network,
     source: int,
     demand: Counter[int],
-    spare_on_arc: list[_Terms],
+    on_arc: list[_Terms],
 ) -> None:
     """Add a flow from one source that leaves its demand at each node, and charge it to the arcs."""
     net_inflow: list[_Terms] = [[] for _ in network.nodes]
@@ -76,7 +139,7 @@ def _add_flow(
         if head == source:
             continue  # flow back into the source could only run in a cycle
         flow = program.column()
-        spare_on_arc[arc].append((flow, -1))
+        on_arc[arc].append((flow, -1))
         net_inflow[tail].append((flow, -1))
         net_inflow[head].append((flow, 1))
     for node, terms in enumerate(net_inflow):

@@ -19,9 +19,9 @@ from wavebound.problems.network import Network
 from wavebound.problems.rsa import RSA
 from wavebound.problems.rwa import Rounds, RoutingProblem
 from wavebound.problems.slr import RouterProblem
-from wavebound.verifier import slr
+from wavebound.verifier import rwa, slr
 from wavebound.verifier.export.vipr import Refutation
-from wavebound.verifier.proof import Proof, Vertex, distances, read_arc_values
+from wavebound.verifier.proof import Proof, Vertex, distances, read_arc_values, read_node_values
 
 # The most variables of all flows together. Each takes about a kilobyte while the file is made.
 _MOST_FLOWS = 1_000_000
@@ -41,10 +41,11 @@ class Row(NamedTuple):
 def lengths(instance: RoutingProblem, proof: Proof, objective: int) -> Refutation:
     """Refute that the requests can be routed within the loads that fewer wavelengths allow."""
     length = read_arc_values(instance.network, proof["lengths"], "length")
+    transit = read_node_values(instance.network, proof.get("transits", []), "transit")
     most_load = objective - 1
     if isinstance(instance, Rounds):
         most_load *= instance.capacity
-    return _overload(instance.network, Counter(instance.endpoints), length, most_load)
+    return _overload(instance.network, Counter(instance.endpoints), length, transit, most_load)
 
 
 def slot_prices(instance: RSA, proof: Proof, objective: int) -> Refutation:
@@ -58,34 +59,46 @@ def slot_prices(instance: RSA, proof: Proof, objective: int) -> Refutation:
     slots: Counter[tuple[int, int]] = Counter()
     for ends, choices in zip(instance.endpoints, instance.choices):
         slots[ends] += min(width for width, _ in choices)
-    return _overload(instance.network, slots, price, objective - 1)
+    return _overload(instance.network, slots, price, {}, objective - 1)
 
 
 def _overload(
     network: Network,
     demand: Mapping[tuple[int, int], int],
     price: Mapping[int, int],
+    transit: Mapping[int, int],
     most_load: int,
 ) -> Refutation:
-    """Refute that flows carry each pair's demand, and load no arc with more than ``most_load``."""
+    """Refute that flows carry each pair's demand, and load no arc with more than ``most_load``.
+
+    What passes through a node with a ``transit`` price is limited too.
+    """
     refutation = Refutation()
-    edges = {step: price.get(arc, 0) for step, arc in network.arc.items()}
+    passing: dict[int, Sum] = {node: [] for node in transit}
+    farthest = sum(price.values()) + sum(transit.values())
     load: dict[int, Sum] = defaultdict(list)
     rows = []
-    for source in sources_of(demand, len(edges)):
+    for source in sources_of(demand, len(network.arc)):
+        edges = {step: price.get(arc, 0) for step, arc in network.arc.items()}
         outflow: dict[int, Sum] = defaultdict(list)  # what leaves a node, less what enters it
         for (u, v), arc in network.arc.items():
             flow = refutation.continuous(name_of("flow", source, u, v))
             outflow[u].append((1, flow))
             outflow[v].append((-1, flow))
             load[arc].append((1, flow))
-        distance = distances_up_to(sum(price.values()), source, edges, outflow)
+            if u in transit and u != source:
+                passing[u].append((1, flow))
+                edges[u, v] += transit[u]
+        distance = distances_up_to(farthest, source, edges, outflow)
         for v, terms in outflow.items():
             if v != source:
                 stays = demand.get((source, v), 0)
                 rows.append(Row(name_of("balance", source, v), terms, -stays, distance[v]))
     for arc, ends in enumerate(network.ends):
         rows.append(Row(name_of("load", *ends), load[arc], most_load, price.get(arc, 0)))
+    for node, terms in passing.items():
+        most = rwa.most_transits(network, node) * most_load
+        rows.append(Row(name_of("transits", node), terms, most, transit[node]))
     if most_load < 0:
         rows.append(Row("not_negative", [], most_load, 1))  # this holds even without any link
     _require_contradiction(rows)

@@ -84,7 +84,7 @@ def _translate(
     if check is fibers_remedies.remedies:
         system = fibers_remedies.cheaper_remedy(instance, proof, objective, never_give_up)
         return trees.translate(system, proof), "cheaper remedies meet the needs of the proof"
-    if check is rwa.lengths and isinstance(instance, RoutingProblem):
+    if check in (rwa.lengths, rwa.transits) and isinstance(instance, RoutingProblem):
         return flows.lengths(instance, proof, objective), as_flows
     if check is rsa.prices and isinstance(instance, RSA):
         return flows.slot_prices(instance, proof, objective), as_flows
