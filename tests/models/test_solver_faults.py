@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 import wavebound as wb
 from tests.support import tiny
-from wavebound.bounds.rsa import LoadBound
+from wavebound.bounds.rsa.loads import LoadBound
 from wavebound.oracle.stages import attempt
 from wavebound.runtime import child
 from wavebound.runtime.run import Run

@@ -11,7 +11,7 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.bounds.rsa import LoadBound
+from wavebound.bounds.rsa.loads import LoadBound
 from wavebound.models.cpsat import rsa_loads
 from wavebound.runtime.run import Run, Stop
 from wavebound.verifier import rsa as checks
@@ -82,7 +82,8 @@ def test_the_load_bounds_alone_against_enumeration():
     stronger = 0
     for seed in range(120):
         instance = wb.from_dict(tiny.instance("rsa", seed))
-        run, bound, least = Run(instance), LoadBound(instance), least_load(instance)
+        bound = LoadBound(instance, with_nodes=False)
+        run, least = Run(instance), least_load(instance)
         poor = wb.solve(instance, "first-fit-ksp", k=1).solution
         run.offer({"paths": poor.paths, "first_slots": [9 + s for s in poor.first_slots]})
         bound.tighten(run)

@@ -106,6 +106,10 @@ def invented_proofs(instance, objective, rng):
         for kind in ("prices", "loads") * 3:
             links = rng.sample(instance.links, rng.randint(1, len(instance.links)))
             yield {"kind": kind, "prices": [[*link, rng.randrange(4)] for link in links]}
+        places = [*instance.links, *([node] for node in instance.network.nodes)]
+        for _ in range(4):
+            prices = [[*place, w, rng.randrange(3)] for place in places for w in (1, 2, 3, 4)]
+            yield {"kind": "blocks", "prices": prices}
     if instance.problem in ("rwa", "rounds"):
         for _ in range(4):
             lengths = [[*link, rng.choice([0, 0, 1])] for link in instance.links]

@@ -10,7 +10,7 @@ from wavebound.models.cpsat import rsa as cpsat
 from wavebound.models.milp import rsa as milp
 from wavebound.oracle.rsa import auto
 from wavebound.problems.rsa import RSA
-from wavebound.provers.rsa import witnesses
+from wavebound.provers.rsa import refutations, witnesses
 from wavebound.views import choices
 
 PROBLEMS = [
@@ -30,6 +30,6 @@ PROBLEMS = [
         generators={"rsa-backbone": rsa.backbone},
         spaces=spaces.of_rsa,
         views={"auto": choices.chart_if_solved, **choices.OF_NETWORKS},
-        provers={"witness": witnesses},
+        provers={"witness": witnesses, "drat": refutations},
     )
 ]

@@ -25,7 +25,7 @@ from wavebound.heuristics.rwa.mesh_rounds import mesh_rounds
 from wavebound.heuristics.rwa.rounds import by_wavelength, pack_components
 from wavebound.heuristics.rwa.search import improve, improve_by_prices
 from wavebound.models.cpsat import rwa, rwa_rounds
-from wavebound.oracle.stages import Rivals, Task, alternate, attempt, by_cpsat, together
+from wavebound.oracle.stages import Rivals, Task, alternate, attempt, beside, by_cpsat
 from wavebound.problems.rwa import RWA, Rounds, Routing, from_one_round, one_round
 from wavebound.runtime.jit import Array
 from wavebound.runtime.run import Run
@@ -82,7 +82,7 @@ def auto_rwa(instance: RWA, run: Run) -> None:
     else:
         prices = _bound_by_congestion(instance, run)
         priced_search = partial(improve_by_prices, instance, prices=prices)
-        _flow_lp_beside_search(flow_bound, priced_search, run)
+        beside(run, flow_bound.prove, priced_search, LARGE_LP_SHARE * run.remaining)
         if _priced_search_suits(instance, run):
             search = Rivals(priced_search, search)
     _bound_by_cliques(instance, run)
@@ -130,19 +130,6 @@ def _bound_by_congestion(instance: RWA, run: Run) -> Array:
         whole_lengths = np.rint(lengths * LENGTH_SCALE).astype(np.int64) + 1
         run.prove(length_bound(instance, whole_lengths))
     return prices
-
-
-def _flow_lp_beside_search(flow_bound: _FlowBound, search: Task, run: Run) -> None:
-    """Solve the flow LP, and let one worker search for as long as that takes."""
-    until_lp_ends = run.phase(LARGE_LP_SHARE * run.remaining, workers=1)
-
-    def solve_lp(phase: Run) -> None:
-        try:
-            flow_bound.prove(phase)
-        finally:
-            until_lp_ends.interrupt()
-
-    together(run, [solve_lp, lambda _: search(until_lp_ends)], LARGE_LP_SHARE * run.remaining)
 
 
 def _priced_search_suits(instance: RWA, run: Run) -> bool:

@@ -6,10 +6,10 @@ phase, and works until it is done or that run is over.
 
 ``Stop`` is raised to leave a task whose run is over, and ``StageLost`` if its solver has failed.
 
-``attempt`` does one task, ``together`` does several side by side, and ``alternate`` is the main
-loop. In it a *search*, which looks for better solutions, takes turns with some *provers*, which
-look for better bounds. A *turn* is one stretch of time for a task, and a *round* is a turn of the
-search followed by the provers' turn. These provers are not the provers of certificates, in the
+``attempt`` does one task, ``together`` and ``beside`` do several side by side, and ``alternate`` is
+the main loop. In it a *search*, which looks for better solutions, takes turns with some *provers*,
+which look for better bounds. A *turn* is one stretch of time for a task, and a *round* is a turn of
+the search followed by the provers' turn. These provers are not the provers of certificates, in the
 package ``provers``.
 """
 
@@ -110,6 +110,24 @@ def together(run: Run, tasks: Sequence[Task], seconds: float) -> list[bool]:
     if failures:
         raise failures[0]
     return applies
+
+
+def beside(run: Run, prover: Task, search: Task, seconds: float) -> None:
+    """Give a prover one worker for at most ``seconds``, and search on the others until it ends.
+
+    A single worker gives the prover half of that time, and leaves the search to later stages.
+    """
+    if run.workers == 1:
+        seconds /= 2
+    phase = run.phase(seconds)
+
+    def prove(own: Run) -> None:
+        try:
+            prover(own)
+        finally:
+            phase.interrupt()
+
+    together(phase, [prove, *[search] * (run.workers - 1)], seconds)
 
 
 class Rivals:

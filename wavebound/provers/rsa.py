@@ -3,9 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from wavebound.bounds.rsa import LoadBound
+from wavebound.bounds.counting import forced_slots
+from wavebound.bounds.rsa import blocks
+from wavebound.bounds.rsa.loads import LoadBound
 from wavebound.models.cpsat import rsa_loads
 from wavebound.problems.rsa import RSA
+from wavebound.provers import sat
+from wavebound.provers.refutations import by_clauses
 from wavebound.provers.search import Proof, link_of
 from wavebound.runtime.run import Run
 from wavebound.solvers.highs import StageLost
@@ -20,10 +24,10 @@ _MOST_ARCS_FOR_LOADS = 12
 
 
 def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
-    """Yield the widest request, then prices on all arcs, and then the loads of a few arcs."""
+    """Yield the widest request, prices of slots, prices of blocks, and the loads of a few arcs."""
     yield {"kind": "widest"}
     network = instance.network
-    bound = LoadBound(instance)
+    bound = LoadBound(instance, with_nodes=False)  # the kind cell-prices has those of nodes
     search = run.sub(instance)
     with suppress(StageLost):  # the prices so far may do
         bound.tighten(search)
@@ -32,6 +36,8 @@ def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
             prices = enumerate(_rounded(bound.prices, highest))
             entries = [[*link_of(network, arc), price] for arc, price in prices if price]
             yield {"kind": "prices", "prices": entries}
+
+    yield from _by_blocks(instance, bound, run)
 
     window = bound.window()
     for _ in rsa_loads.growing(instance, window, search):  # each step adds arcs to the window
@@ -42,6 +48,44 @@ def witnesses(instance: RSA, run: Run) -> Iterator[Proof]:
         entries = [[*link_of(network, arc), rounded[arc]] for arc in window[:_MOST_ARCS_FOR_LOADS]]
         for count in range(1, len(entries) + 1):
             yield {"kind": "loads", "prices": entries[:count]}
+
+
+def _by_blocks(instance: RSA, loads: LoadBound, run: Run) -> Iterator[Proof]:
+    """Yield prices of blocks under which one slot fewer is too few, if there are any."""
+    slots = run.objective - 1
+    if not blocks.is_narrow(instance, slots) or forced_slots(instance) > slots:
+        return
+    bound = blocks.BlockBound(instance, loads.routes)
+    try:
+        prices = bound.refuting_prices(slots, run)
+    except StageLost:
+        return
+    if prices is None:
+        return
+    network = instance.network
+    places = [link_of(network, arc) for arc in range(len(network.ends))]
+    places += [network.names([node]) for node in bound.lanes.nodes]
+    exact = max(price for own in prices for price in own.values())
+    for highest in (*_COARSE_HIGHEST_PRICES, _HIGHEST_PRICE_FOR_LOADS, exact):
+        entries = [
+            [*place, width, rounded]
+            for place, own in zip(places, prices)
+            for width, price in own.items()
+            if (rounded := round(price * highest / exact))
+        ]
+        yield {"kind": "blocks", "prices": entries}
+
+
+def refutations(instance: RSA, run: Run) -> Iterator[Proof]:
+    """Yield a clausal proof in the encoding by pairs, or else in the one by slots.
+
+    The first is far easier to refute, and only the second states every reach in full.
+    """
+    proof = sat.refutation(instance, {"encoding": "pairs"}, run)
+    if proof is None:
+        yield from by_clauses(instance, run)
+    else:
+        yield proof
 
 
 def _rounded(prices: Sequence[int], highest: int) -> list[int]:

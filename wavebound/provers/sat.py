@@ -5,7 +5,6 @@ clause. The *hints* of a lemma are the numbers of the clauses that imply it.
 """
 
 from collections.abc import Mapping
-from importlib import util
 
 from wavebound.problems import limits
 from wavebound.problems.base import Instance
@@ -14,6 +13,7 @@ from wavebound.provers import sat_job
 from wavebound.provers.search import Proof
 from wavebound.runtime import child
 from wavebound.runtime.run import Run, Stop
+from wavebound.solvers.clauses import has_cadical
 from wavebound.verifier import clausal
 from wavebound.verifier.encodings import one_better
 
@@ -46,7 +46,7 @@ def refutation(instance: Instance, choices: Mapping[str, object], run: Run) -> P
 
 def require_installed() -> None:
     """Raise ``MissingSolver`` if the SAT solver is not installed."""
-    if util.find_spec("pysat") is None:
+    if not has_cadical():
         raise MissingSolver(
             "finding a clausal proof needs the 'proofs' extra (python-sat): "
             "run pip install '.[proofs]' in the wavebound checkout"

@@ -27,7 +27,7 @@ Progress = Callable[[int | None, int | None], None]
 # What a bound may rest on, the most trusted first: a verified certificate, a bound that our own
 # code computes, an exhaustive search of ours, or a solver's word.
 Basis = Literal[
-    "certificate", "bound", "search", "highs", "cp-sat", "gurobi", "cplex", "scip", "cbc"
+    "certificate", "bound", "search", "highs", "cp-sat", "cadical", "gurobi", "cplex", "scip", "cbc"
 ]
 BASES: tuple[Basis, ...] = get_args(Basis)
 

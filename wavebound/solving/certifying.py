@@ -23,7 +23,7 @@ from wavebound.solving.calls import solve
 from wavebound.solving.proof_stages import GROUPS, Stage
 from wavebound.solving.result import Claim, Result, solution_of
 from wavebound.solving.running import TIME_LIMIT, seconds_of
-from wavebound.verifier import inheritance, kinds, rwa
+from wavebound.verifier import inheritance, kinds, rsa_blocks, rwa
 from wavebound.verifier.certificate import Certificate, examine
 from wavebound.verifier.proof import never_give_up
 
@@ -32,7 +32,7 @@ from wavebound.verifier.proof import never_give_up
 _FIRST_TURN_SECONDS = 1.0
 _TURN_GROWTH = 4
 
-_WITNESSES_OF_FORMAT_3 = (rwa.transits,)
+_WITNESSES_OF_FORMAT_3 = (rwa.transits, rsa_blocks.blocks)
 
 
 def certify(

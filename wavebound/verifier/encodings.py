@@ -6,6 +6,7 @@ it. Each encoding stands in its family's module, with the reason for each break.
 
 A proof may choose one of two general encodings in place of its problem's own: with the field
 ``placements`` that of the placements, and with the field ``model`` a linear model of the user's.
+With the field ``encoding``, a proof for spectrum assignment chooses its second encoding.
 """
 
 from collections.abc import Callable, Mapping
@@ -27,7 +28,17 @@ from wavebound.problems.rsa import RSA
 from wavebound.problems.rwa import RWA, Rounds
 from wavebound.problems.slr import SLR
 from wavebound.problems.slr_relaxations import ALR, WRS
-from wavebound.verifier import coloring, fibers, pls, rsa, rwa, rwa_rounds, slr, slr_relaxations
+from wavebound.verifier import (
+    coloring,
+    fibers,
+    pls,
+    rsa,
+    rsa_pairs,
+    rwa,
+    rwa_rounds,
+    slr,
+    slr_relaxations,
+)
 from wavebound.verifier.placements import encoding as placements
 from wavebound.verifier.proof import Proof, Tick
 from wavebound.verifier.system import Encoding, System
@@ -35,8 +46,8 @@ from wavebound.verifier.system import Encoding, System
 # Fills a system from (system, instance, goal). The goal None stands for any solution.
 ModelEncoding = Callable[[System, Instance, int | None], None]
 
-# The fields by which a proof chooses a general encoding.
-CHOICES = ("placements", "model")
+# The fields by which a proof chooses another encoding than its problem's first.
+CHOICES = ("placements", "model", "encoding")
 
 _models: dict[type[Instance], Mapping[str, ModelEncoding]] = {}
 _by_class: dict[type[Instance], Encoding | None] = {
@@ -113,6 +124,13 @@ def one_better(instance: Instance, objective: int | None, proof: Proof, tick: Ti
         if name not in models:
             raise InvalidProof(f"{instance.problem}: {fields.unknown('model', name, models)}")
         models[name](system, instance, goal)
+        return system
+
+    if "encoding" in proof:
+        if proof["encoding"] != "pairs" or kind is not RSA or goal is None:
+            raise InvalidProof("the field encoding can only be 'pairs', for an optimum of rsa")
+        assert isinstance(instance, RSA)
+        rsa_pairs.encode(system, instance, goal)
         return system
 
     encode = of_class(kind)

@@ -22,6 +22,7 @@ from wavebound.verifier import (
     pls,
     refutations,
     rsa,
+    rsa_blocks,
     rwa,
     slr,
 )
@@ -56,7 +57,12 @@ _by_class: dict[type[Instance], Checks] = {
     FiberConversion: _OF_FIBERS,
     RWA: _OF_ROUTING,
     Rounds: _OF_ROUTING,
-    RSA: {"widest": rsa.widest, "prices": rsa.prices, "loads": rsa.loads},
+    RSA: {
+        "widest": rsa.widest,
+        "prices": rsa.prices,
+        "loads": rsa.loads,
+        "blocks": rsa_blocks.blocks,
+    },
 }
 
 
@@ -131,7 +137,7 @@ def innermost(instance: Instance, proof: Proof) -> tuple[Instance, Proof]:
 
 
 def is_general(instance: Instance, proof: Proof) -> bool:
-    """Tell whether a verified proof rests on placements, on a model or on a parent."""
+    """Tell whether a verified proof rests on a parent, or on an encoding that it chooses."""
     check = of(instance)[str(proof["kind"])]
     if check in _OF_ENCODINGS.values():
         return any(choice in proof for choice in encodings.CHOICES)

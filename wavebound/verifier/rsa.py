@@ -24,7 +24,7 @@ _Way = tuple[int, int]
 _Loads = tuple[int, ...]
 
 
-class _Marking(NamedTuple):
+class Marking(NamedTuple):
     """How a proof sums up a route in one integer, its *mark*. The empty route has the mark 0.
 
     Attributes:
@@ -57,7 +57,7 @@ def prices(instance: RSA, proof: Proof, objective: int, tick: Tick) -> Bound:
     """
     require_fields(proof, "prices")
     price = read_arc_values(instance.network, proof["prices"], "price")
-    by_price = _Marking(extend=lambda mark, arc: mark + price.get(arc, 0), no_worse=operator.le)
+    by_price = Marking(extend=lambda mark, arc: mark + price.get(arc, 0), no_worse=operator.le)
     needed = 0
     for ways in _ways(instance, by_price, tick):
         needed += min(slots * route_price for slots, route_price in ways)
@@ -115,7 +115,7 @@ def _added_loads(instance: RSA, arcs: Sequence[int], tick: Tick) -> list[set[_Lo
     """List, for each request, the loads that its ways put on these arcs."""
     # A route's mark is the set of these arcs that it takes, with one bit for each.
     bit = {arc: 1 << position for position, arc in enumerate(arcs)}
-    by_arcs = _Marking(
+    by_arcs = Marking(
         extend=lambda mark, arc: mark | bit.get(arc, 0),
         no_worse=lambda one, other: one | other == other,  # a subset
     )
@@ -126,11 +126,11 @@ def _added_loads(instance: RSA, arcs: Sequence[int], tick: Tick) -> list[set[_Lo
     return [{added(*way) for way in ways} for ways in _ways(instance, by_arcs, tick)]
 
 
-def _ways(instance: RSA, marking: _Marking, tick: Tick) -> list[set[_Way]]:
+def _ways(instance: RSA, marking: Marking, tick: Tick) -> list[set[_Way]]:
     """List, for each request, enough ways to serve it that every other is no better than one."""
     longest_reach = max((reach for choices in instance.choices for _, reach in choices), default=0)
     walks_from = {
-        source: _best_walks(instance, source, longest_reach, marking, tick)
+        source: best_walks(instance, source, longest_reach, marking, tick)
         for source in {source for source, _ in instance.endpoints}
     }
     all_ways = []
@@ -144,8 +144,8 @@ def _ways(instance: RSA, marking: _Marking, tick: Tick) -> list[set[_Way]]:
     return all_ways
 
 
-def _best_walks(
-    instance: RSA, source: int, longest_reach: int, marking: _Marking, tick: Tick
+def best_walks(
+    instance: RSA, source: int, longest_reach: int, marking: Marking, tick: Tick
 ) -> dict[int, list[_Walk]]:
     """Find the walks from the source to each node, breadth first.
 

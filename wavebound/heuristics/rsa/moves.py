@@ -5,10 +5,12 @@ block of slots, even where blocks overlap. Each cell has a weight. A request pay
 route, and for each of its cells the weight times the number of other requests there.
 
 **Moves.** A step takes one request off the grid, and puts it back on the route and block where it
-pays least. If that gains nothing, the cells that it shared get heavier, so that overlaps which
-persist become ever more expensive. From time to time all weights age toward their initial value.
+pays least. If that gains nothing, it may look for a new route (see ``detours``), which takes the
+place of one of the request's *spare* routes. Failing that, the cells that it shared get heavier, so
+that overlaps which persist become ever more expensive. From time to time all weights age toward
+their initial value.
 
-**Data.** ``Pool`` holds the routes and never changes. ``Requests`` says where each request is,
+**Data.** ``Pool`` holds the routes. ``Requests`` says where each request is,
 ``Cells`` is the same seen from the cells, and ``State`` joins the two with the search's counters.
 """
 
@@ -23,6 +25,7 @@ from wavebound.heuristics.repair.indexed_set import (
     random_member,
     remove_member,
 )
+from wavebound.heuristics.rsa.detours import Atlas, Labels, cheapest_way
 from wavebound.runtime.jit import Array, below, helper, kernel
 
 # The weight of a fresh cell. Tolls are measured against it.
@@ -36,6 +39,10 @@ _PERCENT_KEPT = 75
 # The percentage of steps that move any request, overlapping or not. They repair nothing directly,
 # but shift the gaps in the spectrum.
 _PERCENT_FREE_MOVES = 25
+# Of this many steps that gain nothing, one looks for a new route. It costs dozens of plain steps.
+_STEPS_PER_DETOUR = 50
+# A new route is sought for at most this many positions of a block, since each takes a search.
+_MOST_DETOUR_POSITIONS = 24
 _NO_ROUTE = -1
 _INFINITE_COST = 1 << 60
 
@@ -44,18 +51,25 @@ class Pool(NamedTuple):
     """The routes that the requests may take.
 
     Attributes:
-        route_start: Request i has the routes ``route_start[i]:route_start[i + 1]``, by rising toll.
-        arc_start: Route r has the arcs ``arc[arc_start[r]:arc_start[r + 1]]``.
+        route_start: Request i has the routes ``route_start[i]:route_start[i + 1]``.
+        spares: How many of these, from the first on, are spare. An unfilled one is too wide to fit.
+        arc_start: Route r has the arcs ``arc[arc_start[r]:arc_end[r]]``, from its target backward
+            if it is a spare one. It has room up to the start of the next route.
+        arc_end: See ``arc_start``.
         arc: The arcs of all routes.
         slots: For each route, the width of its request's block.
         toll: For each route, what it costs even on an empty grid.
+        cell_toll: For each arc, what one cell adds to the toll.
     """
 
     route_start: Array
+    spares: int
     arc_start: Array
+    arc_end: Array
     arc: Array
     slots: Array
     toll: Array
+    cell_toll: Array
 
 
 class Requests(NamedTuple):
@@ -112,6 +126,18 @@ class State(NamedTuple):
     aging_period: int
 
 
+class Scout(NamedTuple):
+    """What it takes to look for new routes.
+
+    Attributes:
+        atlas: The network and the requests.
+        labels: Working memory for the search of a route.
+    """
+
+    atlas: Atlas
+    labels: Labels
+
+
 def initial_state(route: Array, first_slot: Array, arcs: int, slots: int, random: Array) -> State:
     """Return the state for these routes and blocks. ``lay_out`` has to put them on the grid."""
     shape = (arcs, slots)
@@ -154,17 +180,17 @@ def lay_out(pool: Pool, state: State, spectrum: int) -> None:
 
 
 @kernel
-def repair(pool: Pool, state: State, steps: int) -> int:
+def repair(pool: Pool, state: State, scout: Scout, steps: int) -> int:
     """Step until no blocks overlap, and return the steps taken."""
     for taken in range(steps):
         if state.overlapping.size[0] == 0:
             return taken
-        _step(pool, state)
+        _step(pool, state, scout)
     return steps
 
 
 @helper
-def _step(pool: Pool, state: State) -> None:
+def _step(pool: Pool, state: State, scout: Scout) -> None:
     """Move one request to where it pays least, and raise weights if that gains nothing."""
     if below(state.random, 100) < _PERCENT_FREE_MOVES:
         request = below(state.random, len(state.requests.route))
@@ -174,7 +200,10 @@ def _step(pool: Pool, state: State) -> None:
     old_route = state.requests.route[request]
     old_first_slot = state.requests.first_slot[request]
     old_cost = _block_cost(pool, state.cells, old_route, old_first_slot)
-    if _choose_cheapest(pool, state, request) >= old_cost:
+    gains = _choose_cheapest(pool, state, request) < old_cost
+    if not gains and pool.spares > 0 and below(state.random, _STEPS_PER_DETOUR) == 0:
+        gains = _choose_detour(pool, state, scout, request, old_cost)
+    if not gains:
         _raise_weights(pool, state, old_route, old_first_slot)
         if state.raises[0] > state.aging_period:
             _age_weights(state)
@@ -185,7 +214,7 @@ def _step(pool: Pool, state: State) -> None:
 def _block_cost(pool: Pool, cells: Cells, route: int, first_slot: int) -> int:
     """Return what a request that is off the grid would pay for this route and block."""
     cost = pool.toll[route]
-    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
         for slot in range(first_slot, first_slot + pool.slots[route]):
             cost += cells.cost[pool.arc[hop], slot]
     return cost
@@ -200,9 +229,7 @@ def _choose_cheapest(pool: Pool, state: State, request: int) -> int:
     ties = 0
     for route in range(pool.route_start[request], pool.route_start[request + 1]):
         width = pool.slots[route]
-        if pool.toll[route] > best_cost:
-            break  # the routes that follow have higher tolls still
-        if width > spectrum:
+        if pool.toll[route] > best_cost or width > spectrum:
             continue
         _sum_slot_costs(pool, state, route)
 
@@ -231,13 +258,66 @@ def _choose_cheapest(pool: Pool, state: State, request: int) -> int:
 
 
 @helper
+def _choose_detour(pool: Pool, state: State, scout: Scout, request: int, old_cost: int) -> bool:
+    """Give a request that is off the grid a new route that beats its old cost, if one is found."""
+    atlas = scout.atlas
+    spare = pool.route_start[request] + below(state.random, pool.spares)
+    limit = old_cost - 1.0  # tolls are rounded, so the old route may seem a little cheaper
+    found = False
+    if spare == state.requests.route[request]:
+        return False
+    for choice in range(atlas.choice_start[request], atlas.choice_start[request + 1]):
+        positions = state.spectrum[0] - atlas.slots[choice] + 1
+        for tried in range(min(positions, _MOST_DETOUR_POSITIONS)):
+            first = tried
+            if positions > _MOST_DETOUR_POSITIONS:
+                first = below(state.random, positions)
+            costs, tolls = state.cells.cost, pool.cell_toll
+            if not cheapest_way(atlas, scout.labels, costs, tolls, request, choice, first, limit):
+                continue
+            if _fill_spare(pool, scout, request, spare):
+                limit = scout.labels.cost[atlas.target[request]]
+                state.requests.route[request] = spare
+                state.requests.first_slot[request] = first
+                found = True
+    return found
+
+
+@helper
+def _fill_spare(pool: Pool, scout: Scout, request: int, spare: int) -> bool:
+    """Copy the route in the labels to a spare route, and return whether there was room."""
+    atlas, labels = scout.atlas, scout.labels
+    source, target = atlas.source[request], atlas.target[request]
+    hops = 0
+    node = target
+    while node != source:
+        hops += 1
+        node = labels.previous[node]
+    if hops > pool.arc_start[spare + 1] - pool.arc_start[spare]:
+        return False
+    pool.arc_end[spare] = pool.arc_start[spare] + hops
+    toll = 0.0
+    node = target
+    for hop in range(pool.arc_start[spare], pool.arc_end[spare]):
+        pool.arc[hop] = labels.arc[node]
+        toll += pool.cell_toll[labels.arc[node]]
+        node = labels.previous[node]
+    choice = atlas.choice_start[request]
+    while atlas.reach[choice] < labels.length[target]:
+        choice += 1
+    pool.slots[spare] = atlas.slots[choice]
+    pool.toll[spare] = int(toll * atlas.slots[choice] + 0.5)
+    return True
+
+
+@helper
 def _sum_slot_costs(pool: Pool, state: State, route: int) -> None:
     """Fill ``slot_cost`` with what each slot costs on all arcs of a route together."""
     spectrum = state.spectrum[0]
     slot_cost = state.slot_cost
     for slot in range(spectrum):
         slot_cost[slot] = 0
-    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
         on_arc = state.cells.cost[pool.arc[hop]]
         for slot in range(spectrum):
             slot_cost[slot] += on_arc[slot]
@@ -249,7 +329,7 @@ def _put_on_grid(pool: Pool, state: State, request: int) -> None:
     cells = state.cells
     route = state.requests.route[request]
     first_slot = state.requests.first_slot[request]
-    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
         arc = pool.arc[hop]
         for slot in range(first_slot, first_slot + pool.slots[route]):
             others = cells.users[arc, slot]
@@ -268,7 +348,7 @@ def _take_off_grid(pool: Pool, state: State, request: int) -> None:
     cells = state.cells
     route = state.requests.route[request]
     first_slot = state.requests.first_slot[request]
-    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
         arc = pool.arc[hop]
         for slot in range(first_slot, first_slot + pool.slots[route]):
             others = cells.users[arc, slot] - 1
@@ -312,7 +392,7 @@ def _empty_grid(state: State) -> None:
 def _raise_weights(pool: Pool, state: State, route: int, first_slot: int) -> None:
     """Make the cells heavier that other requests use within this block."""
     cells = state.cells
-    for hop in range(pool.arc_start[route], pool.arc_start[route + 1]):
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
         arc = pool.arc[hop]
         for slot in range(first_slot, first_slot + pool.slots[route]):
             if cells.users[arc, slot] > 0:

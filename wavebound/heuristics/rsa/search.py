@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavebound.heuristics.placements import search as by_placements
-from wavebound.heuristics.rsa import moves
+from wavebound.heuristics.rsa import detours, moves
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.heuristics.rsa.routes import Route, arc_lengths, within_reach
 from wavebound.heuristics.rwa.k_shortest import k_shortest_walks
@@ -38,6 +38,10 @@ _ROUTES_BY_KM = 5
 _ROUTES_BY_HOPS = 10
 # The hops of detour that a candidate route accepts to avoid an arc of price 1.
 _DETOUR_PER_PRICE = 8
+# A request remembers this many of the routes that the search has found, each of at most so many
+# hops. More take memory, and slow every step.
+_SPARE_ROUTES = 16
+_MOST_SPARE_HOPS = 30
 
 # The steps for each request after which the shortest descents give up on a repair. More patience
 # finishes harder repairs, and leaves time for fewer fresh starts.
@@ -51,6 +55,10 @@ _STRIDES_PER_GAP = 6
 # the arc's price. Higher tolls save spectrum by short routes, and lower ones allow more detours.
 _BASE_TOLLS = (0.15, 0.4)
 _PRICE_FACTORS = (1, 3)
+# In a spectrum of more than this many slots, a good solution is close to the LP's, and prices count
+# for more.
+_WIDE_SPECTRUM_SLOTS = 100
+_WIDE_SPECTRUM_PRICE_FACTORS = (3, 10)
 # About how many table entries a cell takes, for the check against the limit on memory.
 _ENTRIES_PER_CELL = 8
 
@@ -78,6 +86,7 @@ class _Descent(NamedTuple):
 
     pool: moves.Pool
     state: moves.State
+    scout: moves.Scout
     routes: list[Route]
 
 
@@ -87,12 +96,16 @@ class Search:
     def __init__(self, instance: RSA, run: Run, prices: Array | None = None) -> None:
         """Find the candidate routes. The run must have a solution.
 
-        ``prices`` has a number from 0 to 1 for each arc. The search spares the expensive arcs.
+        ``prices`` has a number from 0 to 1 for each arc. The search avoids the expensive arcs.
+        With prices it also finds new routes as it goes. ``local_search`` has none, and keeps to the
+        candidates, so that a seed gives the same result in every release.
         """
         self._instance = instance
         self._prices = np.zeros(len(instance.units)) if prices is None else prices
         self._attempts = count(1)
         self._stride = run.objective  # the most slots to drop at once
+        self._spares = 0 if prices is None else _SPARE_ROUTES
+        self._atlas = detours.atlas_of(instance)
         self._candidates = _candidate_routes(instance, self._prices, run)
 
     def add_routes(self, request: int, walks: Iterable[tuple[int, ...]]) -> None:
@@ -129,13 +142,20 @@ class Search:
     def _prepare(self, start: Spectrum, spectrum: int, run: Run) -> _Descent:
         """Build the arrays for a descent from a solution that uses ``spectrum`` slots."""
         instance = self._instance
-        cell_toll = run.rng.choice(_BASE_TOLLS) + run.rng.choice(_PRICE_FACTORS) * self._prices
+        factors = (
+            _WIDE_SPECTRUM_PRICE_FACTORS if spectrum > _WIDE_SPECTRUM_SLOTS else _PRICE_FACTORS
+        )
+        cell_toll = run.rng.choice(_BASE_TOLLS) + run.rng.choice(factors) * self._prices
+        most_hops = min(len(instance.network.nodes), _MOST_SPARE_HOPS)
+        unfilled = Route(walk=(), arcs=[0] * most_hops, slots=spectrum + 1)
         routes: list[Route] = []
         tolls: list[int] = []
         route_start = [0]
         chosen = []
         for request, path in enumerate(start.paths):
             current = within_reach(instance, request, [instance.network.walk(path, "")])[0]
+            routes += [unfilled] * self._spares
+            tolls += [0] * self._spares
             for toll, route in _by_toll({*self._candidates[request], current}, cell_toll):
                 if route == current:
                     chosen.append(len(routes))
@@ -145,10 +165,13 @@ class Search:
         arc_start, arcs = packed([route.arcs for route in routes])
         pool = moves.Pool(
             route_start=np.array(route_start),
+            spares=self._spares,
             arc_start=arc_start,
+            arc_end=arc_start[1:].copy(),
             arc=arcs,
             slots=np.array([route.slots for route in routes]),
             toll=np.array(tolls),
+            cell_toll=moves.INITIAL_WEIGHT * cell_toll,
         )
         limits.table_fits(_ENTRIES_PER_CELL * len(cell_toll) * spectrum, "links by slots")
         state = moves.initial_state(
@@ -158,7 +181,8 @@ class Search:
             slots=spectrum,
             random=random_state(run.rng),
         )
-        return _Descent(pool, state, routes)
+        scout = moves.Scout(self._atlas, detours.empty_labels(len(instance.network.nodes)))
+        return _Descent(pool, state, scout, routes)
 
 
 def _candidate_routes(instance: RSA, prices: Array, run: Run) -> list[list[Route]]:
@@ -190,7 +214,7 @@ def _repair(descent: _Descent, steps: int, run: Run) -> int:
     """Repair overlaps for at most ``steps`` steps, and return the steps taken."""
     spent = 0
     for allowed in run.slices(steps, _FIRST_SLICE_STEPS):
-        taken = moves.repair(descent.pool, descent.state, allowed)
+        taken = moves.repair(descent.pool, descent.state, descent.scout, allowed)
         spent += taken
         if taken < allowed:
             break
@@ -199,5 +223,16 @@ def _repair(descent: _Descent, steps: int, run: Run) -> int:
 
 def _solution(instance: RSA, descent: _Descent) -> Spectrum:
     requests = descent.state.requests
-    walks = [descent.routes[route].walk for route in requests.route.tolist()]
+    walks = [
+        descent.routes[route].walk or _spare_walk(instance, descent.pool, route, target)
+        for route, (_, target) in zip(requests.route.tolist(), instance.endpoints)
+    ]
     return Spectrum(instance.network.paths(walks), requests.first_slot.tolist())
+
+
+def _spare_walk(instance: RSA, pool: moves.Pool, route: int, target: int) -> list[int]:
+    backward = [target]
+    for arc in pool.arc[pool.arc_start[route] : pool.arc_end[route]].tolist():
+        u, v = instance.network.ends[arc]
+        backward.append(u if v == backward[-1] else v)
+    return backward[::-1]

@@ -14,7 +14,7 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from wavebound.bounds.rsa import kinds
+from wavebound.bounds.rsa.routes import kinds
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.models.cpsat import placements
 from wavebound.models.cpsat.common import (

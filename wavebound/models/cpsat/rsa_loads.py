@@ -1,7 +1,7 @@
 """A bound for spectrum assignment: the least highest load of any routing within reach.
 
 The *load* of an arc is the sum of the widths of the requests on it, and no solution has fewer
-slots than its highest load. Unlike the LP of ``bounds.rsa``, this model splits no request.
+slots than its highest load. Unlike the LP of ``LoadBound``, this model splits no request.
 
 Only the arcs of a *window* are held to the load. That relaxes the problem, and makes most routes
 alike: all that matters of a route is its *pattern*, which is its width and the arcs of the window
@@ -16,7 +16,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from wavebound.bounds.rsa import Pattern, Walk, kinds, patterns
+from wavebound.bounds.rsa.patterns import Pattern, patterns
+from wavebound.bounds.rsa.routes import Walk, kinds
 from wavebound.models.cpsat.common import Model, Variable, total
 from wavebound.models.formulation import Proofs, Value
 from wavebound.problems.errors import NotApplicable
