@@ -8,7 +8,7 @@ import pytest
 
 import wavebound as wb
 from tests.support import brute, tiny
-from wavebound.bounds.fibers.crowding import crowding
+from wavebound.bounds.fibers.crowding import crowding, narrowed
 from wavebound.bounds.fibers.patterns import Patterns
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.bounds.fibers.stars import star_bound
@@ -46,11 +46,11 @@ def test_windows_never_cut_off_the_optimum_and_see_more_than_stars(problem):
         single = [arc for arc, fibers in enumerate(instance.least_fibers) if fibers == 1]
         for arcs in (single, single[1:]):
             if arcs and (found := crowding(instance, arcs, run, 0)):
+                if problem == "min-fiber":
+                    found = narrowed(instance, found, run)._replace(conversions=1)
                 remedies.windows.append(found)
-                entry = _window(instance.network, found)
-                assert (
-                    obstructions._window(instance, entry, lambda: None).least == found.conversions
-                )
+                need = obstructions._window(instance, _window(instance, found), lambda: None)
+                assert need.least == found.conversions
         remedies.prove(run)
         bound = run.bound
         assert star_bound(instance) <= bound <= brute.optimum(data), data
@@ -77,8 +77,40 @@ def test_an_odd_ring_is_certified_by_remedies(problem):
     )
     ring = wb.from_dict({"problem": problem, "links": links, "paths": paths * 9, "capacity": 18})
     certificate = wb.certify(ring, wb.solve(ring), proof="lp").to_dict()
-    assert (certificate["format"], wb.verify(certificate).kind) == (2, "remedies")
+    assert wb.verify(certificate).kind == "remedies"
+    assert certificate["format"] == {"min-fiber": 3}.get(problem, 2)
     assert certificate["objective"] == {"min-fiber": 8}.get(problem, 9)
+
+
+def test_footprints_ask_for_a_second_fiber_on_a_ring_and_never_for_too_many():
+    needing_two = 0
+    for seed in range(12):
+        rng = random.Random(seed)
+        # Five paths go twice around the ring, and overlap by three links where they meet.
+        paths = [[(start + hop) % 15 for hop in range(7)] for start in range(0, 15, 3)]
+        paths[0] = paths[0][rng.randrange(3) :]
+        paths[2] = paths[2][: 7 - rng.randrange(3)]
+        ring = wb.MinFiber([[v, (v + 1) % 15] for v in range(15)], paths, capacity=2)
+        best, run = brute.optimum(ring.to_dict()), Run(ring)
+        remedies = Remedies(ring)
+        while window := crowding(
+            ring, np.flatnonzero(remedies.prove(run).extra == 0).tolist(), run, 0
+        ):
+            remedies.windows.append(narrowed(ring, window, run))
+        assert run.bound == best
+        needing_two += best >= 17
+    assert needing_two
+
+
+def test_footprints_are_refused_where_they_say_nothing():
+    ring = {"links": [[v, (v + 1) % 5] for v in range(5)], "capacity": 2}
+    ring["paths"] = [[v, (v + 1) % 5, (v + 2) % 5] for v in range(5)]
+    window = {"links": ring["links"], "footprints": [[path, 1] for path in range(5)]}
+    assert obstructions._window(wb.MinFiber(**ring), window, lambda: None).least == 1
+    with pytest.raises(wb.InvalidProof, match="may convert"):
+        obstructions._window(wb.FiberConversion(**ring), window, lambda: None)
+    with pytest.raises(wb.InvalidProof, match="misses its window"):
+        obstructions._window(wb.MinFiber(**ring), window | {"links": [[0, 1]]}, lambda: None)
 
 
 def test_conflicts():

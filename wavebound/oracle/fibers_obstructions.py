@@ -17,7 +17,7 @@ from itertools import count
 
 import numpy as np
 
-from wavebound.bounds.fibers.crowding import crowding
+from wavebound.bounds.fibers.crowding import crowding, narrowed
 from wavebound.bounds.fibers.remedies import Remedies, Remedy
 from wavebound.heuristics.clusters.search import ClusterSearch
 from wavebound.problems.errors import NotApplicable
@@ -82,6 +82,8 @@ def _add_crowded_window(
             crowded = None
         run.checkpoint()
         if crowded:
+            if not instance.tariff.converts:
+                crowded = narrowed(instance, crowded, run)
             remedies.windows.append(crowded)
             return
 
@@ -105,6 +107,10 @@ def _windows(instance: FiberProblem, remedy: Remedy, suspects: list[int]) -> Ite
     """Yield the windows at ever more of the suspect nodes, and last those at all nodes."""
     network = instance.network
     single_fiber_arcs = np.flatnonzero(instance.least_fibers + remedy.extra == 1).tolist()
+    if not instance.tariff.converts and len(network.links) <= len(network.nodes):
+        # A ring is crowded as a whole or not at all, even if extra fibers have cut it into pieces.
+        whole = _windows_at(network, list(range(len(network.ends))), range(len(network.nodes)))
+        yield from ([arc for arc in arcs if arc in single_fiber_arcs] for arcs in whole)
     for node_count in WINDOW_NODE_COUNTS:
         yield from _windows_at(network, single_fiber_arcs, set(suspects[:node_count]))
     yield from _windows_at(network, single_fiber_arcs, range(len(network.nodes)))

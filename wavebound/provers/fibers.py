@@ -8,7 +8,7 @@ fiber each. ``verifier.fibers`` and ``verifier.fibers_remedies`` give the argume
 import math
 from collections.abc import Iterator, Sequence
 
-from wavebound.bounds.fibers.crowding import PRICE, Crowding
+from wavebound.bounds.fibers.crowding import PRICE, Crowding, footprints
 from wavebound.bounds.fibers.remedies import Remedies
 from wavebound.bounds.fibers.stars import Obstruction, disjoint_obstructions
 from wavebound.oracle.fibers_obstructions import tighten
@@ -24,7 +24,7 @@ from wavebound.verifier.fibers_remedies import cheaper_remedy
 # The time to search for obstructions is a fixed part plus a part that grows with the instance, so
 # that a small instance soon goes on to a clausal proof.
 _SEARCH_SECONDS = 0.05
-_SECONDS_PER_PATH_AND_WAVELENGTH = 0.001
+_SECONDS_PER_PATH_AND_WAVELENGTH = 0.003
 # The search gets at most this share of the remaining time.
 _SEARCH_SHARE = 0.5
 
@@ -57,7 +57,7 @@ def claim_of(remedies: Remedies) -> Proof:
     return {
         "kind": "remedies",
         "stars": [_star(network, star) for star in remedies.stars],
-        "windows": [_window(network, window) for window in remedies.windows],
+        "windows": [_window(remedies.instance, window) for window in remedies.windows],
     }
 
 
@@ -67,21 +67,23 @@ def _star(network: Network, star: Obstruction) -> list[Node]:
     return network.names([star.node, *neighbors])
 
 
-def _window(network: Network, window: Crowding) -> JsonObject:
+def _window(instance: FiberProblem, window: Crowding) -> JsonObject:
     """Write a window, with its weights and its price in lowest terms.
 
     A *piece* is a part of a path between conversions, and has a weight. The price is what one
     conversion counts for, on the scale of the weights.
     """
+    network = instance.network
+    links = [link_of(network, arc) for arc in window.arcs]
     divisor = math.gcd(PRICE, *window.weights.values())
+    if not instance.tariff.converts:
+        path_with = {shape: path for path, shape in enumerate(footprints(instance, window.arcs))}
+        by_path = [[path_with[shape], w // divisor] for shape, w in window.weights.items()]
+        return {"links": links, "footprints": by_path}
     weights = [
         [_path_of(network, piece), weight // divisor] for piece, weight in window.weights.items()
     ]
-    return {
-        "links": [link_of(network, arc) for arc in window.arcs],
-        "weights": weights,
-        "price": PRICE // divisor,
-    }
+    return {"links": links, "weights": weights, "price": PRICE // divisor}
 
 
 def _path_of(network: Network, arcs: Sequence[int]) -> list[Node]:

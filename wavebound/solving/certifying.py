@@ -23,7 +23,7 @@ from wavebound.solving.calls import solve
 from wavebound.solving.proof_stages import GROUPS, Stage
 from wavebound.solving.result import Claim, Result, solution_of
 from wavebound.solving.running import TIME_LIMIT, seconds_of
-from wavebound.verifier import inheritance, kinds, rsa_blocks, rwa
+from wavebound.verifier import fibers_remedies, inheritance, kinds, rsa_blocks, rwa
 from wavebound.verifier.certificate import Certificate, examine
 from wavebound.verifier.proof import never_give_up
 
@@ -183,7 +183,10 @@ def _format_of(run: Run, proof: Proof) -> int:
     instance = run.instance
     if run.objective is None or kinds.is_general(instance, proof):
         return 3
-    if kinds.of(instance)[str(proof["kind"])] in _WITNESSES_OF_FORMAT_3:
+    check = kinds.of(instance)[str(proof["kind"])]
+    if check in _WITNESSES_OF_FORMAT_3:
+        return 3
+    if check is fibers_remedies.remedies and any("footprints" in own for own in proof["windows"]):
         return 3
     if isinstance(instance, RSA) and rsa_base.planning(instance):
         return 3

@@ -125,12 +125,11 @@ def _window(instance: FiberProblem, entry: object, tick: Tick) -> _Need:
 
     A piece is written as an integer, with one bit for each arc of the window.
     """
+    if isinstance(entry, Mapping) and "footprints" in entry:
+        return _window_of_footprints(instance, entry, tick)
     network = instance.network
     window = fields.record(entry, "window", ("links", "weights", "price"))
-    arcs = [read_arc(network, link) for link in fields.items(window["links"], "links")]
-    if any(instance.least_fibers[arc] > 1 for arc in arcs):
-        raise InvalidProof("a link of a window needs several fibers")
-    bit = {arc: 1 << position for position, arc in enumerate(dict.fromkeys(arcs))}
+    bit = _read_links(instance, window["links"])
     price = fields.integer(window["price"], "price", 1, LARGEST)
     weight_of = _read_pieces(network, window["weights"], bit)
 
@@ -143,7 +142,38 @@ def _window(instance: FiberProblem, entry: object, tick: Tick) -> _Need:
     paid_by_pieces = instance.capacity * _heaviest(weight_of, len(bit), tick)
     conversions = ceil_div(paid_by_paths - paid_by_pieces, price)
     # One extra fiber voids the argument, so it counts as meeting the whole need.
-    return _Need(set(arcs), conversions, per_fiber=conversions)
+    return _Need(set(bit), conversions, per_fiber=conversions)
+
+
+def _window_of_footprints(instance: FiberProblem, entry: object, tick: Tick) -> _Need:
+    """Read a window whose paths cannot convert, and which needs a fiber if they weigh too much.
+
+    The *footprint* of a path is the set of the window's arcs that it takes. With one fiber on each
+    of those, the paths on one wavelength have disjoint footprints.
+    """
+    if instance.tariff.converts:
+        raise InvalidProof("footprints say nothing where paths may convert")
+    window = fields.record(entry, "window", ("links", "footprints"))
+    bit = _read_links(instance, window["links"])
+    footprints = [sum(bit.get(arc, 0) for arc in route) for route in instance.routes]
+    weight_of = {}
+    for pair in fields.items(window["footprints"], "footprints"):
+        path, weight = fields.items(pair, "footprint", 2)
+        footprint = footprints[fields.integer(path, "path", 0, instance.size - 1)]
+        if footprint == 0:
+            raise InvalidProof("a path with a weight misses its window")
+        weight_of[footprint] = fields.integer(weight, "weight", 0, LARGEST)
+    total = sum(weight_of.get(footprint, 0) for footprint in footprints)
+    is_crowded = total > instance.capacity * _heaviest(weight_of, len(bit), tick)
+    return _Need(set(bit), least=int(is_crowded), per_fiber=1)
+
+
+def _read_links(instance: FiberProblem, links: object) -> dict[int, int]:
+    """Read the links of a window, and give each of its arcs a bit."""
+    arcs = [read_arc(instance.network, link) for link in fields.items(links, "links")]
+    if any(instance.least_fibers[arc] > 1 for arc in arcs):
+        raise InvalidProof("a link of a window needs several fibers")
+    return {arc: 1 << position for position, arc in enumerate(dict.fromkeys(arcs))}
 
 
 def _read_pieces(network: Network, entries: object, bit: Mapping[int, int]) -> dict[int, int]:

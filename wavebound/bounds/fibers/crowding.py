@@ -10,12 +10,16 @@ fiber, so the shapes on one wavelength form a pattern. All wavelengths together 
 the *capacity*, which is their number, times the heaviest pattern. Whatever the stretches must pay
 beyond that, even when each is cut in its cheapest way, is paid for conversions.
 
+Where paths may not convert, a path keeps its wavelength outside the window too. So all its links
+in the window, its *footprint*, count as one stretch. That is what shows a ring to be crowded even
+after some of its links have got a second fiber, and have left the window.
+
 This holds for any weights. The best ones come from an LP, to which patterns are added as needed.
 """
 
 import functools
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import combinations, groupby
 from typing import NamedTuple
 
@@ -75,8 +79,7 @@ def crowding(instance: FiberProblem, arcs: Sequence[int], run: Run, beyond: int)
     if not stretches or len(arcs) > MOST_ARCS:
         raise NotApplicable("the window is empty or too large")
     shapes = _shapes_to_weigh(stretches, beyond)
-    bit_of_arc = {arc: 1 << place for place, arc in enumerate(arcs)}
-    patterns = Patterns([sum(bit_of_arc[arc] for arc in shape) for shape in shapes])
+    patterns = _patterns(shapes, arcs)
     patterns_per_round = _LEAST_NEW_PATTERNS + len(shapes) // _SHAPES_PER_NEW_PATTERN
     weighing = _WeighingLP(shapes, stretches, instance.capacity, run)
 
@@ -101,6 +104,39 @@ def crowding(instance: FiberProblem, arcs: Sequence[int], run: Run, beyond: int)
             weighing.add_pattern(pattern)
 
 
+def footprints(instance: FiberProblem, arcs: Sequence[int]) -> list[Shape]:
+    """List, for each path, those of its arcs that are in a window, in rising order."""
+    window = set(arcs)
+    return [tuple(sorted(window.intersection(route))) for route in instance.routes]
+
+
+def narrowed(instance: FiberProblem, window: Crowding, run: Run) -> Crowding:
+    """Drop arcs from a window without conversions, for as long as its weights show it crowded.
+
+    Such a window asks for an extra fiber on one of its arcs, so a narrower one says more.
+    """
+    for dropped in run.rng.permutation(window.arcs).tolist():
+        if run.over:
+            break
+        arcs = tuple(arc for arc in window.arcs if arc != dropped)
+        weights: Counter[Shape] = Counter()
+        for shape, weight in window.weights.items():
+            if rest := tuple(arc for arc in shape if arc != dropped):
+                weights[rest] = max(weights[rest], weight)
+        if not weights:
+            continue
+        total = sum(weights[shape] for shape in footprints(instance, arcs))
+        heaviest, _ = _patterns(weights, arcs).heaviest(np.array(list(weights.values())), 1)
+        if total > instance.capacity * heaviest:
+            window = Crowding(window.conversions, arcs, dict(weights))
+    return window
+
+
+def _patterns(shapes: Iterable[Shape], arcs: Sequence[int]) -> Patterns:
+    bit_of_arc = {arc: 1 << place for place, arc in enumerate(arcs)}
+    return Patterns([sum(bit_of_arc[arc] for arc in shape) for shape in shapes])
+
+
 def _as_shape(arcs: tuple[int, ...]) -> Shape:
     """Write a run of arcs in the one direction that stands for both."""
     return min(arcs, arcs[::-1])
@@ -108,6 +144,8 @@ def _as_shape(arcs: tuple[int, ...]) -> Shape:
 
 def _stretches(instance: FiberProblem, arcs: Sequence[int]) -> Counter[Shape]:
     """Count the stretches of all paths within a window."""
+    if not instance.tariff.converts:
+        return Counter(filter(None, footprints(instance, arcs)))
     window = set(arcs)
     paths = {path for arc in arcs for path in instance.users[arc]}
     stretches: Counter[Shape] = Counter()
