@@ -1,7 +1,10 @@
+from functools import partial
+
 import pytest
 
 import wavebound as wb
-from wavebound.oracle import stages
+from wavebound.oracle import rwa, stages
+from wavebound.oracle.stages import attempt
 from wavebound.runtime.run import Run
 
 MID_SIZED = [
@@ -81,3 +84,13 @@ def test_local_search_beats_the_papers_and_ignores_where_slices_end(
 def test_routes_find_their_way_around_a_jam(data, seed):
     instance = wb.load(data / "rwa/ATT.net", demands=data / "rwa/ATT.trf")
     assert wb.optimum(instance, seed=seed) == 20
+
+
+def test_the_plan_for_placements_alone_settles_rwa():
+    for seed in range(40):
+        data = tiny.instance("rwa", seed)
+        run = wb.Run(instance := wb.from_dict(data))
+        spread = [7 * request for request in range(instance.size)]
+        run.offer({"paths": instance.network.paths(instance.shortest), "wavelengths": spread})
+        attempt(partial(rwa._solve_by_placements, instance), run)
+        assert run.objective == run.bound == brute.optimum(data)

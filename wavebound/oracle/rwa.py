@@ -25,7 +25,10 @@ from wavebound.heuristics.rwa.mesh_rounds import mesh_rounds
 from wavebound.heuristics.rwa.rounds import by_wavelength, pack_components
 from wavebound.heuristics.rwa.search import improve, improve_by_prices
 from wavebound.models.cpsat import rwa, rwa_rounds
-from wavebound.oracle.stages import Rivals, Task, alternate, attempt, beside, by_cpsat
+from wavebound.oracle.placements import auto as by_placements
+from wavebound.oracle.stages import Rivals, Task, alternate, attempt, beside, by_cpsat, together
+from wavebound.problems.rsa import RSA
+from wavebound.problems.rsa_base import Spectrum
 from wavebound.problems.rwa import RWA, Rounds, Routing, from_one_round, one_round
 from wavebound.runtime.jit import Array
 from wavebound.runtime.run import Run
@@ -48,11 +51,18 @@ LENGTH_SCALE = 10**6
 # The large LP and the *priced search*, which those prices steer, run side by side for at most this
 # share.
 LARGE_LP_SHARE = 1 / 2
+# The priced search also has a short turn on all cores, which ends at the first of these limits. It
+# often meets the LP's bound, and otherwise gives the later stages a good start.
+SHORT_SEARCH_SECONDS_PER_REQUEST = 1 / 2000
+SHORT_SEARCH_SHARE = 1 / 10
 # On a network with fewer links per node than this, routes need longer detours than the priced
 # search allows. It would go on gaining a little, far above the bound, and so keep most of the time.
 SPARSE_LINKS_PER_NODE = 1.5
-# On such a network, it stays in the main loop only if the best solution is below this multiple of
-# the bound.
+# There the plan for placements does better, and ends at the first of these limits.
+PLACEMENTS_SECONDS = 60
+PLACEMENTS_SHARE = 2 / 3
+# On such a network, the priced search stays in the main loop only if the best solution is below
+# this multiple of the bound.
 NEAR_BOUND_RATIO = 1.05
 
 # The bound by cliques ends at the first of these limits. It helps on few networks.
@@ -79,13 +89,21 @@ def auto_rwa(instance: RWA, run: Run) -> None:
     search: Task = partial(improve, instance, steps=None, scarcity=flow_bound.scarcity)
     if _lp_variables(instance) <= SMALL_LP_VARIABLES:
         _flow_lp_then_quick_search(instance, flow_bound, run)
-    else:
-        prices = _bound_by_congestion(instance, run)
-        priced_search = partial(improve_by_prices, instance, prices=prices)
-        beside(run, flow_bound.prove, priced_search, LARGE_LP_SHARE * run.remaining)
-        if _priced_search_suits(instance, run):
-            search = Rivals(priced_search, search)
-    _bound_by_cliques(instance, run)
+        _bound_by_cliques(instance, search, run)
+        _search_and_prove(instance, search, run)
+        return
+
+    prices = _bound_by_congestion(instance, run)
+    priced_search = partial(improve_by_prices, instance, prices=prices)
+    if not _is_sparse(instance):
+        _flow_lp_beside_search(flow_bound, priced_search, run)
+    _short_search(instance, priced_search, run)
+    _bound_by_cliques(instance, priced_search, run)
+    if _is_sparse(instance):
+        _solve_by_placements(instance, run)
+        _flow_lp_beside_search(flow_bound, priced_search, run)
+    if _priced_search_suits(instance, run):
+        search = Rivals(priced_search, search)
     _search_and_prove(instance, search, run)
 
 
@@ -132,15 +150,55 @@ def _bound_by_congestion(instance: RWA, run: Run) -> Array:
     return prices
 
 
+def _flow_lp_beside_search(flow_bound: _FlowBound, search: Task, run: Run) -> None:
+    beside(run, flow_bound.prove, search, LARGE_LP_SHARE * run.remaining)
+
+
+def _is_sparse(instance: RWA) -> bool:
+    return len(instance.links) < SPARSE_LINKS_PER_NODE * len(instance.network.nodes)
+
+
+def _short_search(instance: RWA, search: Task, run: Run) -> None:
+    seconds = min(
+        SHORT_SEARCH_SECONDS_PER_REQUEST * instance.size, SHORT_SEARCH_SHARE * run.remaining
+    )
+    together(run, [search] * run.workers, seconds)
+
+
+def _solve_by_placements(instance: RWA, run: Run) -> None:
+    """Solve the same requests as spectrum assignment with blocks of one slot.
+
+    The plan for placements generates the routes of its LP, however long they are, and searches
+    over those. It narrows the spectrum slowly, and so needs a good start.
+    """
+    run.checkpoint()
+    as_rsa = RSA(
+        instance.links, instance.requests, 1, directed=instance.directed, nodes=instance.nodes
+    )
+
+    def pass_on(objective: int | None, bound: int | None) -> None:
+        if objective is not None and objective < run.objective:
+            run.offer(Routing(rsa_run.solution.paths, rsa_run.solution.first_slots))
+        basis = rsa_run.standing.proved_by
+        if basis is not None:
+            run.prove(bound, basis)
+
+    seconds = min(PLACEMENTS_SECONDS, PLACEMENTS_SHARE * run.remaining)
+    rsa_run = run.sub(as_rsa, seconds, pass_on)
+    _, ranks = np.unique(run.solution.wavelengths, return_inverse=True)
+    rsa_run.offer(Spectrum(run.solution.paths, ranks.tolist()))
+    rsa_run.prove(run.bound, run.standing.proved_by or "bound")
+    attempt(partial(by_placements.auto, as_rsa), rsa_run)
+
+
 def _priced_search_suits(instance: RWA, run: Run) -> bool:
-    is_sparse = len(instance.links) < SPARSE_LINKS_PER_NODE * len(instance.network.nodes)
-    return not is_sparse or run.objective < NEAR_BOUND_RATIO * run.bound
+    return not _is_sparse(instance) or run.objective < NEAR_BOUND_RATIO * run.bound
 
 
-def _bound_by_cliques(instance: RWA, run: Run) -> None:
+def _bound_by_cliques(instance: RWA, search: Task, run: Run) -> None:
     """Bound by sets of requests that conflict with each other on all their routes."""
     seconds = min(CLIQUE_SECONDS, CLIQUE_SHARE * run.remaining)
-    attempt(partial(conflict_bound, instance), run.phase(seconds))
+    beside(run, partial(conflict_bound, instance), search, seconds)
 
 
 def _search_and_prove(instance: RWA, search: Task, run: Run) -> None:
