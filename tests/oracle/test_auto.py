@@ -3,6 +3,7 @@ from functools import partial
 import pytest
 
 import wavebound as wb
+from tests.support import brute, tiny
 from wavebound.oracle import rwa, stages
 from wavebound.oracle.stages import attempt
 from wavebound.runtime.run import Run

@@ -51,14 +51,13 @@ LENGTH_SCALE = 10**6
 # The large LP and the *priced search*, which those prices steer, run side by side for at most this
 # share.
 LARGE_LP_SHARE = 1 / 2
-# The priced search also has a short turn on all cores, which ends at the first of these limits. It
-# often meets the LP's bound, and otherwise gives the later stages a good start.
-SHORT_SEARCH_SECONDS_PER_REQUEST = 1 / 2000
-SHORT_SEARCH_SHARE = 1 / 10
 # On a network with fewer links per node than this, routes need longer detours than the priced
 # search allows. It would go on gaining a little, far above the bound, and so keep most of the time.
 SPARSE_LINKS_PER_NODE = 1.5
-# There the plan for placements does better, and ends at the first of these limits.
+# There it only makes a start, and ends at the first of these limits.
+SHORT_SEARCH_SECONDS_PER_REQUEST = 1 / 2000
+SHORT_SEARCH_SHARE = 1 / 10
+# The plan for placements does better, and ends at the first of these limits.
 PLACEMENTS_SECONDS = 60
 PLACEMENTS_SHARE = 2 / 3
 # On such a network, the priced search stays in the main loop only if the best solution is below
@@ -89,19 +88,19 @@ def auto_rwa(instance: RWA, run: Run) -> None:
     search: Task = partial(improve, instance, steps=None, scarcity=flow_bound.scarcity)
     if _lp_variables(instance) <= SMALL_LP_VARIABLES:
         _flow_lp_then_quick_search(instance, flow_bound, run)
-        _bound_by_cliques(instance, search, run)
+        _bound_by_cliques(instance, run)
         _search_and_prove(instance, search, run)
         return
 
     prices = _bound_by_congestion(instance, run)
     priced_search = partial(improve_by_prices, instance, prices=prices)
-    if not _is_sparse(instance):
-        _flow_lp_beside_search(flow_bound, priced_search, run)
-    _short_search(instance, priced_search, run)
-    _bound_by_cliques(instance, priced_search, run)
     if _is_sparse(instance):
+        _short_search(instance, priced_search, run)
+        _bound_by_cliques(instance, run)
         _solve_by_placements(instance, run)
-        _flow_lp_beside_search(flow_bound, priced_search, run)
+        beside(run, flow_bound.prove, priced_search, LARGE_LP_SHARE * run.remaining)
+    else:
+        _both_bounds_beside_search(flow_bound, priced_search, run)
     if _priced_search_suits(instance, run):
         search = Rivals(priced_search, search)
     _search_and_prove(instance, search, run)
@@ -150,8 +149,14 @@ def _bound_by_congestion(instance: RWA, run: Run) -> Array:
     return prices
 
 
-def _flow_lp_beside_search(flow_bound: _FlowBound, search: Task, run: Run) -> None:
-    beside(run, flow_bound.prove, search, LARGE_LP_SHARE * run.remaining)
+def _both_bounds_beside_search(flow_bound: _FlowBound, search: Task, run: Run) -> None:
+    """Prove the LP's bound and then that by cliques, beside a search that is not restarted."""
+
+    def prove(own: Run) -> None:
+        attempt(flow_bound.prove, own)
+        _bound_by_cliques(flow_bound.instance, own)
+
+    beside(run, prove, search, LARGE_LP_SHARE * run.remaining)
 
 
 def _is_sparse(instance: RWA) -> bool:
@@ -195,10 +200,10 @@ def _priced_search_suits(instance: RWA, run: Run) -> bool:
     return not _is_sparse(instance) or run.objective < NEAR_BOUND_RATIO * run.bound
 
 
-def _bound_by_cliques(instance: RWA, search: Task, run: Run) -> None:
+def _bound_by_cliques(instance: RWA, run: Run) -> None:
     """Bound by sets of requests that conflict with each other on all their routes."""
     seconds = min(CLIQUE_SECONDS, CLIQUE_SHARE * run.remaining)
-    beside(run, partial(conflict_bound, instance), search, seconds)
+    attempt(partial(conflict_bound, instance), run.phase(seconds))
 
 
 def _search_and_prove(instance: RWA, search: Task, run: Run) -> None:
