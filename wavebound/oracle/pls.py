@@ -145,8 +145,8 @@ def _search(packing: Packing, turns: Iterator[int], run: Run) -> None:
         seconds = ANNEALING_BEFORE_REINFORCEMENT_SHARE * run.remaining
         Annealer(packing, run.phase(seconds)).cool(None)
         reinforce(packing, run)
-    else:
-        Annealer(packing, run).cool(None)
+        run.checkpoint()
+    Annealer(packing, run).cool(None)
 
 
 def _may_use_every_line(packing: Packing, run: Run) -> bool:

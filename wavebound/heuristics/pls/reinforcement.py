@@ -1,7 +1,7 @@
 """Reinforced belief propagation, which finds large packings in large squares.
 
-On squares of order 50 and more, a third of a second of this does better than many seconds of
-annealing.
+On crowded squares of order 50 and more, a third of a second of this does better than many seconds
+of annealing.
 
 A *triple* (row, column, symbol) is an entry that may be added. It lies on three *lines*: its cell,
 its symbol in its row, and its symbol in its column. Triples that share a line are *rivals*, and a
@@ -21,6 +21,7 @@ more strongly, until the beliefs harden into one packing. A *round* is one such 
 by taking the triples in the order of their beliefs, and polishing that packing with the annealer.
 """
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,11 @@ _FIRST_STRENGTH = 0.1
 _LAST_STRENGTH = 0.9
 # The steps without losses that polish a round's packing, at the cost of time for further rounds.
 _POLISHING_STEPS_PER_TRIPLE = 300
+
+# Where nearly every cell can be filled, the beliefs do not settle, and annealing is far better. So
+# the search gives up if this many rounds all end more than so many cells below the best solution.
+_TRIAL_ROUNDS = 2
+_HOPELESS_SHORTFALL = 8
 
 # Each round draws its settings from the ranges below, since no single value suits every square.
 # The power of ten of the fields. Larger fields aim at larger packings, and converge less readily.
@@ -63,9 +69,16 @@ class _Beliefs(NamedTuple):
 
 
 def reinforce(packing: Packing, run: Run) -> None:
-    """Do rounds with fresh settings until the run is over. The run must have a solution."""
+    """Do rounds with fresh settings until the run is over, or the first ones fall far short.
+
+    The run must have a solution.
+    """
     in_best = packing.holds(run.solution)
-    while not run.over:
+    most_added = 0
+    for finished_rounds in count():
+        is_hopeless = most_added < run.objective - _HOPELESS_SHORTFALL
+        if run.over or (finished_rounds == _TRIAL_ROUNDS and is_hopeless):
+            return
         field_scale = 10 ** run.rng.uniform(*_FIELD_EXPONENT_RANGE)
         cavity = run.rng.uniform(*_CAVITY_RANGE)
         beliefs = _initial_beliefs(field_scale, in_best, run.rng)
@@ -77,6 +90,7 @@ def reinforce(packing: Packing, run: Run) -> None:
         annealer = Annealer(packing, run)
         annealer.adopt(np.argsort(-beliefs.field * beliefs.odds.prod(axis=1)))
         annealer.walk(_POLISHING_STEPS_PER_TRIPLE * len(packing.triples), chance=0.0)
+        most_added = max(most_added, annealer.added)
         if annealer.added >= run.objective:
             in_best = np.isin(np.arange(len(packing.triples)), annealer.best_triples)
 
