@@ -34,8 +34,10 @@ from wavebound.runtime.jit import Array
 from wavebound.runtime.run import Run
 
 # The flow LP has a variable for each node and each direction of a link. Up to this many, it takes
-# next to no time and is solved before any search.
-SMALL_LP_VARIABLES = 3000
+# a fraction of a second and is solved before any search.
+SMALL_LP_VARIABLES = 12_000
+# On a sparse network, the plan for large ones pays sooner.
+SMALL_SPARSE_LP_VARIABLES = 3000
 # Such a small LP gets at most this share.
 SMALL_LP_SHARE = 1 / 3
 # One short search then follows. It often meets the LP's bound, and otherwise delays the provers.
@@ -55,8 +57,8 @@ LARGE_LP_SHARE = 1 / 2
 # search allows. It would go on gaining a little, far above the bound, and so keep most of the time.
 SPARSE_LINKS_PER_NODE = 1.5
 # There it only makes a start, and ends at the first of these limits.
-SHORT_SEARCH_SECONDS_PER_REQUEST = 1 / 2000
-SHORT_SEARCH_SHARE = 1 / 10
+START_SECONDS_PER_REQUEST = 1 / 2000
+START_SHARE = 1 / 10
 # The plan for placements does better, and ends at the first of these limits.
 PLACEMENTS_SECONDS = 60
 PLACEMENTS_SHARE = 2 / 3
@@ -86,23 +88,16 @@ def auto_rwa(instance: RWA, run: Run) -> None:
     run.checkpoint()
     flow_bound = _FlowBound(instance)
     search: Task = partial(improve, instance, steps=None, scarcity=flow_bound.scarcity)
-    if _lp_variables(instance) <= SMALL_LP_VARIABLES:
+    most_variables = SMALL_SPARSE_LP_VARIABLES if _is_sparse(instance) else SMALL_LP_VARIABLES
+    if _lp_variables(instance) <= most_variables:
         _flow_lp_then_quick_search(instance, flow_bound, run)
         _bound_by_cliques(instance, run)
-        _search_and_prove(instance, search, run)
-        return
-
-    prices = _bound_by_congestion(instance, run)
-    priced_search = partial(improve_by_prices, instance, prices=prices)
-    if _is_sparse(instance):
-        _short_search(instance, priced_search, run)
-        _bound_by_cliques(instance, run)
-        _solve_by_placements(instance, run)
-        beside(run, flow_bound.prove, priced_search, LARGE_LP_SHARE * run.remaining)
     else:
-        _both_bounds_beside_search(flow_bound, priced_search, run)
-    if _priced_search_suits(instance, run):
-        search = Rivals(priced_search, search)
+        prices = _bound_by_congestion(instance, run)
+        priced_search = partial(improve_by_prices, instance, prices=prices)
+        _bound_large_network(flow_bound, priced_search, run)
+        if _priced_search_suits(instance, run):
+            search = Rivals(priced_search, search)
     _search_and_prove(instance, search, run)
 
 
@@ -149,25 +144,22 @@ def _bound_by_congestion(instance: RWA, run: Run) -> Array:
     return prices
 
 
-def _both_bounds_beside_search(flow_bound: _FlowBound, search: Task, run: Run) -> None:
-    """Prove the LP's bound and then that by cliques, beside a search that is not restarted."""
-
-    def prove(own: Run) -> None:
-        attempt(flow_bound.prove, own)
-        _bound_by_cliques(flow_bound.instance, own)
-
-    beside(run, prove, search, LARGE_LP_SHARE * run.remaining)
+def _bound_large_network(flow_bound: _FlowBound, search: Task, run: Run) -> None:
+    """Solve the flow LP beside the search, and bound by cliques. Placements may come first."""
+    instance = flow_bound.instance
+    is_sparse = _is_sparse(instance)
+    if is_sparse:
+        seconds = min(START_SECONDS_PER_REQUEST * instance.size, START_SHARE * run.remaining)
+        together(run, [search] * run.workers, seconds)
+        _bound_by_cliques(instance, run)
+        _solve_by_placements(instance, run)
+    beside(run, flow_bound.prove, search, LARGE_LP_SHARE * run.remaining)
+    if not is_sparse:
+        _bound_by_cliques(instance, run)
 
 
 def _is_sparse(instance: RWA) -> bool:
     return len(instance.links) < SPARSE_LINKS_PER_NODE * len(instance.network.nodes)
-
-
-def _short_search(instance: RWA, search: Task, run: Run) -> None:
-    seconds = min(
-        SHORT_SEARCH_SECONDS_PER_REQUEST * instance.size, SHORT_SEARCH_SHARE * run.remaining
-    )
-    together(run, [search] * run.workers, seconds)
 
 
 def _solve_by_placements(instance: RWA, run: Run) -> None:
