@@ -15,7 +15,10 @@ from wavebound.bounds.placements import fibers as fiber_bound
 from wavebound.bounds.placements.quick import quick_bound
 from wavebound.bounds.placements.relaxation import Dual, Relaxation, slots_to_beat
 from wavebound.bounds.placements.shortlist import shortlist
+from wavebound.heuristics.placements.pool import OptionPool
+from wavebound.heuristics.placements.search import Search
 from wavebound.oracle.placements.program import PlacementProgram
+from wavebound.oracle.placements.provers import Provers
 from wavebound.problems import placeable
 from wavebound.problems.network import Network
 from wavebound.runtime.run import Stop
@@ -191,3 +194,27 @@ def test_the_cheapest_pair_is_the_cheapest_of_all_disjoint_pairs(directed):
         found, walks = routes.cheapest_pair(routes.Weights(network, on_arcs, on_nodes), 0, 5)
         assert found == least, seed
         assert found == math.inf or price(walks) == least, seed
+
+
+def test_a_stock_that_only_a_function_uses_leaves_the_parents_bound():
+    class Transceivers(wb.MaxThroughput):
+        problem = "transceivers"
+
+    def placements(instance):
+        return wb.Placements(
+            stock=dict.fromkeys(instance.nodes, 5),
+            uses=lambda placement: {placement.path[0]: 1, placement.path[-1]: 1},
+        )
+
+    wb.declare_variant(Transceivers, placements=placements)
+    links = list(nx.grid_2d_graph(5, 5).edges)
+    links = [[5 * u[0] + u[1], 5 * v[0] + v[1]] for u, v in links]
+    requests = random.Random(0).sample(list(combinations(range(25), 2)), 120)
+    bounds_found = []
+    for kind in (wb.MaxThroughput, Transceivers):
+        run = wb.Run(instance := kind(links, requests, capacity=6))
+        pool = OptionPool(Routes(placeable.packing_of(instance)))
+        Provers(instance, Search(instance, pool)).first_bound(run)
+        bounds_found.append(run.bound)
+    parent, variant = bounds_found
+    assert variant <= parent < len(requests)

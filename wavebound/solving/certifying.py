@@ -120,7 +120,7 @@ def certify_solution(
     if search.missing:
         raise InputError(str(search.missing))
     reason = "in the time limit" if run.over and stages else search.reason
-    verdict = "infeasibility" if solution is None else f"the optimum {run.objective}"
+    verdict = "infeasibility" if solution is None else f"the optimality of {run.objective}"
     raise NotProved(f"no proof of {verdict} was found {reason}")
 
 

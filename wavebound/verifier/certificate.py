@@ -281,6 +281,8 @@ def _read(path: Path) -> object:
         if encoding == "utf-8":
             return msgspec.json.decode(content)
         return msgspec.json.decode(content.decode(encoding))
+    except FileNotFoundError:
+        raise InputError("there is no such file") from None
     except _READ_ERRORS as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"not a certificate: {cause}") from None

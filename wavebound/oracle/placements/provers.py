@@ -16,6 +16,7 @@ from wavebound.runtime.run import Run
 from wavebound.solvers import cpsat
 from wavebound.solvers.verdict import Figure, Value
 from wavebound.verifier.placements import fibers
+from wavebound.verifier.placements.pricing import Routes
 from wavebound.verifier.placements.shortlist import Leg, Shortlist
 
 # The LP by slot is solved only up to this many cells. Beyond that, it would not end in time.
@@ -30,6 +31,8 @@ MOST_LISTED = 200_000
 RETRY_GROWTH = 4
 # The program by loads gets at most this share of a turn, so that the exact one has its turn too.
 LOADS_SHARE = 0.5
+# The LP without the needs that only functions state gets at most this share of the first bound.
+HIDDEN_NEEDS_SHARE = 0.5
 
 
 class Provers:
@@ -54,9 +57,21 @@ class Provers:
         if self.packing.adds_fibers:
             self._by_single_arcs(run)
             return
+        attempt(self._without_hidden_needs, run.phase(HIDDEN_NEEDS_SHARE * run.remaining))
         if run.solution is not None:
             self.by_zone.add_plan(placeable.plan_of(self.instance, run.solution))
         self._tighten(self.by_zone, run)
+
+    def _without_hidden_needs(self, run: Run) -> None:
+        """Solve the LP as if no function made a placement use or occupy anything more.
+
+        The full LP puts its prices on what is scarce. If only a function says who needs that, the
+        quotes cannot rule out a route that needs none of it, and the bound may say nothing.
+        """
+        functions = self.packing.functions
+        if functions.uses or functions.occupies:
+            fewer = dataclasses.replace(functions, uses=(), occupies=())
+            Relaxation(Routes(dataclasses.replace(self.packing, functions=fewer))).tighten(run)
 
     def take_turn(self, run: Run) -> None:
         """Try each stage that may still gain, and leave the rest of the turn to the search."""

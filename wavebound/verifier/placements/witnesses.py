@@ -22,9 +22,9 @@ def cell_prices(instance: Instance, proof: Proof, objective: int | None, tick: T
     if packing.optional:
         return Bound(
             bound,
-            f"at the given prices the spectrum and the stock, with what each request is worth "
-            f"beyond its cheapest placement, come to {bounds.most_value(packing, prices, least)}, "
-            f"and one unit of value to {prices.value}",
+            f"with one unit of value priced at {prices.value}, no solution is worth more than "
+            f"{bounds.most_value(packing, prices, least)}: the price of all cells and stock, plus "
+            "what each request is worth beyond its cheapest placement",
         )
     unit = "wavelengths" if packing.goal is Goal.COUNT else "slots"
     needed = bounds.payments(packing, least)
