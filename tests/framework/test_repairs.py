@@ -10,6 +10,7 @@ from tests.support import tiny
 from wavebound.catalog import declarations
 from wavebound.oracle.stages import attempt
 from wavebound.plugins.improving import Improver
+from wavebound.plugins.neighborhoods.search import Search
 from wavebound.plugins.renaming import rename
 
 pytestmark = pytest.mark.usefixtures("own_problems")
@@ -108,12 +109,18 @@ def test_no_solution_in_a_small_palette_is_no_verdict():
     assert (result.status, result.objective) == ("optimal", wb.optimum(plain))
 
 
-@pytest.mark.parametrize("problem", list(tiny.MAKERS))
-def test_the_parts_of_every_built_in_model_hold_its_optimum(problem):
+def declare_same(problem):
+    """Declare the variant "same", whose rule changes nothing, and return its backends."""
     kind = type(wb.from_dict(tiny.instance(problem, 0)))
     same = type("Same", (kind,), {"problem": "same", "rules": lambda self, solution: None})
     backends = [name for name in BACKENDS if name in declarations.named(problem).methods]
     wb.declare_variant(same, **dict.fromkeys(backends, lambda instance, built: None))
+    return backends
+
+
+@pytest.mark.parametrize("problem", list(tiny.MAKERS))
+def test_the_parts_of_every_built_in_model_hold_its_optimum(problem):
+    backends = declare_same(problem)
     for seed, backend in enumerate(2 * backends):
         parent = wb.from_dict(tiny.instance(problem, seed))
         instance = wb.from_dict(tiny.instance(problem, seed) | {"problem": "same"})
@@ -142,3 +149,15 @@ def test_a_hop_limit_on_flows_that_requests_share():
         for requests in ([(0, 5), (0, 6)], [(0, 6), (0, 5)], [(5, 0), (6, 0)], [(6, 0), (5, 0)]):
             backend = "cpsat" if requests[0][0] == 0 else "milp"
             assert wb.solve(FewHops(order, requests), backend).objective == 1
+
+
+@pytest.mark.parametrize("problem", list(tiny.MAKERS))
+def test_every_built_in_model_has_variables_for_a_solution_of_the_parent(problem):
+    backends = declare_same(problem)
+    for seed, backend in enumerate(2 * backends):
+        solution = wb.solve(wb.from_dict(tiny.instance(problem, seed))).solution
+        instance = wb.from_dict(tiny.instance(problem, seed) | {"problem": "same"})
+        method = declarations.of(instance).method(backend)
+        search = Search(method, getattr(instance, "palette", None), wb.Run(instance))
+        _, unplaced = search.decisions.encode(instance, solution)
+        assert not unplaced

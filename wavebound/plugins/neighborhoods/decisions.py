@@ -7,8 +7,9 @@ changes the decisions of a few owners, or those on a few labels.
 All other columns, such as ``used`` or a user's own, follow from the decisions, and are never fixed.
 """
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -59,7 +60,7 @@ _FAMILIES = (
     )
     | dict.fromkeys(["in_port", "out_port"], _Family())
 )
-# The value of such a variable is the label of all its owner's decisions.
+# If such a variable has no label in its key, its value is the label of all its owner's decisions.
 _POSITIONS = ("first", "round")
 
 
@@ -104,11 +105,14 @@ class Decisions:
             self._read_family(name)
         self.owner_count = len(self._owners)
         self.is_decision = self.owner != NONE
-        self.piece = self.owner * (self.label.max(initial=NONE) + 2) + self.label
+        label_count = self.label.max(initial=NONE) + 1
+        pieces_per_owner = label_count + 1  # one more has the decisions without a label
+        self.piece = self.owner * pieces_per_owner + self.label
         self.position = np.full(self.owner_count, NONE)
         for name in self.families.keys() & _POSITIONS:
-            columns = [column for column, _ in self._columns(name)]
-            self.position[self.owner[columns]] = columns
+            if self.families[name].label is None:
+                columns = [column for column, _ in self._columns(name)]
+                self.position[self.owner[columns]] = columns
 
     def _columns(self, name: str) -> Iterator[tuple[int, Key]]:
         for key, variable in self.variables[name].items():
@@ -174,9 +178,17 @@ def _as_tuple(key: Key | int) -> Key:
 
 def _our_families(built: Formulation) -> dict[str, _Family]:
     families = {name: _FAMILIES[name] for name in built.variables if name in _FAMILIES}
-    if "takes" in families and "served" in built.variables:  # elsewhere it follows from the others
+    # ``served`` is a decision in the models of placements. Other models derive it from theirs.
+    if "takes" in families and "served" in built.variables:
         families["served"] = _Family()
+    if _is_milp_of_rounds(built.variables):
+        families["round"] = _Family(label=1)
     return families
+
+
+def _is_milp_of_rounds(family_names: Container[str]) -> bool:
+    """That model has a Boolean for each request and round, where CP-SAT has one integer."""
+    return "round" in family_names and "flow" in family_names
 
 
 def _largest_family(built: Formulation) -> dict[str, _Family]:
@@ -195,10 +207,8 @@ def _settings(instance: Instance, solution: Solution, variables: _Variables) -> 
         yield from _of_placements(instance, solution, variables)
     elif isinstance(solution, Assignment):
         yield from _of_assignment(solution)
-    elif isinstance(solution, Schedule):
-        for request, wavelength in enumerate(solution.wavelengths):
-            yield Setting("round", request, solution.rounds[request])
-            yield Setting("wavelength", request, wavelength)
+    elif isinstance(instance, Networked) and isinstance(solution, Schedule):
+        yield from _of_schedule(instance, solution, as_booleans=_is_milp_of_rounds(variables))
     elif isinstance(instance, RWA) and isinstance(solution, Routing):
         yield from _of_routing(instance, solution, by_target="sent" in variables)
     elif isinstance(instance, PLS) and isinstance(solution, Extension):
@@ -232,6 +242,19 @@ def _of_routing(instance: RWA, solution: Routing, by_target: bool) -> Iterator[S
             yield Setting("flow", (owner, wavelength, *step))
 
 
+def _of_schedule(instance: Networked, solution: Schedule, as_booleans: bool) -> Iterator[Setting]:
+    for request, path in enumerate(solution.paths):
+        round_number, wavelength = solution.rounds[request], solution.wavelengths[request]
+        if as_booleans:
+            yield Setting("round", (request, round_number))
+            yield Setting("wavelength", (request, wavelength))
+            for step in pairwise(instance.network.walk(path, "path")):
+                yield Setting("flow", (request, round_number, *step))
+        else:
+            yield Setting("round", request, round_number)
+            yield Setting("wavelength", request, wavelength)
+
+
 def _of_wiring(instance: SLR, solution: Wiring) -> Iterator[Setting]:
     unplugged = defaultdict(list)  # the numbers of the fibers, which a solution lists in any order
     for fiber, ends in enumerate(instance.fibers):
@@ -256,7 +279,8 @@ def _of_placements(
         formats = packing.demands[request].formats[-format_counts[request] :]
         for prefix, (option, first) in zip(("", "backup_"), lightpaths):
             length = sum(packing.units[arc] for arc in packing.network.arcs_of(option.walk))
-            chosen = sum(reach < length for _, reach in formats)
+            # The formats are sorted by reach, and the route takes the first that is long enough.
+            chosen = bisect_left([reach for _, reach in formats], length)
             yield Setting(f"{prefix}format", (request, chosen))
             yield Setting(f"{prefix}first", request, first)
             route = (request, chosen) if steps_by_format else (request,)

@@ -43,7 +43,7 @@ def renamed(decisions: Decisions, values: Vector) -> Vector:
     np.add.at(misfits, decisions.label[is_set], is_ruled_out)
     # Among the best permutations, one that leaves most labels alone wins.
     _, new_label = optimize.linear_sum_assignment(misfits - np.eye(label_count) / (label_count + 1))
-    result = np.zeros(len(values))
+    result = np.where(decisions.label == NONE, values, 0)
     result[column_at[decisions.twin[is_set], new_label[decisions.label[is_set]]]] = values[is_set]
     return result
 
