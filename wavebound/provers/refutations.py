@@ -1,7 +1,8 @@
 """Proofs that refute "a better solution exists", for any problem that has an encoding.
 
 An *encoding* states that claim as linear inequalities over Booleans (``verifier.encodings``).
-``branching`` refutes them by linear programming, and ``sat`` by a SAT solver.
+``branching`` refutes them by linear programming, and ``sat`` by a SAT solver. If the run has no
+objective, the claim is that any solution exists, and refuting it proves the instance infeasible.
 """
 
 from collections.abc import Iterator
@@ -24,7 +25,10 @@ def by_branching(instance: Instance, run: Run) -> Iterator[Proof]:
 
 
 def by_elastic_branching(instance: Instance, run: Run, **choices: object) -> Iterator[Proof]:
-    """Do as ``by_branching`` does, for a system whose rows may contradict each other anywhere."""
+    """Do as ``by_branching`` does, for a system that may have no solution even without its goal.
+
+    The linear program is then *elastic*: it may break any row, at a high price.
+    """
     system = encodings.one_better(instance, run.objective, choices, run.checkpoint)
     refutation = branching.refutation(system, run, elastic=True)
     if refutation is None:

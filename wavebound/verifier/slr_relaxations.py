@@ -45,8 +45,9 @@ def encode(system: System, instance: SwitchedProblem, goal: int, proof: Proof) -
     for pair, count in requested.items():
         requests = system.new(count)
         satisfied += requests
-        # satisfied requests <= lightpaths, with the lightpaths moved to the left side
-        absent = [-ends for ends in arrivals[pair]]
+        # No more requests are satisfied than lightpaths arrive. With -x for "not x", that reads:
+        # the satisfied requests and the absent arrivals are at most all the possible arrivals.
+        absent = [-arrival for arrival in arrivals[pair]]
         system.at_most([*requests, *absent], len(absent))
     system.at_least(satisfied, goal)
 

@@ -47,6 +47,14 @@ _ARROW_LENGTH = 9.0
 _ARROW_WIDTH = 7.5
 _NAME_SIZE = 10
 _NUMBER_SIZE = 6
+_NAME_CLEARANCE = 2  # between a node's disc and its name
+_DIAMOND_SIZE = 6
+_END_RADIUS = 1.2 * _LINE_WIDTH
+_LEGEND_TEXT_SIZE = 9
+_LEGEND_BAND_WIDTH = 8
+
+# The line of a legend's key is about this many characters long.
+_KEY_CHARACTERS = 6
 
 _LINK_COLOR = "#E4E4E4"
 _EXTRA_FIBER_COLOR = "#FCE9BF"
@@ -142,7 +150,8 @@ def _draw_network(instance: Networked, plan: LaneMap, used: Usage) -> tuple[Figu
         half = max(width, _LINE_WIDTH) / 2
         edges.append(np.vstack([curves.shifted(line, half), curves.shifted(line, -half)[::-1]]))
     lines = [*edges, *plan.links, *(line for hops in plan.hops for line in hops)]
-    names = canvas.place_names(instance.nodes, plan.centers, plan.radii + 2, lines, _NAME_SIZE)
+    clearances = plan.radii + _NAME_CLEARANCE
+    names = canvas.place_names(instance.nodes, plan.centers, clearances, lines, _NAME_SIZE)
     radii = plan.radii[:, None]
     content = [plan.centers - radii, plan.centers + radii, *edges]
     picture, axes = canvas.figure_around(content, names)
@@ -169,7 +178,8 @@ def _draw_line(axes: Axes, hops: list[Points], looks: list[_Look], zoom: float) 
         line = np.vstack([hop for _, hop in stretch])
         axes.plot(*line.T, color=look.color, linestyle=look.dashes, lw=zoom * _LINE_WIDTH, zorder=3)
         if i > 0:
-            axes.plot(*line[0], "D", color="black", markerfacecolor="w", ms=zoom * 6, zorder=5)
+            size = zoom * _DIAMOND_SIZE
+            axes.plot(*line[0], "D", color="black", markerfacecolor="w", ms=size, zorder=5)
 
 
 def _draw_start(axes: Axes, point: Points, label: str, color: str, zoom: float) -> None:
@@ -190,15 +200,14 @@ def _draw_start(axes: Axes, point: Points, label: str, color: str, zoom: float) 
 
 def _draw_end(axes: Axes, line: Points, directed: bool, color: str, zoom: float) -> None:
     if not directed:
-        axes.add_patch(Circle(tuple(line[-1]), zoom * _LINE_WIDTH * 1.2, facecolor=color, zorder=4))
+        axes.add_patch(Circle(tuple(line[-1]), zoom * _END_RADIUS, facecolor=color, zorder=4))
         return
     backward = curves.direction(line[::-1])
-    length = zoom * _ARROW_LENGTH * curves.unit(backward)
+    tip_to_base = zoom * _ARROW_LENGTH * curves.unit(backward)
     half_base = zoom * _ARROW_WIDTH / 2 * curves.unit(backward + math.pi / 2)
-    base = line[-1] + length / 2
-    axes.add_patch(
-        Polygon([base - length, base + half_base, base - half_base], facecolor=color, zorder=4)
-    )
+    base = line[-1] + tip_to_base / 2
+    corners = [base - tip_to_base, base + half_base, base - half_base]
+    axes.add_patch(Polygon(corners, facecolor=color, zorder=4))
 
 
 def _legend_keys(instance: Networked, used: Usage, looks: dict[_Channel, _Look]) -> list[Line2D]:
@@ -216,7 +225,8 @@ def _legend_keys(instance: Networked, used: Usage, looks: dict[_Channel, _Look])
     if used.conversions:
         keys.append(Line2D([], [], color="k", marker="D", mfc="w", ls="", label="conversion"))
     if any(used.extra_fibers):
-        keys.append(Line2D([], [], color=_EXTRA_FIBER_COLOR, linewidth=8, label="extra fibers"))
+        key = Line2D([], [], color=_EXTRA_FIBER_COLOR, lw=_LEGEND_BAND_WIDTH, label="extra fibers")
+        keys.append(key)
     return keys
 
 
@@ -236,7 +246,7 @@ def _add_legend(picture: Figure, keys: list[Line2D]) -> None:
     if not keys:
         return
     longest = max(len(str(key.get_label())) for key in keys)
-    column_inches = style.text_inches(longest + 6, size=9)  # its line is about 6 characters long
+    column_inches = style.text_inches(longest + _KEY_CHARACTERS, size=_LEGEND_TEXT_SIZE)
     rows = math.ceil(len(keys) / max(1, int(picture.get_figwidth() / column_inches)))
     columns = math.ceil(len(keys) / rows)
     picture.legend(
@@ -244,7 +254,7 @@ def _add_legend(picture: Figure, keys: list[Line2D]) -> None:
         loc="outside lower center",
         ncols=columns,
         frameon=False,
-        fontsize=9,
+        fontsize=_LEGEND_TEXT_SIZE,
         columnspacing=1.2,
     )
     picture.set_figheight(picture.get_figheight() + _LEGEND_ROW_INCHES * rows)

@@ -142,6 +142,8 @@ def _require_guarantee(row: Row, best_objective: int, maximize: bool) -> None:
 def best_known(rows: Sequence[Row], references: Iterable[Row]) -> dict[str, BestKnown]:
     """Find the best objective and bound of each instance that has both, by the instance's name.
 
+    Runs count together if they have the same ``subject``, whatever their instance is called.
+
     Args:
         rows: Runs on one problem.
         references: Further runs, whose solutions and bounds count too.

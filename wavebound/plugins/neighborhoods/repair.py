@@ -15,7 +15,8 @@ from wavebound.runtime.libraries import optimize
 from wavebound.runtime.run import Run
 from wavebound.solvers.highs_job import Vector
 
-# Finding the decisions that have to go gets this share of the time, twice at most.
+# There are at most two tries at finding the decisions that have to go. Each gets this share of the
+# time that is left.
 _CONFLICT_SHARE = 0.15
 # The first part puts back this many owners, in this many seconds. Larger parts give a better
 # solution to start the search from, and delay it.
@@ -65,7 +66,8 @@ def conflicts(decisions: Decisions, values: Vector, inherited: int, run: Run) ->
     is_ruled_out = decisions.is_decision & ((values < matrix.low) | (values > matrix.high))
     kept = np.clip(values, matrix.low, matrix.high)
     is_set = values != 0
-    # Dropping decisions is enough for a rule that forbids something, and is much the smaller part.
+    # The first try only drops decisions. That is a far smaller problem, and is enough for a rule
+    # that forbids something. The second try may also make new decisions.
     for is_open in (is_named & (is_set | ~decisions.is_decision), is_named):
         low, high = np.where(is_open, matrix.low, kept), np.where(is_open, matrix.high, kept)
         part = Part(matrix, low, high, rows, opaque)
@@ -145,7 +147,11 @@ def completed(chooser: Chooser, values: Vector, unplaced: set[int], run: Run) ->
 def _put_back(
     chooser: Chooser, values: Vector, waiting: list[int], size: Size, run: Run
 ) -> tuple[Outcome, set[int]]:
-    """Place the first waiting owners, and move others if that takes more room. Say which."""
+    """Place the first waiting owners, and move others if that takes more room.
+
+    Returns:
+        The solver's outcome, and all the owners that it has placed, the moved ones included.
+    """
     decisions = chooser.decisions
     batch = waiting[: size.count]
     moved: list[int] = []  # decisions whose pieces are released
@@ -155,8 +161,9 @@ def _put_back(
         owners = [*batch, *decisions.owner[moved].tolist()]
         # The other waiting owners stay out, since a row with none but their columns does not apply.
         released = decisions.of_pieces(moved)
+        # Their positions are released, since a position that is fixed at 0 would mean the slot 0.
         positions = decisions.position[waiting]
-        released[positions[positions != NONE]] = True  # the slot 0 would not mean "nowhere"
+        released[positions[positions != NONE]] = True
         part = Opening(released, decisions.of_owners(owners)).part(decisions, values)
         outcome = part.solve(run.phase(seconds), values)
         if outcome.values is not None:
@@ -166,7 +173,8 @@ def _put_back(
             size.adapt(False, decisions.owner_count)
             batch = batch[: size.count]
             continue
-        seeds = moved or [chooser.any_of(owner) for owner in batch or [0]]
+        centers = batch or [0]  # if nobody is waiting, the part is widened around any owner
+        seeds = moved or [chooser.any_of(owner) for owner in centers]
         wider = chooser.around(seeds, _WIDENING * len(seeds), values)
         if len(wider) > len(moved):
             moved = wider

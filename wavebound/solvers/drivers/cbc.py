@@ -1,8 +1,8 @@
 """Solving a task with the program ``cbc``, through files in a temporary folder.
 
 CBC gives its solution only when it ends. So at the time limit it is interrupted, and has a moment
-to write one. It takes a linear program that was cut short for an infeasible one, so nothing that
-it calls optimal or infeasible after that is believed.
+to write one. CBC mistakes an interrupted linear program for an infeasible one, so nothing that it
+calls optimal or infeasible after that is believed.
 """
 
 import importlib
@@ -168,8 +168,9 @@ def _report(task: Task, folder: Path, log: str, interrupted: bool) -> Report:
     with (folder / _ENDING).open() as file:
         heading, _, objective = file.readline().partition(" - objective value ")
     status = heading.removesuffix(_NO_SOLUTION)
+    has_solution = not heading.endswith(_NO_SOLUTION)
     values = None
-    if status == heading and status.startswith(("Optimal", "Stopped")):
+    if has_solution and status.startswith(("Optimal", "Stopped")):
         values = _read_values(folder / _VALUES, task)
     if interrupted:
         return Report("Stopped on ctrl-c", values, _bound_of_stopped_search(log))
