@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import wavebound as wb
+from wavebound.catalog import declarations
+from wavebound.harness.hunting.spaces import of_problem
 
 pytestmark = pytest.mark.usefixtures("own_problems")
 
@@ -170,3 +173,37 @@ def test_bands_replace_those_of_a_declared_parent():
     narrow = variant(wb.PLS, "narrow", bands=[range(1)])
     wide = variant(narrow, "wide", bands=[range(2)])
     assert [wb.optimum(kind(**PARENTS[wb.PLS])) for kind in (narrow, wide)] == [1, 3]
+
+
+NETWORK_PARENTS = [parent for parent in PARENTS if parent is not wb.PLS]
+
+
+@pytest.mark.parametrize("method", ["auto", "cpsat", "milp"])
+@pytest.mark.parametrize("parent", NETWORK_PARENTS)
+def test_a_function_gets_no_made_up_length(parent, method):
+    kind = variant(parent, allows=lambda placement: placement.length <= 600)
+    for instance in (kind(**PARENTS[parent]), wb.from_dict(kind(**PARENTS[parent]).to_dict())):
+        with pytest.raises(wb.InputError, match="the links have no lengths"):
+            wb.solve(instance, method, workers=1)
+
+
+def test_a_length_that_cannot_be_read_does_not_become_a_count_of_hops(tmp_path):
+    variant(wb.MaxThroughput, allows=lambda placement: placement.length <= 600)
+    links = tmp_path / "links.csv"
+    options = {"problem": "declared", "demands": "all", "capacity": 6}
+    links.write_text("from,to,km\na,b,900\nb,c,100\n")
+    assert wb.optimum(wb.load(links, **options)) == 2
+    links.write_text("from,to,km\na,b,900\nb,c,n/a\n")
+    with pytest.raises(wb.InputError, match="the links have no lengths"):
+        wb.solve(wb.load(links, **options))
+
+
+@pytest.mark.parametrize("parent", NETWORK_PARENTS)
+def test_the_hunt_gives_lengths_to_a_rule_that_may_read_them(parent):
+    variant(parent, allows=lambda placement: placement.length > 0)
+    rng = np.random.default_rng(0)
+    for space in of_problem(declarations.named("declared"), 4):
+        instance = space.neighbor(space.fresh(rng), rng)
+        for each in (instance, *space.smaller(instance)):
+            assert set(each.lengths) != {1}
+        assert wb.solve(instance, workers=1).status == "optimal"

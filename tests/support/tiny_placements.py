@@ -132,10 +132,12 @@ class _Draws:
     def _function(self, choices):
         """An arbitrary function of all that a placement tells."""
         salt = self.rng.random()
+        has_lengths = any(km != 1 for km in self.rules.data.get("lengths") or ())
 
         def answer(p):
             seen = (p.request, p.path, p.links, p.link_numbers, p.hops, p.band, p.width)
-            return random.Random(f"{salt} {seen} {[float(km) for km in p.lengths]}").choice(choices)
+            lengths = [float(km) for km in p.lengths] if has_lengths else [1.0] * p.hops
+            return random.Random(f"{salt} {seen} {lengths}").choice(choices)
 
         return answer
 

@@ -17,19 +17,50 @@ from wavebound.instances.spaces import Space
 from wavebound.problems.base import Instance
 from wavebound.problems.copying import recast
 from wavebound.problems.errors import InputError
-from wavebound.problems.networked import Requested, Routed
+from wavebound.problems.networked import Networked, Requested, Routed
 
 # If the class refuses this many random instances in a row, the given fields count as unfit.
 _MOST_REFUSED_DRAWS = 300
 # The instances that are drawn to see what a field holds. With fewer, a list's length may agree
 # with the number of links or paths by chance.
 _SAMPLE_SIZE = 8
+# The lengths that links get where a rule may need some. The upper end is excluded, and so is 1,
+# since lengths that are all 1 stand for none.
+_LENGTHS = (2, 5)
 
 
 def sample_of(space: Space) -> list[Instance]:
     """Draw a few instances, always the same ones, without using the hunt's random numbers."""
     rng = np.random.default_rng(0)
     return [space.fresh(rng) for _ in range(_SAMPLE_SIZE)]
+
+
+def with_lengths(space: Space) -> Space:
+    """Draw as in a space of networks, and give random lengths to the links that have none."""
+
+    def fresh(rng: Generator) -> Instance:
+        return _lengthened(space.fresh(rng), rng)
+
+    def neighbor(instance: Instance, rng: Generator) -> Instance:
+        return _lengthened(space.neighbor(instance, rng), rng)
+
+    def smaller(instance: Instance) -> Iterator[Instance]:
+        return filter(_has_lengths, space.smaller(instance))
+
+    return Space(fresh, neighbor, smaller)
+
+
+def _has_lengths(instance: Instance) -> bool:
+    assert isinstance(instance, Networked)
+    return any(length != 1 for length in instance.lengths or ())
+
+
+def _lengthened(instance: Instance, rng: Generator) -> Instance:
+    assert isinstance(instance, Networked)
+    if _has_lengths(instance):
+        return instance
+    lengths = rng.integers(*_LENGTHS, size=len(instance.links)).tolist()
+    return recast(instance, type(instance), lengths=lengths)
 
 
 def without_own_fields(instance: Instance, base: type[Instance]) -> Instance:

@@ -19,11 +19,11 @@ from wavebound.harness.hunting.added_fields import (
     how_to_set,
     is_blank,
 )
-from wavebound.harness.hunting.guarding import guarded, recast_space, sample_of
+from wavebound.harness.hunting.guarding import guarded, recast_space, sample_of, with_lengths
 from wavebound.instances import spaces
 from wavebound.instances.generators import variant_fields
 from wavebound.instances.spaces import Space
-from wavebound.problems import fields
+from wavebound.problems import fields, placeable
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InputError, NotApplicable
 from wavebound.problems.networked import Requested, Routed
@@ -89,12 +89,28 @@ def _inherited_spaces(
     for name, default in changed_defaults(variant.kind, parent.kind).items():
         if name not in given:
             for_variant[name] = default
-    inherited = _choose_spaces(parent, size, for_parent)
-    if variant_fields.defines(variant.kind):
-        return [
-            drawn_fields.of_space(each, variant, parent, size, for_variant) for each in inherited
-        ]
-    return [recast_space(space, parent.kind, variant.kind, for_variant) for space in inherited]
+
+    def extended(space: Space) -> Space:
+        if variant_fields.defines(variant.kind):
+            return drawn_fields.of_space(space, variant, parent, size, for_variant)
+        return recast_space(space, parent.kind, variant.kind, for_variant)
+
+    found = []
+    for inherited in _choose_spaces(parent, size, for_parent):
+        space = extended(inherited)
+        if _may_read_lengths(variant, space):
+            space = extended(with_lengths(inherited))
+        found.append(space)
+    return found
+
+
+def _may_read_lengths(variant: Problem, space: Space) -> bool:
+    """Tell whether the variant's placements have functions, which may ask for a route's length."""
+    if not issubclass(variant.kind, Routed | Requested):
+        return False
+    if not placeable.has_placements(variant.kind):
+        return False
+    return any(placeable.packing_of(instance).opaque for instance in sample_of(space))
 
 
 def _report_unused_fields(

@@ -78,7 +78,7 @@ def read(path: PathLike, given: Mapping[str, object], bare: bool = False) -> Ins
         instance = _instance(content, options, demand_roles, notes)
     except InputError as error:
         # What was assumed on the way may be the cause.
-        assumed = f" ({'; '.join(notes)})" if notes else ""
+        assumed = f" (assumed so far: {'; '.join(notes)})" if notes else ""
         raise InputError(f"{path}: {error}{assumed}") from None
     if notes or layout in readers.TABLES:
         if isinstance(instance, Networked):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from wavebound.problems.errors import InputError
 from wavebound.problems.fields import Node
 
 Link = tuple[Node, Node]
@@ -25,7 +26,6 @@ class Placement:
             row r and column c is the request ``r * n + c``.
         path: The nodes of the route, from the source to the target.
         link_numbers: The position in the instance's ``links`` of each link of the route.
-        lengths: The length of each link of the route, or 1 for each if the instance has none.
         band: The position in ``Placements.bands`` of the band that holds the block.
         width: The number of slots in the block.
     """
@@ -33,9 +33,9 @@ class Placement:
     request: int
     path: tuple[Node, ...]
     link_numbers: tuple[int, ...]
-    lengths: tuple[float, ...]
     band: int
     width: int
+    _lengths: tuple[float, ...] | None = None
 
     @property
     def links(self) -> tuple[Link, ...]:
@@ -48,8 +48,26 @@ class Placement:
         return len(self.path) - 1
 
     @property
+    def lengths(self) -> tuple[float, ...]:
+        """The length of each link of the route.
+
+        Raises:
+            InputError: The instance has no lengths. If each is 1, that stands for none.
+        """
+        if self._lengths is None:
+            raise InputError(
+                "the links have no lengths; give their km in the file, as lengths=[...] or by "
+                "--lengths, or let the rule count hops"
+            )
+        return self._lengths
+
+    @property
     def length(self) -> float:
-        """The total length of the route."""
+        """The total length of the route.
+
+        Raises:
+            InputError: The instance has no lengths.
+        """
         return sum(self.lengths)
 
 

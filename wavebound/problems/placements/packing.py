@@ -101,7 +101,7 @@ class Packing:
     Attributes:
         bands: The ranges of slots that exist, in the order of their declaration.
         units: Each arc's length as an integer, on the scale of the reaches.
-        lengths: Each arc's length as users see it.
+        lengths: Each arc's length as users see it, or 1 for each if the instance has none.
         amounts: For each limit on routes, the amount on each arc.
         blocked: The slots that no lightpath may hold, by arc.
         stock: How much there is of each stock, by name. Each period has all of it.
@@ -127,6 +127,11 @@ class Packing:
     def opaque(self) -> bool:
         """Whether the declaration has functions, which must be asked about each route."""
         return self.functions != Functions()
+
+    @cached_property
+    def has_lengths(self) -> bool:
+        """Whether the lengths are real. An instance of ``rsa`` stores 1 for each if it has none."""
+        return any(length != 1 for length in self.lengths)
 
     @property
     def optional(self) -> bool:
@@ -244,10 +249,10 @@ class Packing:
         if not self.opaque:
             return self._option(demand, walk, zone, widths[0], arcs)
 
-        lengths = tuple(self.lengths[arc] for arc in arcs)
+        lengths = tuple(self.lengths[arc] for arc in arcs) if self.has_lengths else None
         links = tuple(arc // 2 for arc in arcs) if self.network.directed else arcs
         path = tuple(self.network.names(walk))
-        placement = Placement(request, path, links, lengths, zone, widths[0])
+        placement = Placement(request, path, links, zone, widths[0], lengths)
         for widen in self.functions.width:
             placement = replace(placement, width=widen(placement))
         if not all(allows(placement) for allows in self.functions.allows):
