@@ -9,31 +9,25 @@ pays least. If that gains nothing, it may look for a new route (see ``detours``)
 place of one of the request's *spare* routes. Failing that, the cells that it shared get heavier, so
 that overlaps which persist become ever more expensive. From time to time all weights age toward
 their initial value.
-
-**Data.** ``Pool`` holds the routes. ``Requests`` says where each request is,
-``Cells`` is the same seen from the cells, and ``State`` joins the two with the search's counters.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from wavebound.heuristics.repair.indexed_set import (
-    IndexedSet,
-    add_member,
-    empty_set,
-    random_member,
-    remove_member,
-)
+from wavebound.heuristics.repair.indexed_set import random_member
 from wavebound.heuristics.rsa.detours import Atlas, Labels, cheapest_way
-from wavebound.runtime.jit import Array, below, helper, kernel
+from wavebound.heuristics.rsa.grid import (
+    INITIAL_WEIGHT,
+    Cells,
+    Pool,
+    State,
+    empty_grid,
+    put_on_grid,
+    take_off_grid,
+)
+from wavebound.runtime.jit import below, helper, kernel
 
-# The weight of a fresh cell. Tolls are measured against it.
-INITIAL_WEIGHT = 16
 # How much a weight grows at a time. More escapes a local optimum sooner, and more crudely.
 _WEIGHT_GROWTH = 4
-# The weights age after this many raises for each cell. A longer period remembers hard cells better.
-_AGING_PERIOD_PER_CELL = 2
 # The percentage of its gain that a weight keeps when it ages.
 _PERCENT_KEPT = 75
 # The percentage of steps that move any request, overlapping or not. They repair nothing directly,
@@ -45,85 +39,6 @@ _STEPS_PER_DETOUR = 50
 _MOST_DETOUR_POSITIONS = 24
 _NO_ROUTE = -1
 _INFINITE_COST = 1 << 60
-
-
-class Pool(NamedTuple):
-    """The routes that the requests may take.
-
-    Attributes:
-        route_start: Request i has the routes ``route_start[i]:route_start[i + 1]``.
-        spares: How many of these, from the first on, are spare. An unfilled one is too wide to fit.
-        arc_start: Route r has the arcs ``arc[arc_start[r]:arc_end[r]]``, from its target backward
-            if it is a spare one. It has room up to the start of the next route.
-        arc_end: See ``arc_start``.
-        arc: The arcs of all routes.
-        slots: For each route, the width of its request's block.
-        toll: For each route, what it costs even on an empty grid.
-        cell_toll: For each arc, what one cell adds to the toll.
-    """
-
-    route_start: Array
-    spares: int
-    arc_start: Array
-    arc_end: Array
-    arc: Array
-    slots: Array
-    toll: Array
-    cell_toll: Array
-
-
-class Requests(NamedTuple):
-    """Where each request is.
-
-    Attributes:
-        route: Its route in the pool.
-        first_slot: The lowest slot of its block.
-        shared_cells: How many of its cells another request uses too.
-    """
-
-    route: Array
-    first_slot: Array
-    shared_cells: Array
-
-
-class Cells(NamedTuple):
-    """The state of each cell, indexed by ``[arc, slot]``.
-
-    Attributes:
-        users: The number of requests on it.
-        user_sum: The sum of their numbers. Where only one is left, this names it.
-        weight: What a request pays for each other request on the cell.
-        cost: The weight times the users, which is what one more request would pay.
-    """
-
-    users: Array
-    user_sum: Array
-    weight: Array
-    cost: Array
-
-
-class State(NamedTuple):
-    """Everything that the steps change.
-
-    Attributes:
-        requests: Where each request is.
-        cells: Who is on each cell.
-        overlapping: The requests that share a cell.
-        spectrum: The number of slots that may be used, in an array of one entry.
-        raises: How many weights have grown since the last aging, in an array of one entry.
-        slot_cost: Working memory for the cost of each slot along one route.
-        random: The state of the random numbers.
-        aging_period: The number of raises after which all weights age.
-    """
-
-    requests: Requests
-    cells: Cells
-    overlapping: IndexedSet
-    spectrum: Array
-    raises: Array
-    slot_cost: Array
-    random: Array
-    aging_period: int
 
 
 class Scout(NamedTuple):
@@ -138,27 +53,6 @@ class Scout(NamedTuple):
     labels: Labels
 
 
-def initial_state(route: Array, first_slot: Array, arcs: int, slots: int, random: Array) -> State:
-    """Return the state for these routes and blocks. ``lay_out`` has to put them on the grid."""
-    shape = (arcs, slots)
-    cells = Cells(
-        users=np.zeros(shape, dtype=np.int32),
-        user_sum=np.zeros(shape, dtype=np.int32),
-        weight=np.full(shape, INITIAL_WEIGHT, dtype=np.int32),
-        cost=np.zeros(shape, dtype=np.int32),
-    )
-    return State(
-        requests=Requests(route, first_slot, shared_cells=np.zeros(len(route), dtype=np.int64)),
-        cells=cells,
-        overlapping=empty_set(len(route)),
-        spectrum=np.zeros(1, dtype=np.int64),
-        raises=np.zeros(1, dtype=np.int64),
-        slot_cost=np.zeros(slots + 1, dtype=np.int32),
-        random=random,
-        aging_period=_AGING_PERIOD_PER_CELL * arcs * slots,
-    )
-
-
 @kernel
 def lay_out(pool: Pool, state: State, spectrum: int) -> None:
     """Put all requests on an empty grid of ``spectrum`` slots. The weights are kept.
@@ -166,17 +60,17 @@ def lay_out(pool: Pool, state: State, spectrum: int) -> None:
     A request keeps its block if that lies within the spectrum, and else goes where it pays least.
     """
     state.spectrum[0] = spectrum
-    _empty_grid(state)
+    empty_grid(state)
     requests = state.requests
     for request in range(len(requests.route)):
         if requests.first_slot[request] + pool.slots[requests.route[request]] > spectrum:
             requests.route[request] = _NO_ROUTE
         else:
-            _put_on_grid(pool, state, request)
+            put_on_grid(pool, state, request)
     for request in range(len(requests.route)):
         if requests.route[request] == _NO_ROUTE:
             _choose_cheapest(pool, state, request)
-            _put_on_grid(pool, state, request)
+            put_on_grid(pool, state, request)
 
 
 @kernel
@@ -196,7 +90,7 @@ def _step(pool: Pool, state: State, scout: Scout) -> None:
         request = below(state.random, len(state.requests.route))
     else:
         request = random_member(state.overlapping, state.random)
-    _take_off_grid(pool, state, request)
+    take_off_grid(pool, state, request)
     old_route = state.requests.route[request]
     old_first_slot = state.requests.first_slot[request]
     old_cost = _block_cost(pool, state.cells, old_route, old_first_slot)
@@ -207,7 +101,7 @@ def _step(pool: Pool, state: State, scout: Scout) -> None:
         _raise_weights(pool, state, old_route, old_first_slot)
         if state.raises[0] > state.aging_period:
             _age_weights(state)
-    _put_on_grid(pool, state, request)
+    put_on_grid(pool, state, request)
 
 
 @helper
@@ -321,71 +215,6 @@ def _sum_slot_costs(pool: Pool, state: State, route: int) -> None:
         on_arc = state.cells.cost[pool.arc[hop]]
         for slot in range(spectrum):
             slot_cost[slot] += on_arc[slot]
-
-
-@helper
-def _put_on_grid(pool: Pool, state: State, request: int) -> None:
-    """Add a request to the cells of its route and block."""
-    cells = state.cells
-    route = state.requests.route[request]
-    first_slot = state.requests.first_slot[request]
-    for hop in range(pool.arc_start[route], pool.arc_end[route]):
-        arc = pool.arc[hop]
-        for slot in range(first_slot, first_slot + pool.slots[route]):
-            others = cells.users[arc, slot]
-            if others > 0:
-                _add_shared_cell(state, request)
-            if others == 1:
-                _add_shared_cell(state, cells.user_sum[arc, slot])
-            cells.users[arc, slot] = others + 1
-            cells.user_sum[arc, slot] += request
-            cells.cost[arc, slot] += cells.weight[arc, slot]
-
-
-@helper
-def _take_off_grid(pool: Pool, state: State, request: int) -> None:
-    """Remove a request from its cells. It remembers its route and block."""
-    cells = state.cells
-    route = state.requests.route[request]
-    first_slot = state.requests.first_slot[request]
-    for hop in range(pool.arc_start[route], pool.arc_end[route]):
-        arc = pool.arc[hop]
-        for slot in range(first_slot, first_slot + pool.slots[route]):
-            others = cells.users[arc, slot] - 1
-            cells.users[arc, slot] = others
-            cells.user_sum[arc, slot] -= request
-            cells.cost[arc, slot] -= cells.weight[arc, slot]
-            if others > 0:
-                _remove_shared_cell(state, request)
-            if others == 1:
-                _remove_shared_cell(state, cells.user_sum[arc, slot])
-
-
-@helper
-def _add_shared_cell(state: State, request: int) -> None:
-    state.requests.shared_cells[request] += 1
-    if state.requests.shared_cells[request] == 1:
-        add_member(state.overlapping, request)
-
-
-@helper
-def _remove_shared_cell(state: State, request: int) -> None:
-    state.requests.shared_cells[request] -= 1
-    if state.requests.shared_cells[request] == 0:
-        remove_member(state.overlapping, request)
-
-
-@helper
-def _empty_grid(state: State) -> None:
-    cells = state.cells
-    for arc in range(cells.users.shape[0]):
-        for slot in range(cells.users.shape[1]):
-            cells.users[arc, slot] = 0
-            cells.user_sum[arc, slot] = 0
-            cells.cost[arc, slot] = 0
-    for request in range(len(state.requests.route)):
-        state.requests.shared_cells[request] = 0
-    state.overlapping.size[0] = 0
 
 
 @helper

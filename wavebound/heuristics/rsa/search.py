@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wavebound.heuristics.placements import search as by_placements
-from wavebound.heuristics.rsa import detours, moves
+from wavebound.heuristics.rsa import detours, grid, moves
 from wavebound.heuristics.rsa.first_fit import on_nearest
 from wavebound.heuristics.rsa.routes import Route, arc_lengths, within_reach
 from wavebound.heuristics.rwa.k_shortest import k_shortest_walks
@@ -84,8 +84,8 @@ class _TolledRoute(NamedTuple):
 class _Descent(NamedTuple):
     """The arrays of one descent, and the ``routes`` that the pool's numbers stand for."""
 
-    pool: moves.Pool
-    state: moves.State
+    pool: grid.Pool
+    state: grid.State
     scout: moves.Scout
     routes: list[Route]
 
@@ -163,7 +163,7 @@ class Search:
                 tolls.append(toll)
             route_start.append(len(routes))
         arc_start, arcs = packed([route.arcs for route in routes])
-        pool = moves.Pool(
+        pool = grid.Pool(
             route_start=np.array(route_start),
             spares=self._spares,
             arc_start=arc_start,
@@ -171,10 +171,10 @@ class Search:
             arc=arcs,
             slots=np.array([route.slots for route in routes]),
             toll=np.array(tolls),
-            cell_toll=moves.INITIAL_WEIGHT * cell_toll,
+            cell_toll=grid.INITIAL_WEIGHT * cell_toll,
         )
         limits.table_fits(_ENTRIES_PER_CELL * len(cell_toll) * spectrum, "links by slots")
-        state = moves.initial_state(
+        state = grid.initial_state(
             route=np.array(chosen, dtype=np.int64),
             first_slot=np.array(start.first_slots, dtype=np.int64),
             arcs=len(cell_toll),
@@ -205,7 +205,7 @@ def _by_toll(routes: Iterable[Route], cell_toll: Array) -> Sequence[_TolledRoute
     """Sort routes by what all cells of a block on them cost. ``cell_toll`` is given by arc."""
     tolled = []
     for route in routes:
-        toll = moves.INITIAL_WEIGHT * route.slots * cell_toll[list(route.arcs)].sum()
+        toll = grid.INITIAL_WEIGHT * route.slots * cell_toll[list(route.arcs)].sum()
         tolled.append(_TolledRoute(round(toll), route))
     return sorted(tolled)
 
@@ -230,7 +230,7 @@ def _solution(instance: RSA, descent: _Descent) -> Spectrum:
     return Spectrum(instance.network.paths(walks), requests.first_slot.tolist())
 
 
-def _spare_walk(instance: RSA, pool: moves.Pool, route: int, target: int) -> list[int]:
+def _spare_walk(instance: RSA, pool: grid.Pool, route: int, target: int) -> list[int]:
     backward = [target]
     for arc in pool.arc[pool.arc_start[route] : pool.arc_end[route]].tolist():
         u, v = instance.network.ends[arc]
