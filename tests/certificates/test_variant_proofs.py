@@ -6,6 +6,7 @@ import random
 import runpy
 from pathlib import Path
 
+import pulp
 import pytest
 from ortools.sat.python import cp_model
 
@@ -211,3 +212,30 @@ def test_a_model_that_is_not_linear_is_named():
     instance, _ = random_problem(0, "cpsat", nonlinear=True)
     with pytest.raises(wb.NotProved, match="lin_max, which is neither linear nor Boolean"):
         wb.certify(instance)
+
+
+def test_a_variable_of_the_objective_is_not_merged_with_another_of_its_name():
+    class Pair(wb.Solution):
+        a: int
+        b: int
+
+    class Two(wb.Instance):
+        problem = "two"
+        maximize = True
+        solution_type = Pair
+        size = 2
+
+        def score(self, solution):
+            if solution.a != 0 or solution.b not in (0, 1):
+                raise wb.InvalidSolution("a must be 0, and b must be 0 or 1")
+            return solution.b
+
+    def milp(instance):
+        model = pulp.LpProblem("two")
+        a, b = (model.add_variable(name, 0, 1, "Integer") for name in ("x-1", "x_1"))
+        model.addConstraint(a <= 0)  # PuLP gives both variables the name x_1
+        return wb.Formulation(model, {}, a + b, lambda value: {"a": value(a), "b": value(b)})
+
+    wb.declare(Two, methods=[wb.Method("milp", milp, backend="milp")])
+    with pytest.raises(wb.WaveboundError, match="have the name 'x_1'|no proof|not the optimum"):
+        wb.certify(Two(), {"a": 0, "b": 0})

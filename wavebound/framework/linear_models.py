@@ -161,7 +161,8 @@ def _encode_milp(system: System, built: Formulation, maximize: bool, goal: int |
     for variable in chain.from_iterable(row.keys() for row in [*rows, objective]):
         if variable.name not in variables:
             variables[variable.name] = _new_variable(system, variable)
-    milp.matrix(built)  # it refuses two variables of one name
+    milp.set_objective(built, maximize)
+    milp.matrix(built)  # it refuses two variables of one name, in the rows or the objective
 
     def require(terms: pulp.LpAffineExpression, sign: int, limit: Fraction) -> None:
         """Require ``sign`` times the terms to be at most ``sign`` times the limit."""
