@@ -91,7 +91,7 @@ class PlacementProgram:
             if leg.first is None:
                 firsts = self.packing.first_slots(leg.option, self._slots)
                 yield from (Leg(leg.option, first) for first in firsts)
-            else:
+            elif leg.first + leg.option.width <= self._slots:
                 yield leg
 
     def _serve(self, requests: list[int], legs: list[Leg], must_serve: bool) -> None:
