@@ -74,9 +74,13 @@ def declare_variant(
     has_own_objective = kind.objective is not parent.kind.objective
     _check_redefinitions(kind, parent, has_own_objective)
     fields.callback(placements, "placements")
+    if not placements and _joins_declarations(kind, parent):
+        placements = _nothing_further
     if placements:
         _check_placements_apply(kind, parent, extends_model=bool(cpsat or milp))
         placeable.mark(kind, placements)
+    else:
+        placeable.fit_default_palette(kind)
     mark_variant(kind)
 
     inherited = {}
@@ -118,6 +122,17 @@ def _check_redefinitions(kind: type[Instance], parent: Problem, has_own_objectiv
             f"{kind.__name__} redefines {min(forbidden)}, so the models of {parent.kind.__name__} "
             "may not hold for it; define rules or objective, or declare it as a new problem"
         )
+
+
+def _joins_declarations(kind: type[Instance], parent: Problem) -> bool:
+    """Tell whether placements apply to a class that its first parent knows nothing of."""
+    inherited = set(placeable.declaring_bases(kind)) - {kind}
+    return inherited != set(placeable.declaring_bases(parent.kind))
+
+
+def _nothing_further(instance: Instance) -> Placements:
+    """Declare a variant that only joins the placements of its parents."""
+    return Placements()
 
 
 def _check_placements_apply(kind: type[Instance], parent: Problem, extends_model: bool) -> None:

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wavebound.problems import fields, rsa_base
+from wavebound.problems import fields, registry, rsa_base
 from wavebound.problems.base import Instance, Solution
-from wavebound.problems.coloring import Assignment, PathColoring, labels
+from wavebound.problems.coloring import Assignment, PathColoring, default_palette, labels
+from wavebound.problems.copying import as_parent
 from wavebound.problems.errors import InputError, WaveboundError
 from wavebound.problems.fibers import MinFiber, MinPerLink
 from wavebound.problems.max_throughput import MaxThroughput
@@ -210,6 +211,22 @@ def declares_placements(kind: type[Instance]) -> bool:
     return "_declaration" in vars(kind)
 
 
+def declaring_bases(kind: type[Instance]) -> list[type[Instance]]:
+    """List the classes whose declarations apply to a class, the most general first."""
+    bases = (base for base in reversed(kind.__mro__) if issubclass(base, Instance))
+    return [base for base in bases if declares_placements(base)]
+
+
+def _is_described_by_placements(kind: type[Instance]) -> bool:
+    """Tell whether a class declares placements, or only changes how such a class is shown."""
+    for base in kind.__mro__:
+        if issubclass(base, Instance) and declares_placements(base):
+            return True
+        if registry.nearest(base) is base:
+            return False
+    return False
+
+
 def mark(kind: type[Instance], declaration: Declaration) -> None:
     """Give a variant the checker that follows from its placements, and from its parents'."""
     _root(kind)
@@ -231,9 +248,14 @@ def _score(instance: Instance, solution: Solution) -> int:
 
 
 def _confine(instance: Instance, solution: Solution) -> None:
-    """The models of a declaration express all its solutions, but further rules need a palette."""
-    if has_palette(type(instance)):
-        _root(type(instance))._confine(instance, solution)
+    """Hold a solution to the palette, and to routes that visit no node twice.
+
+    Placements alone need neither limit, since their models always hold an optimal solution. A
+    further rule might be met only by a high slot or by a loop, which no model expresses.
+    """
+    kind = type(instance)
+    if has_palette(kind) or not _is_described_by_placements(kind):
+        _root(kind)._confine(instance, solution)
 
 
 def has_palette(kind: type[Instance]) -> bool:
@@ -243,9 +265,20 @@ def has_palette(kind: type[Instance]) -> bool:
     """
     if not hasattr(kind, "palette"):
         return False
-    if not declares_placements(kind):
+    if not _is_described_by_placements(kind):
         return True
     return kind.palette is not getattr(_root(kind), "palette", None)
+
+
+def fit_default_palette(kind: type[Instance]) -> None:
+    """Let the default palette of a variant with rules cover what its parent's placements need."""
+    if issubclass(kind, RSA) and declaring_bases(kind) and kind.palette is RSA.palette:
+        kind.palette = property(_palette_for_placements)  # type: ignore[assignment, method-assign]
+
+
+def _palette_for_placements(instance: RSA) -> int:
+    declared = as_parent(instance, declaring_bases(type(instance))[-1])
+    return default_palette(packing_of(declared).sufficient)
 
 
 def _declared_packing(instance: Instance) -> Packing:
@@ -253,12 +286,11 @@ def _declared_packing(instance: Instance) -> Packing:
     root = _root(type(instance))
     packing = _POSINGS[root].packing(instance)
     slots = packing.end
-    for kind in reversed(type(instance).__mro__):
-        if issubclass(kind, Instance) and declares_placements(kind):
-            try:
-                packing = _applied(packing, _ask(kind, instance), root, slots)
-            except InputError as error:
-                raise InputError(f"the placements of {kind.problem}: {error}") from error.__cause__
+    for kind in declaring_bases(type(instance)):
+        try:
+            packing = _applied(packing, _ask(kind, instance), root, slots)
+        except InputError as error:
+            raise InputError(f"the placements of {kind.problem}: {error}") from error.__cause__
     if has_palette(type(instance)):
         palette = instance.palette  # type: ignore[attr-defined]
         within = (
@@ -268,7 +300,13 @@ def _declared_packing(instance: Instance) -> Packing:
     return packing
 
 
-def _ask(kind: type, instance: Instance) -> Placements:
+def _ask(kind: type[Instance], instance: Instance) -> Placements:
+    """Call a class's declaration on an instance of that very class.
+
+    A subclass may take the class's verdicts, so its palette must not change what is declared.
+    """
+    if type(instance) is not kind:
+        instance = as_parent(instance, kind)
     try:
         declared = vars(kind)["_declaration"](instance)
     except WaveboundError:

@@ -154,6 +154,12 @@ def declared_class(instance: object) -> type[Instance]:
     advice = "call wavebound.declare or declare_variant"
     if found is None:
         raise InputError(f"{kind.__name__} is not declared: {advice}")
+    for base in kind.__mro__:
+        if base in _declared and not issubclass(found, base):
+            raise InputError(
+                f"{kind.__name__} is not declared, and derives from both {found.__name__} and "
+                f"{base.__name__}: {advice}"
+            )
     changed = redefined(kind, found)
     if found in BUILT_IN:
         changed.discard("palette")  # our checkers hold only variants to their palette

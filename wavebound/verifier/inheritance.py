@@ -33,21 +33,21 @@ def relaxation(instance: Instance) -> type[Instance] | None:
     user's problem is one only on the same palette: its verdicts hold within its palette, and its
     rules may depend on that number. Our own problems allow every wavelength.
 
-    Placements may loosen a problem, by more bands or by times, or change its values. So nothing
-    is inherited from beyond a problem that declares them.
+    Placements may loosen a problem, by more bands or by times, or change its values. So an
+    ancestor counts only if the same declarations apply to it.
     """
     kind = registry.declared_class(instance)
-    if placeable.declares_placements(kind):
-        return None
     ancestor = _parents.get(kind)
     while ancestor is not None and _has_objective_of(kind, ancestor):
+        if placeable.declaring_bases(ancestor) != placeable.declaring_bases(kind):
+            return None
         if ancestor in registry.BUILT_IN:
             return ancestor
         ancestor_palette = getattr(as_parent(instance, ancestor), "palette", None)
         if ancestor_palette is None or ancestor_palette == getattr(instance, "palette", None):
             return ancestor
-        if placeable.declares_placements(ancestor):
-            return None if placeable.has_palette(ancestor) else ancestor
+        if placeable.declares_placements(ancestor) and not placeable.has_palette(ancestor):
+            return ancestor
         ancestor = _parents.get(ancestor)
     return None
 
