@@ -115,3 +115,18 @@ def test_a_given_field_wins_and_a_faulty_draw_is_named():
     wb.declare_variant(Misspelled)
     with pytest.raises(wb.InputError, match=r"Misspelled\.random_fields.*limt"):
         wb.generate("rwa-relation", problem="misspelled")
+
+
+def test_the_hunt_leaves_out_a_shape_on_which_the_rule_cannot_act():
+    class Ducts(wb.RSA):
+        problem = "ducts"
+        ducts: list[list[tuple[int, int]]] | None = None
+
+        @staticmethod
+        def random_fields(instance, rng):
+            """A ring has no node of degree 3, and so gets no duct."""
+            stars = [[link for link in instance.links if node in link] for node in instance.nodes]
+            return {"ducts": [star[:2] for star in stars if len(star) >= 3]}
+
+    wb.declare_variant(Ducts, placements=lambda rsa: wb.Placements(risk_groups=rsa.ducts))
+    assert wb.hunt("ducts", "first-fit-ksp", 5, time_limit=1).instance.ducts

@@ -96,21 +96,25 @@ def _inherited_spaces(
         return recast_space(space, parent.kind, variant.kind, for_variant)
 
     found = []
+    refusals = []
     for inherited in _choose_spaces(parent, size, for_parent):
-        space = extended(inherited)
-        if _may_read_lengths(variant, space):
-            space = extended(with_lengths(inherited))
-        found.append(space)
+        try:
+            space = extended(inherited)
+            if any(map(_may_read_lengths, sample_of(space))):
+                space = extended(with_lengths(inherited))
+            found.append(space)
+        except InputError as refusal:  # the rule may still suit networks of another shape
+            refusals.append(refusal)
+    if refusals and not found:
+        raise refusals[0]
     return found
 
 
-def _may_read_lengths(variant: Problem, space: Space) -> bool:
-    """Tell whether the variant's placements have functions, which may ask for a route's length."""
-    if not issubclass(variant.kind, Routed | Requested):
+def _may_read_lengths(instance: Instance) -> bool:
+    """Tell whether a network's placements have functions, which may ask for a route's length."""
+    if not isinstance(instance, Routed | Requested):
         return False
-    if not placeable.has_placements(variant.kind):
-        return False
-    return any(placeable.packing_of(instance).opaque for instance in sample_of(space))
+    return placeable.has_placements(type(instance)) and placeable.packing_of(instance).opaque
 
 
 def _report_unused_fields(
