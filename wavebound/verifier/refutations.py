@@ -27,7 +27,7 @@ def drat(instance: Instance, proof: Proof, objective: int | None, tick: Tick) ->
     lemmas = clausal.refute(formula, proof, tick)
     argument = (
         f"the {len(formula)} clauses for {_goal(objective)}, rebuilt from the instance, "
-        f"are refuted by {lemmas} lemmas, each of which follows by unit propagation"
+        f"are refuted by {lemmas} lemma(s), each of which follows by unit propagation"
     )
     return Bound(objective, argument + _caveat(proof))
 

@@ -1,5 +1,7 @@
 """The kinds ``cell-prices`` and ``crowded``, which hold for every problem with placements."""
 
+import math
+
 from wavebound.problems import fields, placeable
 from wavebound.problems.base import Instance
 from wavebound.problems.errors import InvalidProof
@@ -22,14 +24,18 @@ def cell_prices(instance: Instance, proof: Proof, objective: int | None, tick: T
     if packing.optional:
         return Bound(
             bound,
-            f"with one unit of value priced at {prices.value}, no solution is worth more than "
-            f"{bounds.most_value(packing, prices, least)}: the price of all cells and stock, plus "
-            "what each request is worth beyond its cheapest placement",
+            "the price of all cells and stock, plus what each request is worth beyond its cheapest "
+            f"placement, is {bounds.most_value(packing, prices, least)}; one unit of value is "
+            f"priced at {prices.value}, so no solution is worth more than {bound}",
         )
     unit = "wavelengths" if packing.goal is Goal.COUNT else "slots"
     needed = bounds.payments(packing, least)
     if isinstance(needed, float):  # infinity
-        argument = f"one request has no allowed placement within {max(0, bound - 1)} {unit}"
+        request = packing.kinds[least.index(math.inf)][0]
+        argument = f"request {request} has no allowed placement"
+        if bound > packing.sufficient:
+            return Bound(None, argument)
+        argument += f" within {max(0, bound - 1)} {unit}"
     else:
         argument = (
             f"at the given prices the requests cost at least {needed} in any allowed placements, "

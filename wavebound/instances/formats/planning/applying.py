@@ -60,6 +60,10 @@ def from_options(
     if options.routes is not None:
         paths = _read(routes.read, options.routes, "routes", topology, options, notes)
         allowed = _by_request(paths, pairs, bool(options.both_ways) or not directed, notes)
+        if pairs and not any(allowed):
+            raise InputError(
+                f"routes {options.routes}: none of the routes joins the ends of a request"
+            )
         made["routes"] = allowed
     free = [request for request, own in enumerate(allowed) if own is None]
     if options.k_routes is not None:
@@ -116,8 +120,6 @@ def _by_request(
             unused.discard((target, source))
         else:
             allowed.append(None)
-    if pairs and len(unused) == len(between):
-        raise InputError("none of the routes in the file joins the ends of a request")
     notes.append(f"{len(paths)} route(s) read")
     if unused:
         notes.append(f"the routes of {len(unused)} pair(s) without a request dropped")
