@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics import surcharges
 from wavebound.heuristics.placements import moves
 from wavebound.heuristics.placements.state import (
     BEST,
@@ -70,6 +71,11 @@ class Options:
                 words[:, word] = [risks % (1 << _WORD_BITS) for risks in shifted]
         return words
 
+    def charges(self, per_cell: Array) -> Array:
+        """Return what each option pays, if a cell of each lane costs this much."""
+        up_to = np.concatenate(([0], per_cell[self.lane].cumsum()))
+        return self.width * np.diff(up_to[self.lane_start])
+
     def pool(self, tolls: Tolls, slots: int) -> Pool:
         """Lay out the pool for a spectrum of this many slots."""
         packing = self.packing
@@ -113,6 +119,7 @@ class Attempt:
         self.packing = packing = options.packing
         limits.table_fits(_ARRAYS_BY_CELL * packing.lanes * slots, "links by slots")
         self.pool = options.pool(tolls, slots)
+        self._tolls = tolls
         self.cells = self._empty_cells(slots)
         self.state = self._state(start, rng)
         most_options = int(np.diff(options.start).max(initial=0))
@@ -181,6 +188,16 @@ class Attempt:
         self.state.counters[SIZE] = size
         self.state.counters[BEST] = NONE
         moves.settle(self.pool, cells, self.state)
+
+    def adapt_surcharges(self, by_lane: Array, bound: int) -> None:
+        """Make the options more expensive that take a lane whose load is above the bound."""
+        pool, size = self.pool, int(self.state.counters[SIZE])
+        is_in_band = pool.band_end[:size] > 0
+        free_slots = self.cells.room[:, :size].sum(axis=1, where=is_in_band)
+        surcharges.adapt(by_lane, free_slots, size - bound)
+        tolls = self._tolls.by_option + self.options.charges(by_lane)
+        pool.toll[:] = np.rint(UNIT * tolls)
+        pool.ranked[:] = np.lexsort((pool.toll, self.options.kind))
 
     def repair(self, tuning: Tuning, steps: int) -> int:
         """Take steps, and return how many. They are fewer once the goal is reached."""

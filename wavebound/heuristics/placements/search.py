@@ -2,10 +2,12 @@
 
 import itertools
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from wavebound.bounds.placements.quick import fibers_by_load
+from wavebound.heuristics import surcharges
 from wavebound.heuristics.placements.attempt import Attempt
 from wavebound.heuristics.placements.first_fit import first_plan
 from wavebound.heuristics.placements.pool import OptionPool
@@ -80,6 +82,7 @@ class Search:
         self.least_fibers: Sequence[int] = [0] * self.packing.resources
         self._attempts = itertools.count(1)
         self._stride = _NO_LIMIT
+        self._surcharges = np.zeros(self.packing.lanes)
 
     def improve(self, run: Run, steps: int = _NO_LIMIT) -> None:
         """Make attempts of growing patience, until the steps are taken or the run is over."""
@@ -145,6 +148,12 @@ class Search:
                 break
         return spent
 
+    def _narrow(self, attempt: Attempt, tuning: Tuning, run: Run, steps: int) -> int:
+        """Do as ``_repair`` does, under surcharges on the lanes that are too full."""
+        take_steps = partial(attempt.repair, tuning)
+        adapt = partial(attempt.adapt_surcharges, self._surcharges, run.bound or 0)
+        return 1 + surcharges.repair(take_steps, adapt, len(self.packing.demands), steps, run)
+
     def _drop_slots(self, run: Run, steps: int, patience: int) -> int:
         """Drop the top slots and repair, for as long as that works. Return the steps taken."""
         start = self._best_plan(run)
@@ -164,7 +173,7 @@ class Search:
             stride = max(1, min(self._stride, (size - (run.bound or 0)) // _STRIDE_SHARE))
             attempt.settle(size - stride)
             allowed = patience // _IMPATIENCE_IN_STRIDES if stride > 1 else patience
-            spent += self._repair(attempt, tuning, run, min(allowed, steps - spent))
+            spent += self._narrow(attempt, tuning, run, min(allowed, steps - spent))
             if not attempt.complete:
                 if not run.over:
                     self._stride = stride // 2

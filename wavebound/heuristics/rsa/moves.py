@@ -74,6 +74,21 @@ def lay_out(pool: Pool, state: State, spectrum: int) -> None:
 
 
 @kernel
+def update_tolls(pool: Pool) -> None:
+    """Compute the toll of every route anew, after ``pool.cell_toll`` has changed."""
+    for route in range(len(pool.toll)):
+        _update_toll(pool, route)
+
+
+@helper
+def _update_toll(pool: Pool, route: int) -> None:
+    toll = 0.0
+    for hop in range(pool.arc_start[route], pool.arc_end[route]):
+        toll += pool.cell_toll[pool.arc[hop]]
+    pool.toll[route] = int(toll * pool.slots[route] + 0.5)
+
+
+@kernel
 def repair(pool: Pool, state: State, scout: Scout, steps: int) -> int:
     """Step until no blocks overlap, and return the steps taken."""
     for taken in range(steps):
@@ -190,17 +205,15 @@ def _fill_spare(pool: Pool, scout: Scout, request: int, spare: int) -> bool:
     if hops > pool.arc_start[spare + 1] - pool.arc_start[spare]:
         return False
     pool.arc_end[spare] = pool.arc_start[spare] + hops
-    toll = 0.0
     node = target
     for hop in range(pool.arc_start[spare], pool.arc_end[spare]):
         pool.arc[hop] = labels.arc[node]
-        toll += pool.cell_toll[labels.arc[node]]
         node = labels.previous[node]
     choice = atlas.choice_start[request]
     while atlas.reach[choice] < labels.length[target]:
         choice += 1
     pool.slots[spare] = atlas.slots[choice]
-    pool.toll[spare] = int(toll * atlas.slots[choice] + 0.5)
+    _update_toll(pool, spare)
     return True
 
 

@@ -6,11 +6,13 @@ fresh weights and other tolls.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from wavebound.heuristics import surcharges
 from wavebound.heuristics.placements import search as by_placements
 from wavebound.heuristics.rsa import detours, grid, moves
 from wavebound.heuristics.rsa.first_fit import on_nearest
@@ -29,8 +31,6 @@ _UNLIMITED_STEPS = 2**62
 _LEAST_DEFAULT_STEPS = 3000
 _DEFAULT_STEPS_PER_PAIR = 50
 _MOST_DEFAULT_STEPS = 2_000_000
-# The steps of a kernel's first call, before its speed is known. Fewer let a time limit act sooner.
-_FIRST_SLICE_STEPS = 64
 
 # The candidate routes of a pair: the shortest in km, which need the narrowest blocks, and those
 # with the fewest hops and cheapest arcs. More routes give more freedom, and slow every step.
@@ -58,7 +58,7 @@ _PRICE_FACTORS = (1, 3)
 # In a spectrum of more than this many slots, a good solution is close to the LP's, and prices count
 # for more.
 _WIDE_SPECTRUM_SLOTS = 100
-_WIDE_SPECTRUM_PRICE_FACTORS = (3, 10)
+_WIDE_SPECTRUM_PRICE_FACTORS = (10, 30)
 # About how many table entries a cell takes, for the check against the limit on memory.
 _ENTRIES_PER_CELL = 8
 
@@ -82,12 +82,18 @@ class _TolledRoute(NamedTuple):
 
 
 class _Descent(NamedTuple):
-    """The arrays of one descent, and the ``routes`` that the pool's numbers stand for."""
+    """The arrays of one descent.
+
+    Attributes:
+        routes: The routes that the pool's numbers stand for.
+        base_tolls: For each arc, the toll of a cell without its surcharge, in first weights.
+    """
 
     pool: grid.Pool
     state: grid.State
     scout: moves.Scout
     routes: list[Route]
+    base_tolls: Array
 
 
 class Search:
@@ -97,14 +103,16 @@ class Search:
         """Find the candidate routes. The run must have a solution.
 
         ``prices`` has a number from 0 to 1 for each arc. The search avoids the expensive arcs.
-        With prices it also finds new routes as it goes. ``local_search`` has none, and keeps to the
-        candidates, so that a seed gives the same result in every release.
+        With prices it also finds new routes as it goes, and puts surcharges on full arcs.
+        ``local_search`` has none of this, so that a seed gives the same result in every release.
         """
         self._instance = instance
         self._prices = np.zeros(len(instance.units)) if prices is None else prices
+        self._surcharges = np.zeros(len(instance.units))
         self._attempts = count(1)
         self._stride = run.objective  # the most slots to drop at once
-        self._spares = 0 if prices is None else _SPARE_ROUTES
+        self._is_steered = prices is not None
+        self._spares = _SPARE_ROUTES if self._is_steered else 0
         self._atlas = detours.atlas_of(instance)
         self._candidates = _candidate_routes(instance, self._prices, run)
 
@@ -132,12 +140,22 @@ class Search:
             gap = spectrum - (run.bound or 0)
             self._stride = max(1, min(self._stride, gap // _STRIDES_PER_GAP))
             moves.lay_out(descent.pool, descent.state, spectrum - self._stride)
-            spent += _repair(descent, min(patience, steps - spent), run)
+            spent += self._repair(descent, min(patience, steps - spent), run)
             if descent.state.overlapping.size[0] > 0:
                 self._stride //= 2
                 break
             spectrum = run.offer(_solution(self._instance, descent))
         return spent
+
+    def _repair(self, descent: _Descent, steps: int, run: Run) -> int:
+        """Repair overlaps for at most ``steps`` steps, and return the steps taken."""
+
+        def adapt() -> None:
+            if self._is_steered:
+                _adapt_surcharges(descent, self._surcharges, run.bound or 0)
+
+        take_steps = partial(moves.repair, descent.pool, descent.state, descent.scout)
+        return surcharges.repair(take_steps, adapt, self._instance.size, steps, run)
 
     def _prepare(self, start: Spectrum, spectrum: int, run: Run) -> _Descent:
         """Build the arrays for a descent from a solution that uses ``spectrum`` slots."""
@@ -182,7 +200,7 @@ class Search:
             random=random_state(run.rng),
         )
         scout = moves.Scout(self._atlas, detours.empty_labels(len(instance.network.nodes)))
-        return _Descent(pool, state, scout, routes)
+        return _Descent(pool, state, scout, routes, cell_toll)
 
 
 def _candidate_routes(instance: RSA, prices: Array, run: Run) -> list[list[Route]]:
@@ -210,15 +228,13 @@ def _by_toll(routes: Iterable[Route], cell_toll: Array) -> Sequence[_TolledRoute
     return sorted(tolled)
 
 
-def _repair(descent: _Descent, steps: int, run: Run) -> int:
-    """Repair overlaps for at most ``steps`` steps, and return the steps taken."""
-    spent = 0
-    for allowed in run.slices(steps, _FIRST_SLICE_STEPS):
-        taken = moves.repair(descent.pool, descent.state, descent.scout, allowed)
-        spent += taken
-        if taken < allowed:
-            break
-    return spent
+def _adapt_surcharges(descent: _Descent, by_arc: Array, bound: int) -> None:
+    """Make the routes more expensive that take an arc whose load is above the bound."""
+    spectrum = int(descent.state.spectrum[0])
+    free_slots = spectrum - descent.state.cells.users.sum(axis=1)
+    surcharges.adapt(by_arc, free_slots, spectrum - bound)
+    descent.pool.cell_toll[:] = grid.INITIAL_WEIGHT * (descent.base_tolls + by_arc)
+    moves.update_tolls(descent.pool)
 
 
 def _solution(instance: RSA, descent: _Descent) -> Spectrum:
