@@ -49,6 +49,7 @@ _LEAST_WIDTH_FOR_MARK_AND_NUMBER = 0.3  # of a column
 _NAME_SIZE = 7
 _NUMBER_SIZE = 6
 _BACKUP_HATCH = "/////"
+_LABEL_PAD = 2  # the points around a backup's number that are kept free of hatching
 
 
 class _Cell(NamedTuple):
@@ -266,7 +267,7 @@ def _write_labels(
             in_layout=False,
         )
         if used.owners[box.lightpath].is_backup:
-            label.set_bbox({"facecolor": hue, "linewidth": 0, "pad": 0.3})
+            label.set_bbox({"facecolor": hue, "linewidth": 0, "pad": _LABEL_PAD})
 
 
 def _converted(network: Network, lightpaths: Sequence[Lit]) -> list[_Cell]:
