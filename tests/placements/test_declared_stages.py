@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
+from ortools.sat.python import cp_model
 
 import wavebound as wb
 from tests.placements.cases import FAMILIES, draws, is_bound
@@ -218,3 +219,18 @@ def test_a_stock_that_only_a_function_uses_leaves_the_parents_bound():
         bounds_found.append(run.bound)
     parent, variant = bounds_found
     assert variant <= parent < len(requests)
+
+
+def test_a_bound_that_leaves_the_shortlist_no_solution_needs_the_solvers_last_word(monkeypatch):
+    def cut_short(solver, model, callback=None):
+        solver.best_bound_callback(0.0)  # as on the way to a wrong INFEASIBLE
+        return cp_model.UNKNOWN
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", cut_short)
+    run = wb.Run(instance := wb.MaxThroughput([(0, 1)], [(0, 1)] * 2, capacity=2))
+    run.offer({"paths": [[0, 1], None], "first_slots": [0, None]})
+    run.prove(2)
+    pool = OptionPool(Routes(placeable.packing_of(instance)))
+    with pytest.raises(wb.NotApplicable):
+        Provers(instance, Search(instance, pool))._exactly(run)
+    assert run.bound == 2

@@ -1,4 +1,7 @@
-"""The stages of ``auto`` that raise the bound, from the cheapest to the complete one."""
+"""The stages of ``auto`` that raise the bound, from the cheapest to the complete one.
+
+A request's *quote* is a price that none of its allowed placements undercuts.
+"""
 
 import dataclasses
 
@@ -31,7 +34,8 @@ MOST_LISTED = 200_000
 RETRY_GROWTH = 4
 # The program by loads gets at most this share of a turn, so that the exact one has its turn too.
 LOADS_SHARE = 0.5
-# The LP without the needs that only functions state gets at most this share of the first bound.
+# The LP that ignores the functions ``uses`` and ``occupies`` gets at most this share of the time
+# for the first bound.
 HIDDEN_NEEDS_SHARE = 0.5
 
 
@@ -46,7 +50,7 @@ class Provers:
         self.packing = search.packing
         self.by_zone = Relaxation(self.known)
         self.by_slot = Relaxation(self.known, by_slot=True)
-        # The objectives that the loads alone are known not to refute.
+        # The objectives that some routing beats if only loads count. ``_by_loads`` skips them.
         self._loads_allow_beating: set[int | None] = set()
         self._listed: Shortlist | None = None
         # By the objective to beat, the length that its shortlist is known to exceed.
@@ -113,8 +117,10 @@ class Provers:
         """Price each slot by itself, which sees that a route needs one slot free on all links."""
         packing, relaxation = self.packing, self.by_slot
         slots = slots_to_beat(packing, run)
-        if not packing.blocked or packing.lanes * slots > MOST_PRICED_CELLS:
-            raise NotApplicable("prices by slot would gain little, or take too long")
+        if not packing.blocked:
+            raise NotApplicable("all slots of a zone are alike, so their prices would be too")
+        if packing.lanes * slots > MOST_PRICED_CELLS:
+            raise NotApplicable("prices by slot would take too long")
         if not any(relaxation.columns):
             relaxation.rival_bound = run.bound
             for kind, column in self.by_zone.support():
@@ -166,13 +172,16 @@ class Provers:
                 run.offer(placeable.solution_of(self.instance, plan))
 
         def on_bound(bound: Figure) -> None:
-            proofs.prove(bound, cpsat.BASIS)
+            # A bound that reaches the cutoff says that the program has no solution. That is
+            # believed only from the solver's last word, which is confirmed without presolve.
+            if listed.cutoff is None or self.instance.better(float(bound), listed.cutoff):
+                proofs.prove(bound, cpsat.BASIS)
 
         if built.objective is None:
             verdict = cpsat.search(built.model, run, {}, on_solution)
             verdict = dataclasses.replace(verdict, bound=None)
         else:
-            verdict = cpsat.search(built.model, run, {}, on_solution, on_bound, proofs.closes)
+            verdict = cpsat.search(built.model, run, {}, on_solution, on_bound)
         proofs.conclude(verdict)
         if verdict.status == "optimal" and not by_slot:
             self._loads_allow_beating.add(listed.cutoff)
