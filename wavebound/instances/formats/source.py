@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element
 from wavebound.instances.formats import foreign, notices, text
 from wavebound.instances.formats.options import Options
 from wavebound.instances.formats.shapes import document
-from wavebound.instances.formats.shapes.document import Outline, Part, Record
+from wavebound.instances.formats.shapes.document import Part, Record
+from wavebound.instances.formats.shapes.outline import Outline
 from wavebound.instances.formats.tables import arrays, columns, headings, splitting, workbook
 from wavebound.instances.formats.tables.roles import Roles
 from wavebound.instances.formats.tables.table import Table

@@ -57,7 +57,10 @@ def add_links(
     """Add the links with their lengths. ``asked`` is the attribute that ``--lengths`` names."""
     names = list(dict.fromkeys(name for link in links for name in link.attributes))
     used = length_names(names, asked)
-    if used and headings.role(used[0]) != "length":
+    is_weight = bool(used) and headings.role(used[0]) != "length"
+    if is_weight and asked is None and all(_km(link.attributes, used) == 1 for link in links):
+        used = []  # drawing programs give every link the weight 1
+    elif is_weight:
         notes.append(f"the link attribute {notices.quoted(used[0])} taken as the length")
     unused = [name for name in names if name not in used and name.lower() not in ("id", "key")]
     notes += notices.dropped("link attribute", unused)
@@ -81,9 +84,19 @@ def length_names(names: list[str], asked: str | None) -> list[str]:
             raise InputError(f"--lengths: {fields.unknown('name', asked, names)}")
         return matching
     lengths = [n for n in names if headings.role(n) == "length" and n.lower() not in _UNITS]
+    lengths = [name for name in lengths if not headings.is_length_of_one_span(name, names)]
     if lengths:
-        return sorted(lengths, key=lambda name: not headings.meaning(name).exact)
+        return sorted(lengths, key=headings.vagueness)
     return sorted(filter(headings.is_weight, names), key=lambda name: name.lower() != "weight")[:1]
+
+
+def unit_of(document: Attributes) -> Attributes:
+    """Return the attribute with the unit of all lengths, if a document names one at its top."""
+    for key in _UNITS:
+        unit = document.get(key)
+        if isinstance(unit, str) and headings.km_in_unit(unit) != 1:
+            return {_UNITS[-1]: unit}  # the last key yields to a link's own unit
+    return {}
 
 
 def unknown_headings(names: list[str]) -> str:

@@ -5,10 +5,11 @@ from bisect import bisect
 from collections import Counter
 from itertools import pairwise
 
+from wavebound.instances.formats import notices
 from wavebound.instances.formats.assembly import attributes, link_rows
 from wavebound.instances.formats.assembly.sketch import Sketch, measure
 from wavebound.instances.formats.doubt import Doubt
-from wavebound.instances.formats.shapes import blocks, ends
+from wavebound.instances.formats.shapes import blocks, ends, grid
 from wavebound.instances.formats.source import Source
 from wavebound.instances.formats.tables import columns, headings
 from wavebound.instances.formats.tables.columns import Columns
@@ -30,6 +31,9 @@ _DECLARED = re.compile(
 )
 _LOOKED_AT = 200  # characters of a name or a title
 _STRAY_ROWS = 2  # this many rows that are unlike links are a block of something else
+_TIMES = {"arrival", "departure", "holding"}
+# Below a blank line, numbers that are all this many times smaller than those above are no lengths.
+_CHANGE_OF_SCALE = 5
 _INSIST = "(--format edge-list insists)"
 
 
@@ -43,9 +47,14 @@ def read(source: Source, notes: list[str]) -> Topology:
     if not source.forced:
         if not ends_are_named:
             _require_two_names(found)
+            _refuse_matrices(found)
+            _refuse_places(found)
             _require_a_network(found)
+        _refuse_trace(found)
+        _refuse_links_among_titles(found)
         _refuse_coordinates(found)
         _refuse_second_block(found)
+        _refuse_amounts_below_lengths(found)
         if source.table.tuples and ends.has_loop(found.ends()):
             raise Doubt(f"some tuples join a node to itself {_INSIST}")
         _refuse_other_sections(source.table, found)
@@ -118,6 +127,64 @@ def _require_a_network(found: Columns) -> None:
         )
 
 
+def _refuse_matrices(found: Columns) -> None:
+    """Refuse several times n rows of n numbers, where the first n have 0 on their diagonal."""
+    order = found.width
+    matrices, further_rows = divmod(len(found.rows), order)
+    if found.names or further_rows or matrices < 2 or order <= grid.LINK_COLUMNS:
+        return
+    if all(to_number(found.column(i)[i]) == 0 for i in range(order)):
+        raise found.rows[order].error(
+            f"a second matrix of {order} rows seems to start here; keep the network's matrix "
+            f"alone in the file, and give a traffic matrix with --demands {_INSIST}"
+        )
+
+
+def _refuse_places(found: Columns) -> None:
+    """Refuse a table of nodes, whose ids are followed by their coordinates."""
+    names = [found.name(found.place(end)) for end in headings.ENDS]
+    if found.has("id") and attributes.place_in(dict.fromkeys(names)):
+        raise Doubt(f"the columns {notices.listed(names)} are coordinates, and no links {_INSIST}")
+
+
+def _refuse_trace(found: Columns) -> None:
+    """Refuse a list of requests that come and go, which says nothing of the network."""
+    times = [name for name in found.names if _TIMES.intersection(headings.tokens(name))]
+    if times and not found.has("length"):
+        raise InputError(
+            f"the column {notices.quoted(times[0])} shows that these are requests; give the file "
+            f"with --demands, beside a file of links {_INSIST}"
+        )
+
+
+def _refuse_links_among_titles(found: Columns) -> None:
+    """Refuse rows above the header that join the same nodes as other rows do."""
+    above = [row for row in found.titles if row.line < found.rows[0].line and len(row.words) > 1]
+    uses = Counter(word for row in above for word in row.words[:2])
+    uses.update(ends.nodes_of(found.ends()))
+    links = [row for row in above if all(uses[word] > 1 for word in row.words[:2])]
+    if len(links) >= _STRAY_ROWS and all(is_number(word) for word in links[0].words[2:]):
+        raise InputError(
+            f"lines {links[0].line} to {links[-1].line} look like links, and a header with other "
+            f"rows follows; write '# links' and '# demands' above the two blocks {_INSIST}"
+        )
+
+
+def _refuse_amounts_below_lengths(found: Columns) -> None:
+    """Refuse rows below the only blank line, if their last numbers are far below those above."""
+    rows = found.rows
+    gaps = [i for i in range(1, len(rows)) if rows[i].line > rows[i - 1].line + 1]
+    if len(gaps) != 1 or len(found.free) != 1 or found.names:
+        return
+    amounts = [to_number(cell) or 0 for cell in found.column(found.free[0])]
+    above, below = amounts[: gaps[0]], amounts[gaps[0] :]
+    if min(len(above), len(below)) >= _STRAY_ROWS and _CHANGE_OF_SCALE * max(below) < min(above):
+        raise rows[gaps[0]].error(
+            "these rows have far smaller numbers than those above, and may be demands; write "
+            f"'# links' and '# demands' above the two blocks {_INSIST}"
+        )
+
+
 def _refuse_coordinates(found: Columns) -> None:
     """Refuse rows that lead to numbers which no other link has, as those of ``Paris 12 80`` do."""
     pairs = found.ends()
@@ -160,6 +227,11 @@ def _refuse_other_sections(table: Table, found: Columns) -> None:
         )
         if has_rows and is_other:
             raise InputError(f"line {start}: a section of {kind}; keep the links alone in the file")
+    for comment in table.comments:
+        roles = [headings.role(word) for word in comment.words]
+        is_header = tuple(roles[:2]) == headings.ENDS and {"slots", "rate", "count"} & set(roles)
+        if is_header and lines[0] < comment.line < past_the_end:
+            raise comment.error("a second header; write '# demands' above it if demands follow")
     for row, (u, v) in zip(found.rows, found.ends()):
         if len(u) > 1 and (headings.role(u), headings.role(v)) == headings.ENDS:
             if sum(u in other.cells for other in found.rows) == 1:

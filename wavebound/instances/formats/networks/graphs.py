@@ -11,7 +11,7 @@ from wavebound.instances.formats.doubt import Doubt
 from wavebound.instances.formats.shapes import document, ends
 from wavebound.instances.formats.shapes.document import Part, Record
 from wavebound.instances.formats.source import NetworkWithDemands, Source
-from wavebound.instances.formats.tables import arrays
+from wavebound.instances.formats.tables import arrays, headings
 from wavebound.instances.formats.tables.columns import Columns
 from wavebound.instances.formats.tables.table import to_number
 from wavebound.instances.formats.text import tidy
@@ -30,7 +30,9 @@ def read(source: Source, notes: list[str]) -> Topology | NetworkWithDemands:
     demands = outline.demands()
     unused = [part.name for part in outline.parts if part not in (links, nodes, demands)]
     notes += notices.dropped("section", unused)
-    graph = _Graph(nodes, links, source.options.length_name, notes)
+    graph = _Graph(
+        nodes, links, source.options.length_name, notes, attributes.unit_of(source.fields)
+    )
     if demands and demands.form == "amounts":
         graph.add_traffic(demands)
     topology = graph.sketch.finish(notes, arcs=source.fields.get("directed") is True)
@@ -55,7 +57,7 @@ def read_topohub(name: str, notes: list[str]) -> Topology:
     # The other attributes are TopoHub's own statistics.
     edges: list[object] = [{k: e[k] for k in ("source", "target", "dist")} for e in data["edges"]]
     nodes = Part(("nodes",), "nodes", "records", data["nodes"])
-    graph = _Graph(nodes, Part(("edges",), "links", "pairs", edges), None, notes)
+    graph = _Graph(nodes, Part(("edges",), "links", "pairs", edges), None, notes, {})
     traffic = data["graph"].get("demands") or {}
     graph.add_traffic(Part(("demands",), "demands", "amounts", list(traffic.items())))
     topology = graph.sketch.finish(notes)
@@ -69,8 +71,9 @@ class _Graph:
     """The sketch of a document's nodes and links."""
 
     def __init__(
-        self, nodes: Part | None, links: Part, asked: str | None, notes: list[str]
+        self, nodes: Part | None, links: Part, asked: str | None, notes: list[str], shared: Record
     ) -> None:
+        """``asked`` is what ``--lengths`` names, and ``shared`` has attributes of every link."""
         self.sketch = Sketch()
         # In networkx's own layout, "1" and 1 are different nodes. Elsewhere a number may be text.
         self._keeps_types = links.path in (("links",), ("edges",))
@@ -79,7 +82,7 @@ class _Graph:
         records = self._add_nodes(nodes) if nodes else []
         if links.form == "neighbors":
             lists = [record.get(document.neighbors_key(record) or "") for record in records]
-            listed = self._neighbor_links(lists)
+            listed = _weights_named_by(links, self._neighbor_links(lists))
         elif links.form == "adjacency":
             if not records:
                 numbers: list[object] = list(range(len(links.entries)))
@@ -89,6 +92,7 @@ class _Graph:
             listed = self._neighbor_links(links.entries)
         else:
             listed = [self._link(entry, f"{links.name}[{i}]") for i, entry in self._records(links)]
+        listed = [link._replace(attributes={**shared, **link.attributes}) for link in listed]
         # A node that has no further neighbors may have no entry of its own.
         declare = not records or (links.form == "neighbors" and links.named != "nodes")
         attributes.add_links(self.sketch, listed, asked, notes, declare)
@@ -178,6 +182,18 @@ class _Graph:
                 data = dict(entry)
                 links.append(Link(node, self._end(data.pop("target")), data))
         return links
+
+
+def _weights_named_by(part: Part, links: list[Link]) -> list[Link]:
+    """Under a key such as "capacity", the bare number beside a neighbor is that, and no length."""
+    key = part.path[-1] if part.path else ""
+    if headings.role(key) not in ("rate", "slots", "other"):
+        return links
+    renamed = []
+    for source, target, given in links:
+        named = {key if name == "weight" else name: value for name, value in given.items()}
+        renamed.append(Link(source, target, named))
+    return renamed
 
 
 def _named_cells(cells: list[object]) -> Record:

@@ -8,6 +8,7 @@ from wavebound.instances.formats.doubt import Doubt
 from wavebound.instances.formats.shapes import matrix
 from wavebound.instances.formats.shapes.matrix import Matrix
 from wavebound.instances.formats.source import Source
+from wavebound.instances.formats.tables import headings
 from wavebound.instances.formats.tables.table import Table, is_integer, to_integer
 from wavebound.instances.topology import Topology
 from wavebound.problems.errors import InputError
@@ -20,7 +21,7 @@ _COMMON_SHARE = 0.25
 
 
 def read(source: Source, notes: list[str]) -> Topology:
-    """Read the links. The entries are their lengths, unless all are 1."""
+    """Read the links. The entries are their lengths, unless all are 1 or they are capacities."""
     found = matrix.find(source.table)
     if found is None or not found.arcs:
         raise Doubt("expected n rows of n entries, with none on the diagonal")
@@ -35,7 +36,8 @@ def read(source: Source, notes: list[str]) -> Topology:
     else:
         names = list(range(first, first + len(found.rows)))
         notes.append(f"nodes numbered from {first}")
-    are_lengths = set(entries.values()) != {1}
+    are_capacities = headings.role(source.table.name) in ("rate", "slots")
+    are_lengths = set(entries.values()) != {1} and not are_capacities
     if are_lengths:
         notes.append("entries are lengths")
     sketch = Sketch()

@@ -19,8 +19,11 @@ from wavebound.instances.formats.tables.table import (
 )
 from wavebound.problems.errors import InputError
 
+# These open sentences too, and so are a title only where nothing follows them.
+_TRAFFIC = r"(?:traffic(?: demands| requests)?|connection requests|lightpaths)(?=\W*+$)"
 _SECTION = (
-    r"\W*+(?:(?P<nodes>nodes|vertices)|(?P<links>links|edges|arcs)|(?P<demands>demands|requests))"
+    r"\W*+(?:(?P<nodes>nodes|vertices)|(?P<links>links|edges|arcs)"
+    rf"|(?P<demands>demands|requests|{_TRAFFIC}))"
 )
 _COMMENT_TITLE = re.compile(_SECTION + r"\b", re.I)
 _ROW_TITLE = re.compile(_SECTION + r"\W*+\d*+\W*+", re.I)
@@ -63,7 +66,7 @@ def _titles_from_headers(rows: list[Row]) -> list[tuple[int, str]]:
         roles = set(map(headings.role, header.words))
         if "length" in roles:
             titles.append((header.line, "links"))
-        elif roles & {"count", "rate"}:
+        elif roles & {"count", "rate", "slots"}:
             titles.append((header.line, "demands"))
     return titles if len({kind for _, kind in titles}) == 2 else []
 

@@ -7,10 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from wavebound.instances.formats import notices
 from wavebound.instances.formats.tables import headings
 from wavebound.problems import fields
-from wavebound.problems.errors import InputError
 
 Record = Mapping[str, object]
 
@@ -23,8 +21,6 @@ _NEIGHBORS = set(
 )
 _NETWORK = {"network", "topology", "graph", "adjacency", "adj", "neighbors", "neighbours"}
 _PLACES = {"pos", "position", "positions", "coordinates", "coords", "layout", "location"}
-# Of several lists of demands, the one with the earliest of these names is read.
-_DEMANDS_FIRST = ("demands", "requests", "traffic", "services")
 
 
 class Part(NamedTuple):
@@ -54,64 +50,6 @@ class Part(NamedTuple):
     def is_square(self) -> bool:
         size = len(self.entries)
         return all(isinstance(row, list) and len(row) == size for row in self.entries)
-
-
-class Outline:
-    """Every part of a document, and which of them are the links, the nodes and the demands."""
-
-    def __init__(self, document: object) -> None:
-        self.parts = list(_parts(document, (), ""))
-
-    def links(self) -> Part | None:
-        """Return the part that holds the network. One whose key says so comes first.
-
-        Raises:
-            InputError: Two parts may be the network.
-        """
-        possible = [part for part in self.parts if part.may_be_network]
-        named = [part for part in self.parts if part.named == "links"]
-        readable = [part for part in named if part in possible]
-        # "ip_links" competes with "links", but "link_groups" only says something about them.
-        candidates = [part for part in readable if _is_section(part.path[-1])] or readable
-        candidates = candidates or named[:1] + possible
-        if not candidates:
-            return None
-        first, *others = candidates
-        for other in others:
-            if other.entries != first.entries:
-                raise InputError(
-                    f"both {first.name!r} and {other.name!r} may be the network; keep one in the "
-                    "file, or call the network 'links' and the demands 'demands'"
-                )
-        return first
-
-    def nodes(self, links: Part) -> Part | None:
-        """Return the list of nodes that stands nearest to the links."""
-
-        def rank(part: Part) -> tuple[bool, bool]:
-            return part.path[:-1] != links.path[:-1], part.path[-1].lower() != "nodes"
-
-        listed = [part for part in self.parts if part.named == "nodes" and part is not links]
-        whole = [part for part in listed if len(headings.tokens(part.path[-1])) == 1]
-        whole += [part for part in listed if part.path[-1].lower().endswith(("list", "data"))]
-        return min(whole, key=rank, default=None)
-
-    def demands(self) -> Part | None:
-        """Return the list of demands.
-
-        Raises:
-            InputError: There are several, and their names do not say which to read.
-        """
-        listed = [part for part in self.parts if part.named == "demands"]
-        for key in _DEMANDS_FIRST:
-            for part in listed:
-                if part.path in ((key,), ("graph", key)):
-                    return part
-        listed = [part for part in listed if part.form != "records"]
-        if len(listed) > 1:
-            names = notices.listed([part.name for part in listed])
-            raise InputError(f"the file has several lists of demands ({names}); keep one")
-        return listed[0] if listed else None
 
 
 def dig(value: object, *keys: str) -> object:
@@ -160,8 +98,15 @@ def flattened(record: Record) -> dict[str, object]:
         elif role == "length" and "value" in inner:
             flat[f"{key} {inner.get('unit', inner.get('units', ''))}".strip()] = inner["value"]
         else:
-            flat = flattened(inner) | flat
+            lifted = flattened(inner)
+            if any(map(is_length, flat)):  # then an inner one is that of a part, such as a span
+                lifted = {name: value for name, value in lifted.items() if not is_length(name)}
+            flat = lifted | flat
     return flat
+
+
+def is_length(key: str) -> bool:
+    return headings.role(key) == "length" and "unit" not in key.lower()
 
 
 def _only_key(record: Record) -> str | None:
@@ -227,7 +172,8 @@ def _named(key: str, inherited: str) -> str:
     return headings.part_named(key)
 
 
-def _parts(value: object, path: tuple[str, ...], named: str) -> Iterator[Part]:
+def parts_in(value: object, path: tuple[str, ...], named: str) -> Iterator[Part]:
+    """Find the parts in the value that a path leads to. ``named`` is what its key calls it."""
     if isinstance(value, list):
         yield from _parts_of_list(value, path, named)
     elif isinstance(value, Mapping):
@@ -238,8 +184,9 @@ def _parts(value: object, path: tuple[str, ...], named: str) -> Iterator[Part]:
             inner_named = _named(key, named)
             if not inner_named and isinstance(inner, list) and len(value) == 1:
                 inner_named = named  # a wrapper, as in {"links": {"item": [...]}}
-            found = list(_parts(inner, (*path, key), inner_named))
+            found = list(parts_in(inner, (*path, key), inner_named))
             says_network = key.lower() in _NETWORK or inner_named == "links"
+            says_network |= key.lower() in ("distances", "lengths")
             if not found and says_network and named != "demands" and _may_hold_links(inner):
                 found = [Part((*path, key), "links", "unread", [inner])]
             yield from found
@@ -275,7 +222,7 @@ def _parts_of_list(entries: list[object], path: tuple[str, ...], named: str) -> 
         yield Part(path, "nodes", "neighbors", entries)
     elif not named and any(headings.part_named(key) == "links" for key in first):
         for i, entry in enumerate(entries):  # a list of whole networks
-            yield from _parts(entry, (*path, str(i)), named)
+            yield from parts_in(entry, (*path, str(i)), named)
     else:
         yield Part(path, named, "records", entries)
 
@@ -311,7 +258,7 @@ def _object_as_part(value: Record, path: tuple[str, ...], named: str) -> Part | 
     inner = list(value.values())
     if not inner or not all(isinstance(entry, list | Mapping) for entry in inner):
         return None
-    if any(key.lower() in _NETWORK or _is_section(key) for key in value):
+    if any(key.lower() in _NETWORK or is_section(key) for key in value):
         return None
     if all(map(_has_ends, inner)) and named != "nodes" and (named or len(inner) > 1):
         if not _is_neighbor_map(value):
@@ -343,7 +290,7 @@ def _from_columns(value: Record) -> list[object]:
     return [dict(zip(value, row)) for row in zip(*lists)]
 
 
-def _is_section(key: str) -> bool:
+def is_section(key: str) -> bool:
     """Tell ``links`` from an id such as ``link_1`` or ``NodeA``."""
     words = headings.tokens(key)
     return bool(words) and bool(headings.part_named(words[-1]))
@@ -363,7 +310,7 @@ def neighbor_entries(listed: object) -> list[Record]:
         ):
             return [_neighbor_entry(listed)]  # XML with one neighbor
         if key := _only_key(listed):  # an XML element around the neighbors, or one neighbor
-            if key.lower() in _NEIGHBORS or _is_section(key) or isinstance(listed[key], list | str):
+            if key.lower() in _NEIGHBORS or is_section(key) or isinstance(listed[key], list | str):
                 return neighbor_entries(listed[key])
         return [_neighbor_entry([node, value]) for node, value in listed.items()]
     if isinstance(listed, list):

@@ -107,7 +107,9 @@ def from_assignments(text: str, notes: list[str]) -> Table | None:
         notes.append(f"the array {name!r}")
     notes += notices.dropped("array", [array.name for array in arrays if array.grid is not grid])
     sizes = (int(value) for key, value in _SCALAR.findall(text) if key.lower() in SIZE_NAMES)
-    return _table(grid, next(sizes, None), first_index)
+    table = _table(grid, next(sizes, None), first_index)
+    table.name = name
+    return table
 
 
 def _assigned_arrays(text: str) -> list[_Array]:

@@ -30,6 +30,7 @@ TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|totale):?", re.I)
 _ARROWS = ("--", "->", "<->", "\u2192", "\u2194")
 _LAST_ROWS = 50  # the usual width of a row is taken from these, far from any titles
 _WORDS_IN_HEADING = 4  # at most, where white space has parted a heading
+_ENDS_AND_ONE_COLUMN = 3
 
 
 @dataclass
@@ -203,11 +204,13 @@ def under(names: list[str], rows: list[Row], titles: list[Row]) -> Columns:
     A heading that states a role and nothing else is preferred to one that only mentions it.
     """
     meanings = [headings.meaning(name) for name in names]
-    ranked = sorted(range(len(names)), key=lambda i: not meanings[i].exact)
+    ranked = sorted(range(len(names)), key=lambda i: headings.vagueness(names[i]))
     found = Columns(rows, names, {i: meanings[i].role for i in ranked if meanings[i].role}, titles)
     # "start" and "end" beside "source" and "target" are something else.
     for i, role in found.roles.items():
         if role in ENDS and i != found.place(role):
+            found.roles[i] = "other"
+        if headings.is_length_of_one_span(names[i], names):
             found.roles[i] = "other"
     # "Demand" or "n" above 1, 2, 3 at the left names the rows, and so does an empty heading.
     if found.roles.get(0) in ("count", "path") and len(names) > 2 and found.numbers_rows(0):
@@ -233,6 +236,8 @@ def _by_header(table: Table, rows: list[Row], given: Roles) -> Columns | None:
         names = header.cells
         if table.spaced or commented:
             names = _rejoined(names, width)
+        if commented and width == _ENDS_AND_ONE_COLUMN:
+            names = _as_three_headings(names)
         titles = [row for row in rows[:TOP_ROWS] if row.line < header.line]
         below = rows[len(titles) :] if commented else rows[len(titles) + 1 :]
         if asked and asked <= {name.casefold() for name in names}:
@@ -298,6 +303,17 @@ def _rejoined(words: list[str], width: int) -> list[str]:
         else:
             names.append(word)
     return names
+
+
+def _as_three_headings(words: list[str]) -> list[str]:
+    """Read a comment such as ``format: source target holding time`` as three headings."""
+    named = words[1:] if words and words[0].endswith(":") else words
+    ends, rest = named[: len(ENDS)], named[len(ENDS) :]
+    third = " ".join(rest)
+    starts_with_ends = tuple(map(headings.role, ends)) == ENDS
+    if starts_with_ends and len(rest) < _WORDS_IN_HEADING and headings.role(third):
+        return [*ends, third]
+    return words
 
 
 def _under_titles(table: Table, rows: list[Row]) -> Columns:

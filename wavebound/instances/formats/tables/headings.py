@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -30,7 +31,7 @@ _WORDS = {
     "dauer seed lat lon latitude longitude ghz",
     "count": "count demand demands traffic value volume lightpaths requests weight w amount "
     "number n num wavelengths channels connections quantity qty anzahl cantidad "
-    "quantidade demanda nombre",
+    "quantidade demanda nombre circuits lambdas",
 }
 _ROLES = {role: set(words.split()) for role, words in _WORDS.items()}
 # These count anything, so "number of spans" and "Q value" are no counts of lightpaths.
@@ -43,8 +44,20 @@ _NODE_WORDS = set(
 )
 _IDS = set("id index idx no nr uid key unnamed indice".split())
 _THINGS = set("link edge arc request req connection name label enlace".split())
-_SLOT_POSITIONS = set("first last start end time initial index id".split())
-_KM = {"m": "0.001", "meters": "0.001", "metres": "0.001", "mi": "1.609344", "miles": "1.609344"}
+# Beside one of these words, a heading's slots are no request's width, its length is no link's, and
+# so on.
+_OTHER_SLOTS = set(
+    "first last start end time initial index id arrival departure duration holding guard".split()
+)
+_OTHER_LENGTHS = set("per queue buffer packet".split())
+_OTHER_RATES = set("arrival departure error blocking loss".split())
+_OTHER_COUNTS = set("share probability prob ratio percent fraction category level".split())
+# These words leave a heading's meaning as it is, as in "total link length".
+_FILLERS = _COUNT_FILLERS | _VAGUE_COUNTS | set("link edge fiber fibre in demand".split())
+_KM = {
+    **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], "0.001"),
+    **dict.fromkeys(["mi", "mile", "miles"], "1.609344"),
+}
 _GIGABITS = {"gb": 1, "mb": 1e-3, "tb": 1e3, "kb": 1e-6}
 _PARTS = {
     "nodes": "nodes node vertices vertex sites cities roadms routers switches",
@@ -67,6 +80,28 @@ def tokens(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", bare.lower())
 
 
+def _tokens_before_unit(heading: str) -> list[str]:
+    return tokens(re.split(r"[(\[]", heading)[0])
+
+
+def vagueness(heading: str) -> int:
+    """Rank the headings of one role, so that the one which says it most plainly comes first.
+
+    An exact heading has 0. One that adds only fillers, as "total length" does, has 1. Any other,
+    such as "span length" or "slot width", has 2.
+    """
+    found = meaning(heading)
+    if found.exact:
+        return 0
+    if found.role not in ("length", "slots", "rate", "count"):
+        return 1
+    words = set(_tokens_before_unit(heading))
+    is_size_of_one_slot = {"slot", "width"} <= words
+    if is_size_of_one_slot or words - _ROLES[found.role] - _FILLERS - _KM.keys():
+        return 1 if gigabits(heading) else 2
+    return 1
+
+
 def role(heading: str) -> str:
     """Return the role of a column with this heading, or "" if it is unknown."""
     return meaning(heading).role
@@ -76,14 +111,14 @@ def role(heading: str) -> str:
 def meaning(heading: str) -> Meaning:
     """Return the role of a column with this heading, and how plainly the heading says it."""
     words = tokens(heading)
-    without_unit = tokens(re.split(r"[(\[]", heading)[0])
+    without_unit = _tokens_before_unit(heading)
     if "ghz" in words:
         return Meaning("other")
     if gigabits(heading):
         return Meaning("rate")
     if _ROLES["slots"].intersection(words):  # "demand (slots)" is a width, and "first slot" is none
-        is_position = _SLOT_POSITIONS.intersection(words)
-        return Meaning("other" if is_position else "slots", exact=len(words) == 1)
+        is_other = _OTHER_SLOTS.intersection(words)
+        return Meaning("other" if is_other else "slots", exact=len(words) == 1)
     whole = "".join(without_unit)
     for name, known in _ROLES.items():
         if whole in known:
@@ -108,10 +143,24 @@ def _mentioned_role(words: set[str]) -> str:
     name = next(mentioned, "")
     if name == "length" and words & {"max", "maximum"}:
         return "reach"
+    if name == "length" and words & _OTHER_LENGTHS:
+        return "other"
+    if name == "length" and words & _ROLES["length"] == {"km"} and words & _ROLES["other"]:
+        return "other"  # such as a loss in dB/km
+    if name == "rate" and words & _OTHER_RATES:
+        return "other"
+    if name == "count" and words & _OTHER_COUNTS:
+        return ""
     if name == "count" and words & _ROLES["count"] <= _VAGUE_COUNTS:
         if words - _VAGUE_COUNTS - _COUNT_FILLERS:
             return ""
     return name
+
+
+def is_length_of_one_span(heading: str, beside: Sequence[str]) -> bool:
+    """Tell whether a length is that of one span, in a link whose spans another heading counts."""
+    spans_are_counted = any("spans" in tokens(other) for other in beside)
+    return role(heading) == "length" and "span" in tokens(heading) and spans_are_counted
 
 
 def may_count(heading: str) -> bool:
@@ -127,7 +176,7 @@ def counts_lightpaths(heading: str) -> bool:
 
 def is_weight(heading: str) -> bool:
     """Tell whether a heading names a weight, which is a link's length if nothing else is."""
-    return bool({"weight", "w"}.intersection(tokens(heading)))
+    return "weight" in tokens(heading) or "w" in _tokens_before_unit(heading)  # "(W)" is watts
 
 
 def names_nodes(heading: str) -> bool:

@@ -47,6 +47,7 @@ class Table:
     tuples: bool = False  # the rows were tuples, several to a line
     comments: list[Row] = field(default_factory=list)  # as cells, since one may be a header
     first_index: int | None = None  # of an array, in the language that it is written in
+    name: str = ""  # of an array, if a program assigns it to one
 
     @cached_property
     def filled(self) -> list[Row]:
