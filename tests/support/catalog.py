@@ -5,6 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import wavebound as wb
+from wavebound.catalog import declarations
 from wavebound.catalog.generating import families
 from wavebound.runtime.options import defaults
 
@@ -35,7 +36,7 @@ def _method_table(problem):
         [
             f"`{method['name']}`",
             method["kind"],
-            method["description"],
+            _first_paragraph(declarations.named(problem).method(method["name"]).function),
             method["guarantee_text"] or "",
             _options(method["options"]),
         ]
@@ -47,10 +48,14 @@ def _method_table(problem):
 def _generator_table():
     rows = []
     for name, function in families().items():
-        first_paragraph = inspect.getdoc(function).split("\n\n")[0]
-        description = " ".join(first_paragraph.replace("``", "`").split())
-        rows.append([f"`{name}`", description, _options(defaults(function))])
+        rows.append([f"`{name}`", _first_paragraph(function), _options(defaults(function))])
     return _table(["Family", "What it makes", "Options"], rows)
+
+
+def _first_paragraph(function):
+    """Give the first paragraph of a docstring as one line of Markdown."""
+    paragraph = inspect.getdoc(function).split("\n\n")[0]
+    return " ".join(paragraph.replace("``", "`").split())
 
 
 def _options(options):

@@ -69,8 +69,8 @@ def search(
     """Solve the model, and pass on its solutions and bounds as they are found.
 
     INFEASIBLE is not taken from a solve with presolve, and neither are the bounds that led up to
-    it. Such a solve therefore holds its bounds back until it has a solution or has ended in some
-    other way.
+    it. Such a solve therefore holds its bounds back until it has passed a solution to
+    ``on_solution``, or has ended in some other way.
 
     Args:
         model: The model, with its objective if it has one.

@@ -79,7 +79,7 @@ class Model:
         What the solver says of the model itself is in ``details``: ``model_status`` (``optimal``,
         ``infeasible`` or ``stopped``), ``model_objective`` and ``model_bound``. The two figures
         are unrounded and include any constant. While a PuLP model keeps its negated objective,
-        they are those of the maximum. For them too, a MILP solver is believed only while the
+        they are those of the maximum. A MILP solver is trusted only while the model's
         numbers are small, and a continuous objective counts as optimal within a millionth of its
         size. A MILP solver begins from the values that PuLP's ``setInitialValue`` gave.
 

@@ -131,7 +131,7 @@ class Remedies:
     def _needs(self) -> list[_Need]:
         needs = [_Need(star.excess, star.arcs, self.instance.capacity) for star in self.stars]
         for window in self.windows:
-            # A window's bound holds for single fibers only, so any extra fiber may lift it wholly.
+            # A window's need was computed without extra fibers, so one such fiber may remove it.
             needs.append(_Need(window.conversions, window.arcs, window.conversions))
         return needs
 

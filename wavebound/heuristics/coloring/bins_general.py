@@ -50,7 +50,7 @@ class _Chain:
 
 
 def bins_general(instance: PathColoring, run: Run) -> Assignment:
-    """Pad a bidirected binary tree to full load, splice, and color looking two levels down.
+    """Pad a bidirected binary tree to full load, join paths into chains, and color those downward.
 
     No guarantee is proved. On fully loaded leaf-to-leaf trees it pairs paths as ``bins`` does.
 

@@ -26,8 +26,11 @@ from wavebound.problems import limits
 from wavebound.problems.placements.packing import Lightpath, Option, Packing, Plan
 from wavebound.runtime.jit import Array, packed, random_state
 
-_WORD_BITS = 62  # of the risks, so that every word is a positive 64-bit integer
-_ARRAYS_BY_CELL = 8  # for the limit on memory
+# An option's risk bits are split into words of this many bits, so that each is a positive int64.
+_WORD_BITS = 62
+# About how many table entries a cell takes, for the check against the limit on memory.
+_ENTRIES_PER_CELL = 8
+_CHOICE_SIZE = 4  # an option and a first slot for each of two legs
 
 
 class Tolls(NamedTuple):
@@ -117,7 +120,7 @@ class Attempt:
     ) -> None:
         self.options = options
         self.packing = packing = options.packing
-        limits.table_fits(_ARRAYS_BY_CELL * packing.lanes * slots, "links by slots")
+        limits.table_fits(_ENTRIES_PER_CELL * packing.lanes * slots, "links by slots")
         self.pool = options.pool(tolls, slots)
         self._tolls = tolls
         self.cells = self._empty_cells(slots)
@@ -127,8 +130,8 @@ class Attempt:
             row=np.zeros(slots + 1, dtype=np.int32),
             costs=np.zeros(most_options, dtype=np.int64),
             firsts=np.zeros(most_options, dtype=np.int64),
-            choice=np.zeros(4, dtype=np.int64),
-            kept=np.zeros(4, dtype=np.int64),
+            choice=np.zeros(_CHOICE_SIZE, dtype=np.int64),
+            kept=np.zeros(_CHOICE_SIZE, dtype=np.int64),
         )
 
     def _empty_cells(self, slots: int) -> Cells:
@@ -190,7 +193,7 @@ class Attempt:
         moves.settle(self.pool, cells, self.state)
 
     def adapt_surcharges(self, by_lane: Array, bound: int) -> None:
-        """Make the options more expensive that take a lane whose load is above the bound."""
+        """Adapt each lane's surcharge to its load, and compute the tolls and their order anew."""
         pool, size = self.pool, int(self.state.counters[SIZE])
         is_in_band = pool.band_end[:size] > 0
         free_slots = self.cells.room[:, :size].sum(axis=1, where=is_in_band)

@@ -27,8 +27,8 @@ from wavebound.verifier.placements.pricing import Routes
 _PATIENCE = 1000
 # While several slots are dropped at once, a failure is accepted this many times sooner.
 _IMPATIENCE_IN_STRIDES = 50
-# One stride drops at most this share of the slots between the solution and the bound.
-_STRIDE_SHARE = 6
+# It takes at least this many strides to cover the slots between the solution and the bound.
+_STRIDES_PER_GAP = 6
 # Each attempt draws its tolls from these: for each cell, and for each unit of the LP's price. High
 # tolls keep the search to the LP's routes, which pays on large instances, but not on small ones.
 _TOLLS_PER_CELL = (0.15, 0.4)
@@ -47,6 +47,7 @@ _SAMPLED = 15
 # A better value is checked and offered at most this often, in seconds. The last one always is.
 _OFFER_INTERVAL = 0.5
 _NO_LIMIT = 2**62
+_NEARLY_FREE = 1e-9  # is added to the price of a fiber, so that one can divide by it
 # By default the method takes some steps, and more for each pair of requests, up to a limit. More
 # steps give a better solution, and take longer.
 _LEAST_DEFAULT_STEPS = 3000
@@ -170,7 +171,7 @@ class Search:
         while not run.over and spent < steps:
             # Far from the bound, several slots are dropped at once, until that fails.
             size = min(size, run.objective)
-            stride = max(1, min(self._stride, (size - (run.bound or 0)) // _STRIDE_SHARE))
+            stride = max(1, min(self._stride, (size - (run.bound or 0)) // _STRIDES_PER_GAP))
             attempt.settle(size - stride)
             allowed = patience // _IMPATIENCE_IN_STRIDES if stride > 1 else patience
             spent += self._narrow(attempt, tuning, run, min(allowed, steps - spent))
@@ -248,5 +249,5 @@ class Search:
         grown = np.where(weights < CLOSED, weights - UNIT, 0).sum(axis=1)
         by_arc = grown.reshape(packing.periods, -1).sum(axis=0)
         prices = np.array(packing.fiber_prices)
-        fibers[np.argmax(by_arc / (prices + 1e-9))] += 1
+        fibers[np.argmax(by_arc / (prices + _NEARLY_FREE))] += 1
         return bool(by_arc.any()) and (run.objective is None or prices @ fibers < run.objective)

@@ -229,7 +229,7 @@ def _by_toll(routes: Iterable[Route], cell_toll: Array) -> Sequence[_TolledRoute
 
 
 def _adapt_surcharges(descent: _Descent, by_arc: Array, bound: int) -> None:
-    """Make the routes more expensive that take an arc whose load is above the bound."""
+    """Adapt each arc's surcharge to its load, and compute the tolls of the routes anew."""
     spectrum = int(descent.state.spectrum[0])
     free_slots = spectrum - descent.state.cells.users.sum(axis=1)
     surcharges.adapt(by_arc, free_slots, spectrum - bound)

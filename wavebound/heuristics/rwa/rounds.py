@@ -59,9 +59,9 @@ def random_rounds(
     *,
     probability: Annotated[float, msgspec.Meta(ge=1e-15, le=1)] | None = None,
 ) -> Schedule:
-    """Route by random walks, and send each waiting request in a round with probability 1/(9kL^2).
+    """Route by random walks of length W, and send a waiting request with probability 1/(9kW^2).
 
-    The requests are a k-relation, and L is the length of the walks (Raghavan and Upfal, Theorem 6).
+    The requests are a k-relation (Raghavan and Upfal, Theorem 6, where W is called L).
     A request for which its round has no wavelength left waits again, and rounds in which nothing is
     sent do not count. ``probability`` replaces the paper's.
     """

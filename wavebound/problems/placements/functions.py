@@ -19,9 +19,9 @@ from wavebound.problems.placements.packing import Amounts, Functions, Packing
 T = TypeVar("T")
 
 
-def added(packing: Packing, declared: Placements) -> Packing:
+def with_functions(packing: Packing, declared: Placements) -> Packing:
     """Return a packing that also asks the functions of this declaration."""
-    for name in ("allows", "widen", "penalty"):
+    for name in ("allows", "widen", "penalty"):  # ``occupies`` and ``uses`` may also be data
         fields.callback(getattr(declared, name), name)
     number_of = {name: number for number, name in enumerate(packing.stock)}
 

@@ -20,7 +20,7 @@ def restricted(packing: Packing, declared: Placements) -> Packing:
     """
     for step in (_routes, _limits, _spectrum, _widths, _times, _stock, _protection, _values):
         packing = step(packing, declared)
-    return functions.added(_occupied_nodes(packing, declared), declared)
+    return functions.with_functions(_occupied_nodes(packing, declared), declared)
 
 
 def given_fields(declared: Placements) -> list[str]:

@@ -2,7 +2,8 @@
 
 The lightpaths that start at one source and are present in the same periods add up to one flow of
 slots. A request adds its narrowest width to it, for each of its legs. That forgets all rules on
-single routes, so the constraints hold for every solution, and the prices may be too weak for them.
+single routes. So the constraints hold for every solution, but prices that rely on such a rule may
+fail to refute them.
 """
 
 from collections import defaultdict
@@ -117,7 +118,10 @@ class _Flows:
             self.rows.append(Row(f"serve_{request}", [(-1, served)], -1, paid))
 
     def is_contradiction(self) -> bool:
-        """Tell whether the sum of the rows cannot hold, even if each surplus is earned."""
+        """Tell whether the sum of the rows cannot hold, even if each surplus is earned.
+
+        A request's *surplus* is its priced value minus what it pays, if that is positive.
+        """
         surpluses = 0
         if self.packing.optional:
             for demand, paid in zip(self.packing.demands, self.paid):
