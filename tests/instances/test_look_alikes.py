@@ -102,7 +102,7 @@ MATRIX = "0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n"
         (f"{ROWS}\na d 2\nb d 1\n", "far smaller numbers"),
         (f"{ROWS}# src dst slots\na d 2\nb d 1\n", "lines 1 to 4 look like links"),
         (f"{ROWS}src dst slots\na d 2\nb d 1\n", "lines 1 to 4 look like links"),
-        (f"{ROWS * 30}# src dst slots\na d 2\nb d 1\n", "a second header"),
+        (f"{ROWS * 3}# src dst rate\na d 200\nb d 100\n", "a second header"),
         (f"{MATRIX}\n{MATRIX.replace('1', '90')}", "a second matrix"),
         ("id,x,y\n0,0,0\n1,1,0\n2,1,2\n3,0,2\n", "are coordinates"),
         (table("holding_time", "3.5"), "these are requests"),
