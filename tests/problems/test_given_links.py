@@ -61,3 +61,18 @@ def test_views_and_frames_stand_for_lists():
     assert wb.PLS(pd.DataFrame([[0, 1], [0, 0]])) == wb.PLS([[0, 1], [0, 0]])
     with pytest.raises(wb.InputError, match="expected 2 entries, got 3"):
         wb.RWA(pairs, frame)
+
+
+def test_a_data_frames_headings_say_which_columns_are_the_ends():
+    columns = {"id": [0, 1, 2], "target": [2, 3, 1], "source": [1, 2, 3], "km": [10, 20, 30]}
+    instance = wb.RWA(pd.DataFrame(columns), [(1, 3)] * 2)
+    assert (instance.links, instance.lengths) == (((1, 2), (2, 3), (3, 1)), (10, 20, 30))
+
+
+def test_a_data_frame_that_would_be_misread_by_position_is_refused():
+    triangle = [(0, 1), (1, 2), (0, 2)]
+    lit = pd.DataFrame({"slot": [0], "source": [1], "target": [2]})
+    with pytest.raises(wb.InputError, match="put its source and target first"):
+        wb.RSA(triangle, [(0, 1)], 1, occupied=lit)
+    with pytest.raises(wb.InputError, match="ends and further columns"):
+        wb.PathColoring(triangle, pd.DataFrame({"source": [0], "target": [1], "count": [2]}))

@@ -25,7 +25,8 @@ NUMBER_LIMIT = 1e15
 # Only so many letters of an unknown name are compared with the known ones, which is slow.
 _COMPARED_LETTERS = 100
 # Columns go by their position, unless these headings say that the two ends stand reversed.
-_TARGET_FIRST = {("target", "source"), ("destination", "source"), ("to", "from"), ("dst", "src")}
+_SOURCE_HEADINGS = {"source", "src", "from", "origin", "u"}
+_TARGET_HEADINGS = {"target", "destination", "dst", "dest", "to", "v"}
 
 
 def show(value: object) -> str:
@@ -111,7 +112,7 @@ def _listed(value: Any, place: str) -> list[object]:
     if isinstance(value, np.ndarray):
         value = plain(value)
     if is_table(value):
-        return _rows(value)
+        return _rows(value, place)
     if is_edge_view(value):
         return list(value())  # without the keys of a multigraph
     if _is_dictionary(value) or isinstance(value, str | bytes) or not isinstance(value, Iterable):
@@ -134,16 +135,31 @@ def is_edge_view(value: object) -> bool:
     return isinstance(value, Mapping) and type(value).__name__.endswith("EdgeView")
 
 
-def _rows(table: Any) -> list[object]:
+def end_columns(table: Any) -> tuple[int, int] | None:
+    """Find the columns of a data frame that are headed as the source and the target."""
+    headings = [str(heading).strip().lower() for heading in getattr(table, "columns", ())]
+    sources = [j for j, heading in enumerate(headings) if heading in _SOURCE_HEADINGS]
+    targets = [j for j, heading in enumerate(headings) if heading in _TARGET_HEADINGS]
+    if not sources or not targets:
+        return None
+    return sources[0], targets[0]
+
+
+def _rows(table: Any, place: str) -> list[object]:
     """List the rows of a data frame, or the entries of a single column, without the index."""
     if table.ndim == 1:
         return plain(table.to_numpy())
     columns = [plain(table.iloc[:, j].to_numpy()) for j in range(table.shape[1])]
     if len(columns) == 1:
         return columns[0]
-    first_headings = tuple(str(heading).lower() for heading in table.columns[:2])
-    if first_headings in _TARGET_FIRST:
+    ends = end_columns(table)
+    if ends == (1, 0):
         columns[0], columns[1] = columns[1], columns[0]
+    elif ends not in (None, (0, 1)):
+        raise InputError(
+            f"{place}: a data frame is read by position, so put its source and target first, or "
+            f"give its rows as lists; its columns are {show(list(table.columns))}"
+        )
     return [list(row) for row in zip(*columns)]
 
 

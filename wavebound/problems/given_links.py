@@ -45,6 +45,9 @@ def read(links: Any) -> GivenLinks:
         return given._replace(nodes=list(links.nodes))
     if fields.is_edge_view(links):
         return _from_edges([_Edge(*edge) for edge in links(data=True)])
+    if fields.is_table(links) and (ends := fields.end_columns(links)):
+        others = [j for j in range(links.shape[1]) if j not in ends]
+        links = links.iloc[:, [*ends, *others]]
     listed = fields.items(links, "links")
     if fields.is_table(links) and len(getattr(links, "columns", ())) > 2:
         headings = list(links.columns)[2:]

@@ -220,6 +220,11 @@ class Routed(Networked[S]):
         super().__post_init__()
         network = self.network
         listed = fields.items(self.paths, "paths")
+        if fields.is_table(self.paths) and fields.end_columns(self.paths):
+            if any(len(path) > 2 for path in listed):
+                raise InputError(
+                    "paths: this data frame has ends and further columns, and no paths"
+                )
         limits.within(len(listed), limits.PATHS, "paths")
         walks = [network.walk(path, f"paths[{i}]") for i, path in enumerate(listed)]
         limits.within(sum(len(walk) - 1 for walk in walks), limits.HOPS, "hops of all paths")
