@@ -1,5 +1,9 @@
 """A subclass gets its parent's verdicts only where they hold for it."""
 
+import heapq
+import inspect
+import typing
+
 import pytest
 
 import wavebound as wb
@@ -101,3 +105,60 @@ def test_a_bound_from_floating_point_is_rounded_to_the_safe_side():
 
     wb.declare_variant(Rounded, bound=lambda instance: 3.9999999999)
     assert wb.solve(Rounded([[0, 0], [0, 0]]), "greedy").bound == 4
+
+
+def test_an_objective_that_reorders_a_field_gives_no_verdict():
+    class Weighted(wb.MaxThroughput):
+        problem = "weighted"
+        worth: list[int] = ()
+
+        def objective(self, solution):
+            value = sum(worth for worth, path in zip(self.worth, solution.paths) if path)
+            heapq.heapify(self.worth)
+            return value
+
+    def cpsat(instance, built):
+        return sum(worth * built.variables["served"][i] for i, worth in enumerate(instance.worth))
+
+    wb.declare_variant(Weighted, cpsat=cpsat)
+    with pytest.raises(wb.SoundnessError):
+        wb.solve(Weighted([(0, 1), (1, 2)], [(0, 1), (0, 1), (1, 2)], 1, worth=[5, 4, 1]))
+
+
+def test_a_field_named_capacity_is_the_users_own():
+    class Fixed(wb.RSA):
+        problem = "fixed"
+        capacity: int = 4
+
+        def rules(self, solution):
+            if self.score(solution) > self.capacity:
+                raise wb.InvalidSolution("beyond the spectrum")
+
+    def cpsat(instance, built):
+        built.model.add(built.variables["top"][0] <= instance.capacity)
+
+    wb.declare_variant(Fixed, cpsat=cpsat)
+    assert wb.solve(Fixed([(0, 1)], [(0, 1)] * 2, [2, 3])).status == "infeasible"
+
+
+def test_no_palette_is_claimed_where_none_is_enforced():
+    class Fibers(wb.MinFiber):
+        problem = "fibers"
+        palette = 1
+
+    wb.declare_variant(Fibers)
+    instance = Fibers(*TWO_PATHS, 2)
+    assert "palette" not in wb.solve(instance).details
+    assert wb.verify(wb.certify(instance)).palette is None
+
+
+def test_a_class_may_have_a_protocol_and_shows_its_parameters():
+    class Named(typing.Protocol):
+        def title(self): ...
+
+    class Mine(wb.PathColoring, Named):
+        pass
+
+    assert wb.optimum(Mine(*TWO_PATHS)) == 2
+    assert not isinstance(wb.PathColoring(*TWO_PATHS), Mine)
+    assert list(inspect.signature(Mine).parameters)[:2] == ["links", "paths"]

@@ -1,5 +1,7 @@
 """A subclass of a variant with placements gets verdicts that hold for its own checker."""
 
+import heapq
+
 import pytest
 
 import wavebound as wb
@@ -101,3 +103,88 @@ def test_the_default_palette_covers_the_parents_placements(fields):
     parent = declared("parent", wb.RSA, **fields)
     given = ONE_LINK, ONE_LINK, 1
     assert wb.optimum(with_empty_rules(parent)(*given)) == wb.optimum(parent(*given))
+
+
+def test_a_second_parent_with_another_checker_is_refused():
+    class Direct(wb.RWA):
+        problem = "direct"
+
+        def score(self, solution):
+            if any(len(path) > 2 for path in solution.paths):
+                raise wb.InvalidSolution("only direct links may be taken")
+            return super().score(solution)
+
+    wb.declare(Direct)
+    hops = declared("hops", wb.RWA, max_hops=2)
+    for other in (Direct, wb.MaxThroughput):
+        with pytest.raises(wb.InputError, match="different checkers"):
+            wb.declare_variant(type("Both", (hops, other), {"problem": "both"}))
+
+
+def test_a_parent_cannot_get_placements_after_its_child_was_declared():
+    parent = type("Parent", (wb.PathColoring,), {"problem": "parent"})
+    with_empty_rules(parent)
+    with pytest.raises(wb.InputError, match="before its subclass Ruled"):
+        wb.declare_variant(parent, placements=lambda instance: wb.Placements())
+
+
+def test_placements_cannot_be_taken_back():
+    with pytest.raises(wb.InputError, match="was declared by placements"):
+        wb.declare_variant(declared("timed", wb.RWA, times=[(0, 1)]), cpsat=lambda *_: None)
+
+
+def test_a_limit_gets_no_made_up_lengths():
+    reach = type("Reach", (wb.RSA,), {"problem": "reach"})
+    wb.declare_variant(
+        reach, placements=lambda rsa: wb.Placements(limits=[wb.Limit(rsa.lengths, 500)])
+    )
+    assert wb.solve(reach(ONE_LINK, ONE_LINK, 1, lengths=[900])).status == "infeasible"
+    with pytest.raises(wb.InputError, match="the links have no lengths"):
+        reach(ONE_LINK, ONE_LINK, 1)
+
+
+def test_rules_on_bands_beyond_the_capacity_are_solved():
+    class High(declared("cores", wb.MaxThroughput, bands=[range(2), range(2, 4)])):
+        problem = "high"
+
+        def rules(self, solution):
+            if solution.first_slots[0] not in (None, 3):
+                raise wb.InvalidSolution("the first request must have the last slot")
+
+    def cpsat(instance, built):
+        built.model.add(built.variables["first"][0] == 3 * built.variables["served"][0])
+
+    wb.declare_variant(High, cpsat=cpsat)
+    assert wb.optimum(High(ONE_LINK, ONE_LINK * 4, 2)) == 4
+
+
+def test_a_declaration_cannot_reorder_the_callers_field():
+    class Valued(wb.MaxThroughput):
+        problem = "valued"
+        worth: list[int] = ()
+
+    def placements(instance):
+        values = list(instance.worth)
+        heapq.heapify(instance.worth)
+        return wb.Placements(values=values)
+
+    wb.declare_variant(Valued, placements=placements)
+    instance = Valued([(0, 1), (1, 2)], [(0, 1), (0, 1), (1, 2)], 1, worth=[5, 4, 1])
+    assert (wb.optimum(instance), instance.worth) == (6, [5, 4, 1])
+
+
+def test_the_hunt_draws_the_fields_of_a_second_parent():
+    class Timed(wb.MaxThroughput):
+        problem = "timed"
+        times: list[tuple[int, int]] | None = None
+
+        @staticmethod
+        def random_fields(instance, rng):
+            return {"times": [(t, t + 1) for t in rng.integers(3, size=instance.size).tolist()]}
+
+    wb.declare_variant(Timed, placements=lambda instance: wb.Placements(times=instance.times))
+    both = type(
+        "Both", (declared("hops", wb.MaxThroughput, max_hops=3), Timed), {"problem": "both"}
+    )
+    wb.declare_variant(both)
+    assert wb.hunt("both", "ksp-first-fit", 4, time_limit=1).instance.times

@@ -113,7 +113,10 @@ class _Names:
             except (InvalidSolution, AttributeError):  # a user's checker may allow other solutions
                 return None
             blocks = [range(first, first + option.width) for own in plan for option, first in own]
-            top = getattr(instance, "capacity", max((block.stop for block in blocks), default=0))
+            packing = placeable.packing_of(instance)
+            top = max((block.stop for block in blocks), default=0)
+            if packing.optional:  # the whole spectrum is there to be used
+                top = packing.end
             inner = {slot for block in blocks for slot in block[1:]}
             cuts = [slot for slot in range(top + 1) if slot not in inner]
             return cls(instance, solution, [range(start, stop) for start, stop in pairwise(cuts)])

@@ -67,6 +67,7 @@ def declare_variant(
         InputError: The class has no declared parent, or redefines a member on which the parent's
             models rely. Or the parent lacks a model to extend, or an argument is malformed.
     """
+    _check_further_parents(kind)
     prepare_class(kind)
     parent = declarations.parent_of(kind)
     if parent is None:
@@ -78,7 +79,10 @@ def declare_variant(
         placements = _nothing_further
     if placements:
         _check_placements_apply(kind, parent, extends_model=bool(cpsat or milp))
+        _check_no_child_is_declared(kind)
         placeable.mark(kind, placements)
+    elif placeable.declares_placements(kind):
+        raise InputError(f"{kind.__name__} was declared by placements; define the class anew")
     else:
         placeable.fit_default_palette(kind)
     mark_variant(kind)
@@ -108,6 +112,34 @@ def declare_variant(
         views=parent.views,
     )
     declarations.register(dataclasses.replace(declarations.named(kind.problem), parent=parent))
+
+
+def _check_further_parents(kind: object) -> None:
+    """Refuse a class that derives from two problems, unless they are variants of the same one.
+
+    The checker of one would otherwise hide that of the other.
+    """
+    if not isinstance(kind, type):
+        return  # ``prepare_class`` says what is wrong
+    ancestors = list(filter(None, map(declarations.nearest, kind.__mro__[1:])))
+    for other in ancestors[1:]:
+        first = ancestors[0].kind
+        if other.parent is None and not issubclass(first, other.kind):
+            raise InputError(
+                f"{kind.__name__} derives from both {first.__name__} and {other.kind.__name__}, "
+                "which have different checkers; several parents must be variants of one problem"
+            )
+
+
+def _check_no_child_is_declared(kind: type[Instance]) -> None:
+    """Refuse new placements for a parent, whose child would get their checker and no models."""
+    for child in kind.__subclasses__():
+        if registry.nearest(child) is child:
+            raise InputError(
+                f"{kind.__name__} must be declared before its subclass {child.__name__}; "
+                "define both classes anew"
+            )
+        _check_no_child_is_declared(child)
 
 
 def _check_redefinitions(kind: type[Instance], parent: Problem, has_own_objective: bool) -> None:

@@ -7,16 +7,17 @@ its own ``objective``, and inherits the parent's models and heuristics.
 import dataclasses
 import hashlib
 import json
-from abc import ABCMeta, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, Self, TypeVar
+from typing import ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 
 from wavebound.problems import fields, notebook, readonly, user_fields
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import JsonObject
+from wavebound.problems.metaclass import InstanceType
 from wavebound.problems.readonly import HasDerived, State, derived
 
 
@@ -53,21 +54,8 @@ def copy_of(solution: S) -> S:
     return duplicate
 
 
-class _InstanceType(ABCMeta):
-    """The metaclass that stops ``normalize`` from replacing fields once an instance is built."""
-
-    def __call__(cls, *args: object, **keywords: object) -> Any:
-        if user_fields.of(cls):
-            instance = user_fields.build(cls, super().__call__, args, keywords)
-        else:
-            instance = super().__call__(*args, **keywords)
-        vars(instance)["_finished"] = True
-        instance._check_declaration()
-        return instance
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Instance(HasDerived, Generic[S], metaclass=_InstanceType):
+class Instance(HasDerived, Generic[S], metaclass=InstanceType):
     """One instance of a problem, validated when it is built and immutable afterwards.
 
     The fields of its JSON form are its attributes. Its lists and arrays are read-only, so copy one

@@ -20,7 +20,7 @@ from wavebound.problems.network import Network
 from wavebound.problems.networked import Networked, Routed
 from wavebound.problems.placements import checker, entries, posing
 from wavebound.problems.placements.checker import Claim
-from wavebound.problems.placements.declaration import Placements
+from wavebound.problems.placements.declaration import Limit, Placements
 from wavebound.problems.placements.packing import UNLIMITED, Demand, Format, Goal, Packing, Plan
 from wavebound.problems.pls import PLS, Extension, extend
 from wavebound.problems.readonly import derived
@@ -261,9 +261,13 @@ def _confine(instance: Instance, solution: Solution) -> None:
 def has_palette(kind: type[Instance]) -> bool:
     """Tell whether a variant's verdicts hold only within its ``palette``.
 
-    Placements alone need none, unless the variant defines one.
+    Placements alone need none, unless the variant defines one. Where the built-in problem has no
+    palette, only placements are held to one.
     """
     if not hasattr(kind, "palette"):
+        return False
+    built_in = [base for base in registry.BUILT_IN if issubclass(kind, base)]
+    if built_in and not hasattr(built_in[0], "palette") and not declaring_bases(kind):
         return False
     if not _is_described_by_placements(kind):
         return True
@@ -303,19 +307,30 @@ def _declared_packing(instance: Instance) -> Packing:
 def _ask(kind: type[Instance], instance: Instance) -> Placements:
     """Call a class's declaration on an instance of that very class.
 
-    A subclass may take the class's verdicts, so its palette must not change what is declared.
+    A subclass may take the class's verdicts, so its palette must not change what is declared. The
+    instance is a copy, so the declaration cannot change the caller's.
     """
-    if type(instance) is not kind:
-        instance = as_parent(instance, kind)
+    copy = as_parent(instance, kind)
     try:
-        declared = vars(kind)["_declaration"](instance)
+        declared = vars(kind)["_declaration"](copy)
     except WaveboundError:
         raise
     except Exception as error:
         raise InputError(f"the function raised {type(error).__name__}: {error}") from error
     if not isinstance(declared, Placements):
         raise InputError(f"expected a wavebound.Placements, got {fields.show(declared)}")
+    if isinstance(copy, Networked):
+        _refuse_limit_on_missing_lengths(declared, copy)
     return declared
+
+
+def _refuse_limit_on_missing_lengths(declared: Placements, instance: Networked) -> None:
+    """An instance of ``rsa`` stores 1 for each length if it has none, which would count hops."""
+    if any(length != 1 for length in instance.lengths or ()):
+        return
+    for limit in fields.items(declared.limits, "limits"):
+        if isinstance(limit, Limit) and limit.per_link is instance.lengths:
+            raise InputError("limits: the links have no lengths; give their km, or use max_hops")
 
 
 def _applied(packing: Packing, declared: Placements, root: type[Instance], slots: int) -> Packing:

@@ -15,9 +15,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wavebound.problems import fields, limits, rsa_modulation, user_fields, yielding
-from wavebound.problems.base import Solution, _InstanceType
+from wavebound.problems.base import Solution
 from wavebound.problems.errors import InputError, InvalidSolution
 from wavebound.problems.fields import JsonObject, Node
+from wavebound.problems.metaclass import InstanceType
 from wavebound.problems.networked import Lit, Requested, unconverted
 from wavebound.problems.placements import checker, entries, posing
 from wavebound.problems.placements.checker import Claim
@@ -65,7 +66,7 @@ class ProtectedSpectrum(Spectrum):
     backup_first_slots: list[int | None]
 
 
-class _SpectrumType(_InstanceType):
+class _SpectrumType(InstanceType):
     """The metaclass that keeps a planning field out of each data class that takes its name."""
 
     def __setattr__(cls, name: str, value: Any) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from wavebound.catalog import declarations
-from wavebound.problems import fields
+from wavebound.problems import fields, user_fields
 from wavebound.problems.base import Instance, Solution, copy_of, is_variant
 from wavebound.problems.copying import fresh_copy
 from wavebound.problems.errors import InputError, InvalidSolution, SoundnessError
@@ -57,6 +57,7 @@ def run_to_result(run: Run, method_name: str, work: Callable[[], object]) -> Res
     """
     instance = run.instance
     started = clock.now()
+    users_lists = _users_lists(instance)
     with interrupts.held():
         with interrupts.ending(run.interrupt), suppress(Stop):
             run.prove(declarations.of(instance).bound(instance))
@@ -65,6 +66,8 @@ def run_to_result(run: Run, method_name: str, work: Callable[[], object]) -> Res
         standing = run.standing
         timed_out = run.timed_out and not standing.closed
         seconds = round(clock.now() - started, _SECONDS_DIGITS)
+        if _users_lists(instance) != users_lists:
+            raise SoundnessError(f"{instance!r}: the problem's own code has changed a field")
         if standing.solution is not None:
             _check_again(instance, standing.solution, standing.objective)
         details = _details(instance, standing.solution)
@@ -83,6 +86,12 @@ def run_to_result(run: Run, method_name: str, work: Callable[[], object]) -> Res
             details=details | run.notes | {"proved_by": standing.proved_by},
             instance=instance,
         )
+
+
+def _users_lists(instance: Instance) -> str:
+    """Write out the lists among a user's fields. They are read-only, which ``heapq`` ignores."""
+    values = (getattr(instance, name) for name in user_fields.of(type(instance)))
+    return repr([value for value in values if isinstance(value, list | tuple | dict)])
 
 
 def _status(standing: Standing) -> str:

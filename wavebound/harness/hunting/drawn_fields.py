@@ -81,7 +81,7 @@ class _Moves:
                     yield self._with_fields_of(instance, base)
 
     def _draw(self, base: Instance, rng: Generator) -> dict[str, object]:
-        drawn = variant_fields.of_class(self._kind, base, rng)
+        drawn = variant_fields.with_ancestors(self._kind, base, rng)
         drawn = {name: value for name, value in drawn.items() if name not in self._given}
         self._drawn = sorted({*self._drawn, *drawn})
         return drawn

@@ -69,7 +69,7 @@ def _choose_spaces(problem: Problem, size: int, given: Mapping[str, object]) -> 
         return [generated.of_generator(problem, name, size, given) for name in problem.generators]
 
     unset = {name for name in added if name not in given and default_of(kind, name) is MISSING}
-    if unset and not (problem.parent and variant_fields.defines(kind)):
+    if unset and not (problem.parent and variant_fields.adds_to(kind, problem.parent.kind)):
         raise NotApplicable(f"{problem.name} needs a value for {min(unset)!r}: {how_to_set(unset)}")
     if problem.parent is not None:
         return _inherited_spaces(problem, problem.parent, size, given)
@@ -91,7 +91,7 @@ def _inherited_spaces(
             for_variant[name] = default
 
     def extended(space: Space) -> Space:
-        if variant_fields.defines(variant.kind):
+        if variant_fields.adds_to(variant.kind, parent.kind):
             return drawn_fields.of_space(space, variant, parent, size, for_variant)
         return recast_space(space, parent.kind, variant.kind, for_variant)
 

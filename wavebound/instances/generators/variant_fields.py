@@ -21,6 +21,11 @@ def defines(kind: type) -> bool:
     return _METHOD in vars(kind) and callable(getattr(kind, _METHOD))
 
 
+def adds_to(kind: type, parent: type) -> bool:
+    """Tell whether a class, or a further parent of it, draws fields that this parent does not."""
+    return any(defines(base) and not issubclass(parent, base) for base in kind.__mro__)
+
+
 def of_class(kind: type[Instance], instance: Instance, rng: Generator) -> dict[str, object]:
     """Call a class's ``random_fields``, and check that it names fields of that class."""
     place = f"{kind.__name__}.{_METHOD}(instance, rng)"
