@@ -1,10 +1,12 @@
 """Thin commands over the Python API. This module loads little, so that signals are caught early."""
 
 import atexit
+import gc
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 
 from wavebound.cli import exit_codes
 from wavebound.runtime import interrupts, streams, threads
@@ -19,9 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     with interrupts.watching(*_SIGNALS) as watch, streams.tolerant() as output:
         try:
             with interrupts.raising():
-                from wavebound.cli import commands
-
-                code = commands.perform(arguments)
+                perform = _load_commands()
+                code = perform(arguments)
         except KeyboardInterrupt:
             code = exit_codes.INTERRUPTED
         output.flush()
@@ -37,3 +38,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
         for number in _SIGNALS:  # the work is done, so a signal would only garble the exit
             atexit.register(signal.signal, number, signal.SIG_IGN)
     sys.exit(code)
+
+
+@cache
+def _load_commands() -> Callable[[Sequence[str] | None], int]:
+    """Import the commands, and return the function that runs one.
+
+    The modules live as long as the process, so the garbage collector is kept away from them. It
+    would search them while they load and again at the exit, which slows a short command.
+    """
+    gc.disable()
+    try:
+        from wavebound.cli import commands
+    finally:
+        gc.freeze()
+        gc.enable()
+    return commands.perform
