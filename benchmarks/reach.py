@@ -1,6 +1,6 @@
 """auto and certify on a suite: python -m benchmarks.reach --seed N.
 
-The baseline on each line is the papers' usual heuristic for the problem.
+The baseline on each line is the usual heuristic for the problem.
 """
 
 import argparse
@@ -10,7 +10,13 @@ import wavebound as wb
 from benchmarks import suite
 from benchmarks.measure import JsonObject, isolated, timed
 
-_BASELINES = {"pls": "match+", "slr": "lonca", "path-coloring": "bins"}
+_BASELINES = {
+    "pls": "match+",
+    "slr": "lonca",
+    "path-coloring": "bins",
+    "rwa": "shortest-first-fit",
+    "rsa": "ksp-first-fit",
+}
 _BASELINE_FOR_FIBERS = "greedy-length"
 
 
