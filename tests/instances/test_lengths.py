@@ -79,6 +79,16 @@ def test_default_lengths(load):
     assert load("graph { edge [len=7]; a -- b; b -- c [len=9] }").lengths == (7, 9)
 
 
+def test_a_default_for_the_drawing_does_not_beat_the_weights(load):
+    text = "graph { edge [len=2]; a -- b [weight=900]; b -- c [weight=300] }"
+    with pytest.raises(wb.InputError, match="'len' and .*'weight'.*--lengths"):
+        load(text)
+    assert load(text, lengths="weight").lengths == (900, 300)
+    assert load(text, lengths="len").lengths == (2, 2)
+    with pytest.raises(wb.InputError, match="'len' and .*'km'"):
+        load(text.replace("weight", "km"))
+
+
 def test_the_ones_of_a_converted_instance_are_no_lengths(load):
     converted = json.dumps(load("a b\nb c\n", "from,to,slots\na,c,2\n").to_dict())
     with pytest.raises(wb.InputError, match="each is 1"):

@@ -171,3 +171,15 @@ def test_the_sheet_of_links_is_found_behind_the_requests(tmp_path):
     found = wb.load(tmp_path / "book.xlsx", demands=tmp_path / "book.xlsx")
     assert found.positions[3] == ("d", 3, 50)
     assert (len(found.links), found.pairs) == (4, [("a", "d")])
+
+
+def test_the_connections_of_a_named_network_are_not_taken_for_its_links(load):
+    connections = [{"source": 1, "target": 2}, {"source": 1, "target": 5}]
+    named = json.dumps({"topology": "NSFNET", "connections": connections})
+    with pytest.raises(wb.InputError, match="'topology' names a network.*'connections'"):
+        load(named)
+    assert load("1 2\n2 5\n", named).requests == ((1, 2), (1, 5))
+    assert len(load(named.replace("connections", "links")).links) == 2
+    assert len(load(json.dumps({"connections": connections})).links) == 2
+    with_lengths = [connection | {"km": 80} for connection in connections]
+    assert load(json.dumps({"topology": "mine", "connections": with_lengths})).lengths == (80, 80)

@@ -31,8 +31,21 @@ def read(source: Source, notes: list[str]) -> Topology:
         label = data.get("label", "").replace("\\N", "")
         place = attributes.place_in(data) or data.get("pos", "").rstrip("!").split(",")[:2]
         sketch.node(as_node(node), label, *place)
+    if source.options.length_name is None:
+        _refuse_length_for_drawing(graph)
     attributes.add_links(sketch, graph.links, source.options.length_name, notes)
     return sketch.finish(notes, arcs=bool(start["directed"]))
+
+
+def _refuse_length_for_drawing(graph: "_Parser") -> None:
+    """Refuse ``edge [len=2]`` beside links with weights, since it may only shape the drawing."""
+    names = list(dict.fromkeys(name for link in graph.links for name in link.attributes))
+    own = attributes.length_names([name for name in names if name in graph.own_names], None)
+    if own and "len" not in graph.own_names and attributes.length_names(names, None)[0] == "len":
+        raise InputError(
+            f"both the default 'len' and the links' own {own[0]!r} may be the length; "
+            "choose one with --lengths NAME"
+        )
 
 
 class _Parser:
@@ -43,6 +56,7 @@ class _Parser:
             raise InputError("the graph is not closed; is the file cut short?")
         self.nodes: dict[str, dict[str, str]] = {}
         self.links: list[attributes.Link] = []
+        self.own_names: set[str] = set()  # the attributes that some link sets for itself
         self._edge_defaults: dict[str, str] = {}
         self._left = tokens[-2::-1]  # the next token is the last
         while self._left:
@@ -67,6 +81,7 @@ class _Parser:
         if len(chain) == 1:
             self.nodes[chain[0]] |= data
         for u, v in pairwise(chain):
+            self.own_names.update(data)
             self.links.append(attributes.Link(as_node(u), as_node(v), self._edge_defaults | data))
 
     def _attributes(self) -> dict[str, str]:

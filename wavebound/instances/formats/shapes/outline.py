@@ -17,6 +17,8 @@ from wavebound.problems.errors import InputError
 _DEMANDS_FIRST = ("demands", "requests", "traffic", "services")
 # Links with one of these words in their key are carried by the network, and are not its fibers.
 _OVERLAY = {"virtual", "logical", "ip"}
+# A text under one of these keys names a network, which the document need not hold.
+_NETWORK_NAMES = {"topology", "network"}
 
 
 class Outline:
@@ -24,6 +26,7 @@ class Outline:
 
     def __init__(self, document: object) -> None:
         self.parts = list(parts_in(document, (), ""))
+        self._top: Mapping[str, object] = document if isinstance(document, Mapping) else {}
 
     def links(self) -> Part | None:
         """Return the part that holds the network. One whose key says so comes first.
@@ -48,7 +51,21 @@ class Outline:
                     f"both {first.name!r} and {other.name!r} may be the network; keep one in the "
                     "file, or call the network 'links' and any demands 'demands'"
                 )
+        self._refuse_connections_of_named_network(first)
         return first
+
+    def _refuse_connections_of_named_network(self, links: Part) -> None:
+        """Refuse bare "connections" beside a network's name, since they may be its requests."""
+        if links.named or links.name.lower() != "connections" or links.form == "neighbors":
+            return
+        if _has_lengths(links) or self.nodes(links) is not None:
+            return
+        for key, value in self._top.items():
+            if key.lower() in _NETWORK_NAMES and isinstance(value, str):
+                raise InputError(
+                    f"{key!r} names a network, so {links.name!r} may be its links or its demands; "
+                    "call them 'links', or give this file with --demands"
+                )
 
     def nodes(self, links: Part) -> Part | None:
         """Return the list of nodes that stands nearest to the links."""
