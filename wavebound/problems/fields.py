@@ -24,9 +24,12 @@ FORMAT = 1  # the version of the JSON form of an instance
 NUMBER_LIMIT = 1e15
 # Only so many letters of an unknown name are compared with the known ones, which is slow.
 _COMPARED_LETTERS = 100
-# Columns go by their position, unless these headings say that the two ends stand reversed.
+# The headings by which a data frame says which of its columns hold the two ends.
 _SOURCE_HEADINGS = {"source", "src", "from", "origin", "u"}
 _TARGET_HEADINGS = {"target", "destination", "dst", "dest", "to", "v"}
+# The positions of the source and the target, in a data frame that begins with its ends.
+_SOURCE_FIRST = (0, 1)
+_TARGET_FIRST = (1, 0)
 
 
 def show(value: object) -> str:
@@ -153,9 +156,9 @@ def _rows(table: Any, place: str) -> list[object]:
     if len(columns) == 1:
         return columns[0]
     ends = end_columns(table)
-    if ends == (1, 0):
+    if ends == _TARGET_FIRST:
         columns[0], columns[1] = columns[1], columns[0]
-    elif ends not in (None, (0, 1)):
+    elif ends not in (None, _SOURCE_FIRST):
         raise InputError(
             f"{place}: a data frame is read by position, so put its source and target first, or "
             f"give its rows as lists; its columns are {show(list(table.columns))}"

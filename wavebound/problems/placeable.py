@@ -325,7 +325,10 @@ def _ask(kind: type[Instance], instance: Instance) -> Placements:
 
 
 def _refuse_limit_on_missing_lengths(declared: Placements, instance: Networked) -> None:
-    """An instance of ``rsa`` stores 1 for each length if it has none, which would count hops."""
+    """Refuse a limit on the lengths of an instance that was given none.
+
+    An instance of ``rsa`` then stores 1 for each length, so the limit would count hops.
+    """
     if any(length != 1 for length in instance.lengths or ()):
         return
     for limit in fields.items(declared.limits, "limits"):

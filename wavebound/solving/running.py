@@ -89,7 +89,10 @@ def run_to_result(run: Run, method_name: str, work: Callable[[], object]) -> Res
 
 
 def _users_lists(instance: Instance) -> str:
-    """Write out the lists among a user's fields. They are read-only, which ``heapq`` ignores."""
+    """Return the lists among a user's fields as text, which shows later whether they have changed.
+
+    The lists are read-only, but the functions of ``heapq`` change them all the same.
+    """
     values = (getattr(instance, name) for name in user_fields.of(type(instance)))
     return repr([value for value in values if isinstance(value, list | tuple | dict)])
 

@@ -39,11 +39,17 @@ def read(source: Source, notes: list[str]) -> Topology:
 
 def _refuse_length_for_drawing(graph: "_Parser") -> None:
     """Refuse ``edge [len=2]`` beside links with weights, since it may only shape the drawing."""
+    if "len" in graph.own_names:
+        return
     names = list(dict.fromkeys(name for link in graph.links for name in link.attributes))
-    own = attributes.length_names([name for name in names if name in graph.own_names], None)
-    if own and "len" not in graph.own_names and attributes.length_names(names, None)[0] == "len":
+    own_names = [name for name in names if name in graph.own_names]
+    rivals = attributes.length_names(own_names, asked=None)
+    if not rivals:
+        return
+    chosen = attributes.length_names(names, asked=None)[0]
+    if chosen == "len":
         raise InputError(
-            f"both the default 'len' and the links' own {own[0]!r} may be the length; "
+            f"both the default 'len' and the links' own {rivals[0]!r} may be the length; "
             "choose one with --lengths NAME"
         )
 

@@ -26,7 +26,7 @@ class Outline:
 
     def __init__(self, document: object) -> None:
         self.parts = list(parts_in(document, (), ""))
-        self._top: Mapping[str, object] = document if isinstance(document, Mapping) else {}
+        self._top_level: Mapping[str, object] = document if isinstance(document, Mapping) else {}
 
     def links(self) -> Part | None:
         """Return the part that holds the network. One whose key says so comes first.
@@ -56,11 +56,11 @@ class Outline:
 
     def _refuse_connections_of_named_network(self, links: Part) -> None:
         """Refuse bare "connections" beside a network's name, since they may be its requests."""
-        if links.named or links.name.lower() != "connections" or links.form == "neighbors":
+        if links.name.lower() != "connections" or links.form == "neighbors":
             return
         if _has_lengths(links) or self.nodes(links) is not None:
             return
-        for key, value in self._top.items():
+        for key, value in self._top_level.items():
             if key.lower() in _NETWORK_NAMES and isinstance(value, str):
                 raise InputError(
                     f"{key!r} names a network, so {links.name!r} may be its links or its demands; "
